@@ -15,3 +15,25 @@ def flat(*arguments: Any) -> list[Floats]:
     """Broadcast the arguments against each other, as one-dimensional doubles."""
     arrays = np.broadcast_arrays(*(np.asarray(item, dtype=float) for item in arguments))
     return [array.ravel() for array in arrays]
+
+
+# These three let one formula serve arrays and single NumPy floats, on which NumPy's own are slow.
+def where(condition: Any, if_true: Any, if_false: Any) -> Any:
+    """`numpy.where`."""
+    if type(condition) is np.ndarray:
+        return np.where(condition, if_true, if_false)
+    return if_true if condition else if_false
+
+
+def minimum(first: Any, second: Any) -> Any:
+    """`numpy.minimum`, where `first` is an array if either is."""
+    if type(first) is np.ndarray:
+        return np.minimum(first, second)
+    return np.float64(second) if second < first else first
+
+
+def maximum(first: Any, second: Any) -> Any:
+    """`numpy.maximum`, where `first` is an array if either is."""
+    if type(first) is np.ndarray:
+        return np.maximum(first, second)
+    return np.float64(second) if second > first else first

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, maximum, minimum, where
 
 _NODES = 44
 # The window ends where the integrand has fallen by this many powers of e.
 _DEPTH = 37.0
+# Below this shape Stirling's series is not accurate enough.
+_FEW = 16
 
 
 @cache
@@ -33,16 +35,18 @@ def legendre_rule(count: int) -> tuple[Floats, Floats]:
     return ((wide + 1) / 2).astype(float), (1 / ((1 - wide * wide) * slope**2)).astype(float)
 
 
-def _stirling_error(k: Floats) -> Floats:
+def _stirling_error(k: Any) -> Any:
     """ln k! less Stirling's formula."""
+    if type(k) is not np.ndarray and k < _FEW:
+        return _small_stirling_error(float(k))
     inverse_square = 1 / (k * k)
     series = 1 / 1188 - inverse_square * 691 / 360360
     for coefficient in (1 / 1680, 1 / 1260, 1 / 360, 1 / 12):
         series = coefficient - inverse_square * series
     errors = series / k
-    if (small := k < 16).any():
-        shapes, where = np.unique(k[small], return_inverse=True)
-        errors[small] = np.array(list(map(_small_stirling_error, shapes.tolist())))[where]
+    if type(k) is np.ndarray and (small := k < _FEW).any():
+        shapes, places = np.unique(k[small], return_inverse=True)
+        errors[small] = np.array(list(map(_small_stirling_error, shapes.tolist())))[places]
     return errors
 
 
@@ -53,7 +57,7 @@ def _small_stirling_error(k: float) -> float:
 def log_density(k: Floats, g: Floats) -> Floats:
     """ln(g^k e^-g / Gamma(k)), the density of ln G, without subtracting large numbers."""
     excess = (g - k) / k
-    log_ratio = np.where(excess > -0.5, np.log1p(excess), np.log(g / k))
+    log_ratio = where(excess > -0.5, np.log1p(excess), np.log(g / k))
     return 0.5 * np.log(k / (2 * np.pi)) - _stirling_error(k) - k * (excess - log_ratio)
 
 
@@ -73,10 +77,10 @@ class Window(NamedTuple):
 
 def window(k: Floats, rate: Floats, low: Floats, high: Floats) -> Window:
     """Cover the part of [low, high] where g^(k-1) e^(-rate g) matters."""
-    peak = np.clip(np.where(rate > 0, k / rate, np.inf), low, high)
+    peak = minimum(maximum(where(rate > 0, k / rate, np.inf), low), high)
     pull = rate * peak
-    left = np.minimum(_reach_left(k, np.maximum(k - pull, 0)), 1 - low / peak)
-    right = np.minimum(_reach_right(k, np.maximum(pull - k, 0)), high / peak - 1)
+    left = minimum(_reach_left(k, maximum(k - pull, 0)), 1 - low / peak)
+    right = minimum(_reach_right(k, maximum(pull - k, 0)), high / peak - 1)
     width = left + right
     offsets = np.multiply.outer(legendre_rule(_NODES)[0], width)
     offsets -= left
@@ -90,13 +94,13 @@ def _reach_left(k: Floats, slope: Floats) -> Floats:
     """A tight upper bound on the d in (0, 1] with k (-ln(1 - d) - d) + slope d = depth."""
     outer = 2 * _DEPTH / (slope + np.hypot(slope, np.sqrt(2 * k * _DEPTH)))
     # The drop is convex, so a Newton step from any side lands outside the root.
-    d = np.minimum(outer, 0.8)
+    d = minimum(outer, 0.8)
     drop = slope * d - k * (np.log1p(-d) + d)
-    return np.minimum(d - (drop - _DEPTH) / (slope + k * d / (1 - d)), 1.0)
+    return minimum(d - (drop - _DEPTH) / (slope + k * d / (1 - d)), 1.0)
 
 
 def _reach_right(k: Floats, slope: Floats) -> Floats:
     """A tight upper bound on the d > 0 with k (d - ln(1 + d)) + slope d = depth."""
-    d = np.minimum(_DEPTH / k + np.sqrt(2 * _DEPTH / k), _DEPTH / slope)
+    d = minimum(_DEPTH / k + np.sqrt(2 * _DEPTH / k), _DEPTH / slope)
     drop = slope * d + k * (d - np.log1p(d))
     return d - (drop - _DEPTH) / (slope + k * d / (1 + d))

@@ -1,19 +1,20 @@
 """The distribution of W = (L - E) / G, with E ~ Exp(1) and G ~ Gamma(k).
 
 Given G = g, W <= t is certain on one side of x = L / t and has probability e^-(L - t g) on
-the other, the "open" side. All arguments are one-dimensional arrays of one length.
+the other, the "open" side. Arguments are one-dimensional arrays of one length, or single numbers.
 """
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import gamma
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, maximum, minimum, where
 
 # Problems per pass, so that the quadrature's work arrays stay in cache.
 _BLOCK = 768
-_FAR = 1e250
+_NEAR, _FAR = np.float64(1e-305), np.float64(1e250)
 
 
 class Tail(NamedTuple):
@@ -27,48 +28,77 @@ class Tail(NamedTuple):
 def tail(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
     """Pr(W > t) where `upper`, else Pr(W <= t), for L = `shift`."""
     with np.errstate(all="ignore"):
-        log_cdf = -shift - k * np.log1p(-t)
-        result = np.array(
-            [
-                np.where(upper, np.log(-np.expm1(log_cdf)), log_cdf),
-                log_cdf + np.log(k) - np.log1p(-t),
-                log_cdf,
-            ]
-        )
-        certain = ((t >= 0) & (shift < 0)) | ((t > 0) & (shift == 0)) | (t == np.inf)
-        result[:, certain] = -np.inf
-        result[0, certain & ~upper] = 0.0
-        general = np.flatnonzero((np.sign(t) * np.sign(shift) > 0) & np.isfinite(t))
+        result = np.array(_closed_form(t, k, shift, upper))
+        general = np.flatnonzero(_needs_quadrature(t, shift))
         for begin in range(0, general.size, _BLOCK):
             rows = general[begin : begin + _BLOCK]
             result[:, rows] = _by_quadrature(t[rows], k[rows], shift[rows], upper[rows])
-    return Tail(np.minimum(result[0], 0.0), result[1], result[2])
+    return Tail(*result)
+
+
+def tail_at(t: float, k: float, shift: float, upper: bool) -> Tail:
+    """`tail` for one point, with no arrays but the quadrature's nodes."""
+    evaluate: Any = _by_quadrature if _needs_quadrature(t, shift) else _closed_form
+    with np.errstate(all="ignore"):
+        return evaluate(np.float64(t), np.float64(k), np.float64(shift), upper)
+
+
+def density_at(t: float, k: float, shift: float) -> tuple[float, float]:
+    """The log density at one point, and its slope in t, for L > 0."""
+    if t <= 0:
+        return math.log(k) - shift - (k + 1) * math.log1p(-t), (k + 1) / (1 - t)
+    with np.errstate(all="ignore"):
+        shape, x = np.float64(k), np.float64(shift / t)
+        tilted, log_scale = _tilted(np.float64(t), shape, shift, x)
+        nodes = tilted.peak * (1 + tilted.offsets)
+        first, second = tilted.integral(nodes), tilted.integral(nodes * nodes)
+        edge = x / t * np.exp(gamma.log_density(shape, x) - log_scale)
+        return float(log_scale + np.log(first)), float((second - edge) / first)
+
+
+def _needs_quadrature(t: Any, shift: Any) -> Any:
+    return (((t > 0) & (shift > 0)) | ((t < 0) & (shift < 0))) & (abs(t) < np.inf)
+
+
+def _closed_form(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
+    certain = ((t >= 0) & (shift < 0)) | ((t > 0) & (shift == 0)) | (t == np.inf)
+    log_cdf = where(certain, 0.0, -shift - k * np.log1p(-t))
+    return Tail(
+        minimum(where(upper, np.log(-np.expm1(log_cdf)), log_cdf), 0.0),
+        where(certain, -np.inf, log_cdf + np.log(k) - np.log1p(-t)),
+        where(certain, -np.inf, log_cdf),
+    )
+
+
+def _side(k: Floats, rate: Any, x: Floats, below: Flags) -> gamma.Window:
+    return gamma.window(k, rate, where(below, 0.0, x), where(below, x, np.inf))
+
+
+def _gap(t: Any, shift: Any, x: Any, g: Any) -> Any:
+    return where(g == x, 0.0, shift - t * g)
+
+
+def _tilted(t: Any, k: Any, shift: Any, x: Any) -> tuple[gamma.Window, Any]:
+    """The open side under the weight e^(t g - L), and the log of its unit."""
+    window = _side(k, 1 - t, x, t > 0)
+    return window, gamma.log_density(k, window.peak) - _gap(t, shift, x, window.peak)
 
 
 def _by_quadrature(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
-    x = np.clip(shift / t, 1e-305, _FAR)
-    open_below = t > 0
-
-    def side(rate: Floats, below: Flags) -> gamma.Window:
-        return gamma.window(k, rate, np.where(below, 0.0, x), np.where(below, x, np.inf))
-
-    def gap(g: Floats) -> Floats:
-        return np.where(g == x, 0.0, shift - t * g)
-
-    tilted = side(1 - t, open_below)
-    log_scale = gamma.log_density(k, tilted.peak) - gap(tilted.peak)
+    x = minimum(maximum(shift / t, _NEAR), _FAR)
+    tilted, log_scale = _tilted(t, k, shift, x)
     chance = tilted.integral()
     log_chance = log_scale + np.log(chance)
     log_pdf = log_scale + np.log(chance + tilted.integral(tilted.offsets)) + np.log(tilted.peak)
 
     # The lower tail adds the certain side's mass; the upper takes from the open side's.
-    plain = side(np.ones_like(t), open_below == upper)
+    plain = _side(k, 1.0, x, (t > 0) == upper)
     log_scale = gamma.log_density(k, plain.peak)
     log_mass = log_scale + np.log(plain.integral())
     share = np.exp(log_chance - log_mass)
-    log_tail = np.where(upper, log_mass + np.log1p(-share), np.logaddexp(log_mass, log_chance))
-    cancelling = upper & (share > 0.5)
-    if cancelling.any():
-        missed = -np.expm1(t * plain.peak * plain.offsets - gap(plain.peak))
-        log_tail = np.where(cancelling, log_scale + np.log(plain.integral(missed)), log_tail)
-    return Tail(log_tail, log_pdf, log_chance)
+    log_tail = where(upper, log_mass + np.log1p(-share), np.logaddexp(log_mass, log_chance))
+    cancelling = (share > 0.5) & upper
+    if np.count_nonzero(cancelling):
+        missed = -np.expm1(t * plain.peak * plain.offsets - _gap(t, shift, x, plain.peak))
+        log_tail = where(cancelling, log_scale + np.log(plain.integral(missed)), log_tail)
+    return Tail(minimum(log_tail, 0.0), log_pdf, log_chance)

@@ -1,4 +1,4 @@
-"""A vectorised Newton search that never leaves its bracket."""
+"""Root searches that never leave their bracket: for arrays, and in plain Python for one root."""
 
 from collections.abc import Callable
 
@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import Floats, Indices
 
 _MAX_STEPS = 200
+_FAILED = "a root search did not converge; please report the arguments"
 
 Equation = Callable[[Floats, Indices], tuple[Floats, Floats]]
 
@@ -40,4 +41,47 @@ def find_roots(
         x = np.where(inside & (size < 0.9 * previous), newton, 0.5 * (low + high))
         left = ~done
         which, x, low, high, previous = which[left], x[left], low[left], high[left], size[left]
-    raise ArithmeticError("a root search did not converge; please report the arguments")
+    raise ArithmeticError(_FAILED)
+
+
+def newton_root(
+    equation: Callable[[float], tuple[float, float]], start: float, low: float, high: float
+) -> float | None:
+    """`find_roots` for one equation; None if the root is not in [low, high]."""
+    x, previous = min(max(start, low), high), float("inf")
+    while high - low > 1e-11:
+        value, slope = equation(x)
+        newton = x - value / slope if slope > 0 else float("nan")
+        low, high = (x, high) if value < 0 else (low, x)
+        inside = low <= newton <= high
+        if abs(value) <= 1e-8:
+            return newton if inside else x
+        x = newton if inside and abs(value) < 0.9 * previous else 0.5 * (low + high)
+        previous = abs(value)
+    return None
+
+
+def root_between(function: Callable[[float], float], low: float, high: float) -> float:
+    """The root between two points of opposite sign, with no slope (Chandrupatla's method)."""
+    a, b, at_a, at_b, share = low, high, function(low), function(high), 0.5
+    if at_a * at_b > 0:
+        raise ArithmeticError(_FAILED)
+    for _ in range(_MAX_STEPS):
+        x = a + share * (b - a)
+        value = function(x)
+        if (value > 0) == (at_a > 0):
+            c, at_c = a, at_a
+        else:
+            c, at_c, b, at_b = b, at_b, a, at_a
+        a, at_a = x, value
+        best, least = (a, at_a) if abs(at_a) < abs(at_b) else (b, at_b)
+        margin = (2e-15 * abs(best) + 1e-300) / abs(b - c)
+        if margin > 0.5 or least == 0:
+            return best
+        place, height = (a - b) / (c - b), (at_a - at_b) / (at_c - at_b)
+        share = 0.5
+        if height**2 < place and (1 - height) ** 2 < 1 - place:
+            share = at_a / (at_b - at_a) * at_c / (at_b - at_c)
+            share += (c - a) / (b - a) * at_a / (at_c - at_a) * at_b / (at_c - at_b)
+        share = min(max(share, margin), 1 - margin)
+    raise ArithmeticError(_FAILED)

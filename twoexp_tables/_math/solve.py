@@ -17,6 +17,7 @@ from .roots import find_roots
 SOLVED_ERROR = 1e-13
 # With L this large, E is lost in rounding and W = L / G.
 HUGE_SHIFT = 2.0**100
+_FAR_DOUBLINGS = 150
 
 
 def rounding_error(edge: Any) -> Any:
@@ -50,8 +51,13 @@ def quantile(tail: Floats, upper: Flags, k: Floats, shift: Floats) -> Floats:
     t, holds = closed_form(_edge(tail, upper), k, shift)
     rest = np.flatnonzero(~holds)
     if rest.size:
+        tail, upper, k, shift = tail[rest], upper[rest], k[rest], shift[rest]
+        # Far from zero the tail falls as |t|^-k, so the search can stay clear of underflow.
+        doublings = np.floor(-np.log2(tail) / k - _FAR_DOUBLINGS).clip(min=0)
+        doublings *= upper == (shift > 0)
         with np.errstate(all="ignore"):
-            t[rest] = _search(tail[rest], upper[rest], k[rest], shift[rest], t[rest])
+            found = _search(tail * 2 ** (doublings * k), upper, k, shift, t[rest])
+            t[rest] = found * 2**doublings
     return t
 
 
@@ -110,16 +116,15 @@ def gamma_quantile(tail: Any, shape: Any, *, upper: Any = False) -> Floats:
 
 
 @lru_cache(maxsize=4096)
-def gamma_point(tail: float, shape: int, upper: bool) -> float:
+def gamma_point(tail: float, shape: float, upper: bool) -> float:
     """One `gamma_quantile`, remembered: tables and simulations ask for the same few."""
     return float(gamma_quantile(tail, shape, upper=upper))
 
 
 def gamma_tail(point: float, shape: float, *, upper: bool = False) -> float:
     """The probability of Gamma(shape) below a positive point (above, if `upper`)."""
-    t, k, shift = flat(HUGE_SHIFT / point, shape, HUGE_SHIFT)
-    at = pivot.tail(t, k, shift, np.array([not upper]))
-    return float(np.exp(at.log_probability[0]))
+    at = pivot.tail_at(HUGE_SHIFT / point, shape, HUGE_SHIFT, not upper)
+    return float(np.exp(at.log_probability))
 
 
 def shift_for(tail: Floats, upper: Flags, k: Floats, t: Floats) -> Floats:
