@@ -1,9 +1,11 @@
 """Where the shipped files are, and how any file is written."""
 
+import contextlib
 import os
 
 # pathlib is avoided here: importing it would lengthen a script's first lookup.
 _PACKAGE = os.path.dirname(os.path.abspath(__file__))
+_MAX_LINKS = 8
 
 
 def shipped(*parts: str) -> str:
@@ -12,11 +14,29 @@ def shipped(*parts: str) -> str:
     return os.path.join(inside if os.path.isdir(inside) else os.path.dirname(_PACKAGE), *parts)
 
 
+def _own_descriptor(path: str | os.PathLike[str]) -> int | None:
+    """The open descriptor that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    folders = {os.path.realpath(folder) for folder in ("/dev/fd", "/proc/self/fd")}
+    name = os.path.abspath(path)
+    for _ in range(_MAX_LINKS):
+        folder, last = os.path.split(name)
+        if last.isdigit() and os.path.realpath(folder) in folders:
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
 def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
     """Write beside `path`, then rename, so that a failure leaves any old file as it was."""
-    if os.path.exists(path) and not os.path.isfile(path):
-        # A rename would replace a pipe or a device such as /dev/stdout.
-        with open(path, "wb") as stream:
+    descriptor = _own_descriptor(path)
+    if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
+        # A rename would replace a pipe or a device, or the log that the shell appends to.
+        with (
+            contextlib.suppress(BrokenPipeError),
+            open(path if descriptor is None else os.dup(descriptor), "wb") as stream,
+        ):
             stream.write(content)
         return
     target = os.path.realpath(path)

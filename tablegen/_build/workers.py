@@ -29,6 +29,11 @@ def local_workers(jobs: int | None) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
+    except BaseException:
+        # A task can run for minutes, and its work is only redone on resuming.
+        for worker in multiprocessing.active_children():
+            worker.kill()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -1,6 +1,7 @@
 """What both commands share: parsing, exit status, and errors told in one line."""
 
 import argparse
+import contextlib
 import io
 import json
 import math
@@ -9,7 +10,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from .. import __version__
 
@@ -47,6 +48,25 @@ def add_command(
     return parser
 
 
+class _Output(io.StringIO):
+    """Standard output that outlives its reader, so that a command still reaches its verdict."""
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream = stream
+
+    def isatty(self) -> bool:
+        return self._stream.isatty()
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+        return len(text)
+
+
 def run(parser: Parser, argv: Sequence[str] | None) -> int:
     """Run the chosen subcommand and return the exit status."""
     for stream in (sys.stdout, sys.stderr):
@@ -55,14 +75,18 @@ def run(parser: Parser, argv: Sequence[str] | None) -> int:
     options = parser.parse_args(argv)
     try:
         # Every warning of ours is also the note of its interval, and is printed as that.
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
+        with (
+            warnings.catch_warnings(action="ignore", category=UserWarning),
+            contextlib.redirect_stdout(_Output(sys.stdout)),
+        ):
             status = options.handler(options) or 0
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
+        if stop.args:
+            print(f"{parser.prog}: {stop}", file=sys.stderr)
         return 130
+    except MemoryError:
+        print(f"{parser.prog}: out of memory; use a smaller input, or free some", file=sys.stderr)
+        return 2
     except (OSError, ValueError, ArithmeticError) as error:
         message = str(error)
         if isinstance(error, OSError) and error.filename and error.strerror:
