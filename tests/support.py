@@ -107,12 +107,24 @@ def within(value, error, q, n, m, c):
 AWKWARD = r"R&D 5% a_b \end <b> | {{ 7*7 }} {% if %} $x^2$ #1 ~"
 # Small tables that reach each family's odd corners.
 CORNERS = {
-    "percentile": {"n": "2,30,100000", "m": "2,25", "c": "-1,0,0.3", "q": "0.000001,0.6"},
+    "percentile": {
+        "n": "2,30,100000",
+        "m": "2,25",
+        "location": "unknown,known",
+        "c": "-1,0,0.3",
+        "q": "0.000001,0.6",
+    },
     "mean": {"n": "3,12", "confidence": "0.9,0.99", "side": "two-sided,lower"},
     "tolerance": {"n": "2,40", "content": "0.5,0.999", "side": "upper,two-sided"},
     "shortest": {"n": "2,19,5000", "c": "-1,0,0.001,3", "confidence": "0.95"},
     "survival": {"n": "2,19", "t": "-3,-0.01,0,0.2,1,30", "side": "lower,upper"},
-    "prediction": {"n": "2,3000", "order": "1,3,40", "of": "3,40,100000", "confidence": "0.99"},
+    "prediction": {
+        "n": "2,3000",
+        "order": "1,3,40",
+        "of": "3,40,100000",
+        "location": "unknown,known",
+        "confidence": "0.99",
+    },
     "order-tolerance": {"n": "15", "m": "4,15", "order": "1,15", "of": "15,1000"},
     "median": {"n": "1,34", "location": "known,unknown", "confidence": "0.95"},
     "truncated": {
@@ -122,13 +134,33 @@ CORNERS = {
         "side": "lower,upper",
         "conditional": "true,false",
     },
-    "mtbf": {"failures": "0,1,1000000", "terminated": "time,failure", "confidence": "0.6"},
+    "two-sided-tolerance": {"n": "2,100", "location": "known,unknown", "content": "0.9"},
+    "truncated-by-failures": {
+        "n": "1,7",
+        "failures": "0,1,7",
+        "share": "0,0.35,1",
+        "side": "lower,upper",
+    },
+    "mtbf": {
+        "failures": "0,1,1000000",
+        "terminated": "time,failure",
+        "quantity": "mtbf,rate,count",
+        "confidence": "0.6",
+    },
+    "chi-square": {"df": "1,2,3,41,100001", "q": "0.000001,0.5,0.999"},
+    "plan-risk": {"duration": "0.5,18.8", "failures": "0,13"},
+    "fixed-plan": {"failures": "0,14", "producer_risk": "0.05,0.2"},
+    "sequential-plan": {"failures": "0:9", "discrimination": "2,3"},
     "test-length": {"failures": "0,7", "confidence": "0.1,0.999"},
 }
 
 
 def corner_flags(name):
-    return [text for axis, values in CORNERS[name].items() for text in (f"--{axis}", values)]
+    return [
+        text
+        for axis, values in CORNERS[name].items()
+        for text in ("--" + axis.replace("_", "-"), values)
+    ]
 
 
 def records(ran):

@@ -93,7 +93,7 @@ def test_caches_are_bounded():
     tables = tt.Tables()
     for q in np.linspace(0.3, 0.4, 3000).tolist():
         tables.percentile(q, 30)
-    assert len(tables._load()._interpolant._lines) <= 1024
+    assert len(tables._store.percentiles.interpolant._lines) <= 1024
     assert len(tables._remembered) <= 1
 
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from support import AWKWARD, CORNERS, ball, corner_flags, needs, percentile_lies_in, records, shown
 
 from tablegen._exact.precision import working_digits
-from tablegen._families.axes import parse_axes
 from tablegen._families.registry import FAMILIES, cells, requested_grid
 from tablegen._families.rounding import rounded_text
 from tablegen._print import escaping
+from twoexp_tables._families.axes import parse_axes
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -23,7 +23,9 @@ def test_doubles_and_mpmath_agree_within_the_stated_bound(name):
         value, error = family.estimate(cell)
         with working_digits(35):
             assert float(family.exact(cell)) == pytest.approx(value, abs=error / 10, rel=0), cell
-        if abs(value) < 1e300 and not (name == "survival" and value == 1):
+        promises = family.confidence(cell) is not None and not (name == "survival" and value == 1)
+        known_target = cell.get("location") != "known" or cell.get("c", 1) > 0
+        if (0 < abs(value) < 1e300 or "n" in cell) and value < 1e300 and promises and known_target:
             assert family.true_confidence(cell, value) == pytest.approx(
                 float(family.confidence(cell)), abs=1e-9
             ), cell

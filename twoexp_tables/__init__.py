@@ -3,10 +3,8 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
-from ._tables.distribution import cdf, pdf, sf, shortest_factors
+from ._lookup import Lookup, Tables, cdf, pdf, sf
 from ._tables.file import TableFileError
-from ._tables.tables import SHIPPED as _SHIPPED
-from ._tables.tables import Lookup, Tables
 
 if TYPE_CHECKING:
     from ._inference.compare import (
@@ -23,8 +21,11 @@ if TYPE_CHECKING:
     from ._inference.sample import Sample
     from ._reading.samples import read_sample
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
+_SHIPPED = Tables()
+factor = _SHIPPED.factor
+shortest_factors = _SHIPPED.shortest_factors
 percentile = _SHIPPED.percentile
 lookup = _SHIPPED.lookup
 tolerance_factor = _SHIPPED.tolerance_factor
@@ -57,6 +58,7 @@ __all__ = [
     "Tables",
     "cdf",
     "difference_interval",
+    "factor",
     "fit",
     "lookup",
     "mtbf_interval",

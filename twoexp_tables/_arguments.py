@@ -11,16 +11,26 @@ from ._math.arrays import Floats
 Side = Literal["lower", "upper", "two-sided"]
 SIDES = ("lower", "upper", "two-sided")
 
+PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 MAX_UNITS = 10**7
 MAX_C = 1e12
+_EXACT_INTEGERS = 2**53
 
 
 def numbers(name: str, value: Any) -> Any:
     """`value` as an array of real numbers, without copying one."""
+    if isinstance(value, Iterator):
+        raise ValueError(f"{name} must be a sequence, not a generator; pass list({name})")
+    # Asking numpy.ma would import it, which costs more than a lookup.
+    if hasattr(value, "recordmask") and np.any(value.mask):
+        raise ValueError(
+            f"{name} must have no masked values; fill them in, or pass .compressed() if they are "
+            "truly missing. Units that survived are not missing: give them to Sample.censored"
+        )
     try:
         array = np.asarray(value)
-        if array.dtype.kind in "iuf" and not _has_masked_values(value):
+        if array.dtype.kind in "iuf":
             return array
         if array.dtype.kind == "O" and value is not None:
             return array.astype(float)
@@ -29,15 +39,10 @@ def numbers(name: str, value: Any) -> Any:
     raise ValueError(f"{name} must be a real number or an array of them, got {value!r:.60}")
 
 
-def _has_masked_values(value: Any) -> bool:
-    # Asking numpy.ma would import it, which costs more than a lookup.
-    return hasattr(value, "recordmask") and bool(np.any(value.mask))
-
-
 def number(name: str, value: Any) -> float:
     """`value` as one float."""
-    if type(value) is float:
-        return value
+    if type(value) is float or (type(value) is int and abs(value) < _EXACT_INTEGERS):
+        return float(value)
     array = numbers(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be one number, got an array of shape {array.shape}")
@@ -59,6 +64,9 @@ def check_probability(name: str, values: Any) -> None:
 
 def check_whole(name: str, values: Any, low: int, high: int) -> None:
     """A whole number from `low` to `high`."""
+    if type(values) in (int, float) and low <= values <= high and values % 1 == 0:
+        return
+    values = numbers(name, values)
     valid = (values >= low) & (values <= high) & (values == np.floor(values))
     require(name, values, valid, f"a whole number from {low} to {high:,}")
 
@@ -73,7 +81,7 @@ def check_sizes(n: Any, m: Any) -> None:
 
 def check_target(c: Any) -> None:
     """The c of location + c * scale."""
-    require("c", c, np.abs(c) <= MAX_C, f"a number from {-MAX_C:g} to {MAX_C:g}")
+    require("c", c, abs(c) <= MAX_C, f"a number from {-MAX_C:g} to {MAX_C:g}")
 
 
 def probability(name: str, value: Any) -> float:
@@ -110,11 +118,42 @@ def check_choice(name: str, value: Any, options: Sequence[Any]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
 
 
+def check_tails(tails: Any, side: str) -> None:
+    """How a two-sided tolerance interval may share out what it misses."""
+    check_choice("tails", tails, ("equal", "any"))
+    if tails == "any" and side != "two-sided":
+        raise ValueError(f"tails='any' needs side='two-sided', got {side!r}")
+
+
 def complement(level: Any) -> Any:
     """1 - level, where a level of up to four decimals is the decimal it was typed as."""
     if type(level) is float:
         return round(1 - level, 4) if round(level, 4) == level else 1 - level
+    if not isinstance(level, np.ndarray | np.generic):
+        return 1 - level
     return np.where(np.round(level, 4) == level, np.round(1 - level, 4), 1 - level)[()]
+
+
+def common_shape(arrays: dict[str, Any]) -> tuple[int, ...]:
+    """The shape that these broadcast to."""
+    try:
+        return np.broadcast(*arrays.values()).shape
+    except ValueError:
+        shapes = (f"{name} {array.shape}" for name, array in arrays.items())
+        raise ValueError(f"these shapes do not broadcast: {', '.join(shapes)}") from None
+
+
+def are_plain(first: Any, n: Any, c: Any, m: Any) -> bool:
+    """Whether these are single numbers with valid sizes and c, fit for a path without arrays.
+
+    Such a path declines bad input, so that errors have one home.
+    """
+    return (
+        {type(first), type(n), type(c), type(m)} <= PLAIN_NUMBERS
+        and 2 <= m <= n <= MAX_UNITS
+        and n % 1 == m % 1 == 0
+        and -MAX_C <= c <= MAX_C
+    )
 
 
 def map_blocks(
@@ -125,11 +164,7 @@ def map_blocks(
     It gets one-dimensional doubles, of length 1 for an argument that does not vary.
     """
     arrays = [numbers(name, value) for name, value in arguments.items()]
-    try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    except ValueError:
-        shapes = (f"{name} {array.shape}" for name, array in zip(arguments, arrays, strict=True))
-        raise ValueError(f"these shapes do not broadcast: {', '.join(shapes)}") from None
+    shape = common_shape(dict(zip(arguments, arrays, strict=True)))
     size = math.prod(shape)
     results: list[Any] = []
     for span, parts in _blocks(arrays, shape, block):

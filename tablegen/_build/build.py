@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from twoexp_tables import __version__
-from twoexp_tables._files import write_whole
+from twoexp_tables._doors.commands import write_whole
 
 from .._toml import read_text
 from . import tasks, workers, writer
@@ -45,6 +45,10 @@ def build(
         patches = [(box, result) for box, result in fitted if "halve" not in result]
         write_whole(output, writer.file_bytes(specification, stored, patches))
         journal_path.unlink(missing_ok=True)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(
+            f"stopped; finished work is in {journal_path}, so run the same command again to resume"
+        ) from None
     except BrokenExecutor:
         raise ChildProcessError("the workers were lost; run the build again to resume") from None
     finally:

@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from twoexp_tables._math.patches import split_patches
-from twoexp_tables._tables.file import TableFile
-from twoexp_tables._tables.stored import plain_values
+from twoexp_tables._doors.numerics import split_patches
+from twoexp_tables._doors.factors import TableFile
+from twoexp_tables._doors.factors import plain_values
 
 from .._exact import patches
 from .._exact.precision import working_digits
-from .._families.axes import Grid
-from .._families.registry import FAMILIES
-from .specification import parse_specification
+from twoexp_tables._doors.factors import Grid
+from .specification import family_of, parse_specification
 from .tasks import numbered_cells, stored_value
 
 
@@ -52,7 +51,7 @@ def _check_family(
     present = np.flatnonzero(~np.isnan(stored)).tolist() or [0]
     numbers = sorted(generator.sample(present, min(samples, len(present))))
     for number, cell in zip(numbers, numbered_cells(grid, numbers), strict=True):
-        exact = stored_value(FAMILIES[name], cell)
+        exact = stored_value(family_of(name), cell)
         if not np.isclose(stored[number], exact, rtol=2.0**-52, atol=1e-24, equal_nan=True):
             place = ", ".join(f"{axis} = {_short(value)}" for axis, value in cell.items())
             faults.append(f"{name} at {place}: stored {stored[number]}, exact {exact}")

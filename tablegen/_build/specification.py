@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from twoexp_tables._math.patches import U_HIGH, U_LOW
+from twoexp_tables._doors.numerics import U_HIGH, U_LOW
 
 from .._exact.precision import GUARD_DIGITS
-from .._families.axes import AXES, Grid, parse_axes
+from twoexp_tables._doors.factors import AXES, Grid, group_name, parse_axes
+from .._families.family import Family
 from .._families.registry import FAMILIES, cell_count, full_grid
 from .._families.rounding import MAX_DIGITS
 from .._toml import Section
@@ -44,6 +45,7 @@ class Specification:
 
     text: str
     digits: int
+    # By the name of the group that holds each.
     grids: dict[str, Grid]
     interpolant: InterpolantSpecification | None
 
@@ -57,7 +59,12 @@ class Specification:
 def parse_specification(text: str, where: str = "the specification") -> Specification:
     """Read and check a specification."""
     top = Section.parse(text, where, ["digits", "interpolant", *FAMILIES])
-    grids = {name: _grid(name, top) for name in FAMILIES if name in top.values}
+    grids = {
+        group_name(name, place): _grid(FAMILIES[name], section)
+        for name in FAMILIES
+        if name in top.values
+        for place, section in enumerate(_sections(FAMILIES[name], top))
+    }
     if (count := sum(map(cell_count, grids.values()))) > MAX_STORED_CELLS:
         raise ValueError(
             f"{where} asks for {count:,} stored values, past the limit of {MAX_STORED_CELLS:,}; "
@@ -69,10 +76,20 @@ def parse_specification(text: str, where: str = "the specification") -> Specific
     return Specification(text, top.whole("digits", 17, 17, MAX_DIGITS), grids, interpolant)
 
 
-def _grid(name: str, top: Section) -> Grid:
-    family = FAMILIES[name]
-    keys = [*family.axes, *["alpha"] * ("confidence" in family.axes)]
-    section = Section(top.values[name], f"[{name}] of {top.where}", keys)
+def family_of(group: str) -> Family:
+    """The family of a grid, from the name of its group."""
+    return FAMILIES[group.partition(".")[0]]
+
+
+def _sections(family: Family, top: Section) -> list[Section]:
+    """One [family] table, or several [[family]] ones."""
+    keys = [*family.axes, "alpha"] if "confidence" in family.axes else family.axes
+    if isinstance(top.values[family.name], list):
+        return top.tables(family.name, keys)
+    return [Section(top.values[family.name], f"[{family.name}] of {top.where}", keys)]
+
+
+def _grid(family: Family, section: Section) -> Grid:
     given = parse_axes({key: section.listed(key) for key in section.values})
     grid = full_grid(family, family.stored_grid(given))
     return {axis: sorted({_as_stored(value) for value in values}) for axis, values in grid.items()}

@@ -11,12 +11,13 @@ from twoexp_tables import __version__
 
 from .._exact import patches
 from .._exact.precision import working_digits
-from .._families.axes import Cell, Grid
-from .._families.family import Family, NoValueError
-from .._families.registry import FAMILIES, cell_count
-from .specification import Specification, parse_specification
+from twoexp_tables._doors.factors import Cell, Grid
+from twoexp_tables._doors.factors import NoValueError
+from .._families.family import Family
+from .._families.registry import cell_count
+from .specification import Specification, family_of, parse_specification
 
-# (family, first cell), or (INTERPOLANT, box).
+# (group, first cell), or (INTERPOLANT, box).
 Task = tuple[str, Any]
 INTERPOLANT = "interpolant"
 
@@ -63,7 +64,7 @@ def run(text: str, version: str, task: Task) -> Any:
             return {"coefficients": fitted.coefficients.tolist(), "error": fitted.error}
         grid = specification.grids[name]
         numbers = range(part, min(part + _CELLS_PER_TASK, cell_count(grid)))
-        return [stored_value(FAMILIES[name], cell) for cell in numbered_cells(grid, numbers)]
+        return [stored_value(family_of(name), cell) for cell in numbered_cells(grid, numbers)]
 
 
 def numbered_cells(grid: Grid, numbers: Sequence[int]) -> list[Cell]:

@@ -11,9 +11,9 @@ import h5py
 import numpy as np
 
 from twoexp_tables import __version__
-from twoexp_tables._tables.file import FORMAT_NAME, FORMAT_VERSION, HEADER_SIZE, header
+from twoexp_tables._doors.factors import FORMAT_NAME, FORMAT_VERSION, HEADER_SIZE, header
 
-from .._families.axes import Grid
+from twoexp_tables._doors.factors import Grid
 from .specification import InterpolantSpecification, Specification
 
 

@@ -7,14 +7,19 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from twoexp_tables._files import shipped, write_whole
-from twoexp_tables._tables.file import SHIPPED_FILE, DamagedFileError, TableFile
+from twoexp_tables._doors.commands import shipped, write_whole
+from twoexp_tables._doors.factors import (
+    SHIPPED_FILE,
+    TYPED_AXES,
+    DamagedFileError,
+    TableFile,
+    suggestion,
+)
 
 from .._build import build as building
 from .._build import check as checking
 from .._coverage import plot, simulate, studies
 from .._export import export as exporting
-from .._families.axes import TYPED_AXES, suggestion
 from .._families.registry import family_named, requested_grid
 from .._print import pdf
 from .._print.handbook import read_book

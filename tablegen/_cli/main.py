@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from twoexp_tables._arguments import SIDES
-from twoexp_tables._cli.flags import add_source
-from twoexp_tables._cli.running import Parser, add_command, run, top_parser
+from twoexp_tables._doors.commands import SIDES, Parser, add_command, add_source, run, top_parser
+from twoexp_tables._doors.factors import TYPED_AXES, Axis
 
 from .._coverage.methods import METHODS
 from .._coverage.studies import DESIGN_AXES, FIGURES
 from .._export.export import AXIS_FLAGS, LANGUAGES
-from .._families.axes import TYPED_AXES, Axis
 from .._families.registry import FAMILIES
 from .._print.render import SUFFIXES
 from .._verify.published import PUBLISHED
@@ -48,7 +46,7 @@ def _add_axes(parser: Parser, axes: Iterable[Axis]) -> None:
     for axis in axes:
         words = SIDES if axis.name == "side" else axis.words
         meaning = axis.meaning + f": {', '.join(words)}" * bool(words)
-        group.add_argument(f"--{axis.name}", metavar="LIST", help=meaning)
+        group.add_argument(axis.flag, metavar="LIST", help=meaning)
 
 
 def _add_output(parser: Parser) -> None:
@@ -71,7 +69,7 @@ def _add_table(commands: Any) -> None:
         "tablegen table percentile --n 19 --m 5:19 --p 0.1 --q 0.05 --digits 30",
     )
     parser.epilog = f"{parser.epilog}\n\nfamilies and their axes:\n" + "\n".join(
-        f"  {name:<17}{', '.join(family.axes)}" for name, family in FAMILIES.items()
+        f"  {name:<23}{', '.join(family.axes)}" for name, family in FAMILIES.items()
     )
     add = parser.add_argument
     add("family", metavar="FAMILY", help="the kind of table; see below")

@@ -15,11 +15,14 @@ import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
-from twoexp_tables._inference import differences
-from twoexp_tables._inference.interval import Level
-from twoexp_tables._inference.models import Target, TimeTruncated
-from twoexp_tables._inference.order_statistic import sample_median_limit
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._doors.inference import (
+    Level,
+    Target,
+    TimeTruncated,
+    differences,
+    sample_median_limit,
+)
+from twoexp_tables._doors.numerics import Floats
 
 _WIDTH_STRATA = 200
 

@@ -6,10 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from twoexp_tables._reading.numbers import plain_number
-from twoexp_tables._reading.source import Source
-
-from .._families.axes import decimal_text, suggestion
+from twoexp_tables._doors.documents import Source, plain_number
+from twoexp_tables._doors.factors import decimal_text, suggestion
 
 
 def read_printed(

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from twoexp_tables._arguments import SIDES
-from twoexp_tables._inference.interval import Level
+from twoexp_tables._doors.commands import SIDES
+from twoexp_tables._doors.factors import AXES, Axis, decimal_text, suggestion
+from twoexp_tables._doors.inference import Level
 
-from .._families.axes import AXES, Axis, decimal_text, suggestion
 from .._toml import Section, read_text
 from .methods import METHODS, Design
 from .printed import read_printed

@@ -11,7 +11,7 @@ from itertools import count
 
 from mpmath import mp
 
-from twoexp_tables._math.solve import gamma_point
+from twoexp_tables._doors.numerics import solve
 
 from .precision import Real, real, refine
 
@@ -74,9 +74,13 @@ def is_low(k: Real, z: Real) -> bool:
 
 
 def tails(k: Real, x: Real) -> tuple[Real, Real]:
-    """The regularised incomplete gammas P(k, x) and Q(k, x), for k >= 1."""
+    """The regularised incomplete gammas P(k, x) and Q(k, x), for k > 0."""
     if x <= 0:
         return mp.mpf(0), mp.mpf(1)
+    if k < 1 and x < 1:
+        # Neither fraction converges well here, and mpmath's series does.
+        lower = mp.gammainc(k, 0, x, regularized=True)
+        return lower, 1 - lower
     if is_low(k, x):
         lower = kernel(k, x) * lower_fraction(k, x)
         return lower, 1 - lower
@@ -84,9 +88,9 @@ def tails(k: Real, x: Real) -> tuple[Real, Real]:
     return 1 - upper, upper
 
 
-def quantile(q: Fraction, k: int) -> Real:
-    """The q-quantile of Gamma(k)."""
+def quantile(q: Fraction, k: float, start: float | None = None) -> Real:
+    """The q-quantile of Gamma(k). A small fractional k needs a `start`."""
     upper = q > 0.5
     tail = 1 - q if upper else q
-    start = gamma_point(float(tail), k, upper)
+    start = start or solve.gamma_point(float(tail), k, upper)
     return refine(lambda x: tails(real(k), x)[upper] - real(tail), start)

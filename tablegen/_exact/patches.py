@@ -9,9 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from mpmath import mp
 
-from twoexp_tables._math import solve
-from twoexp_tables._math.arrays import Floats
-from twoexp_tables._math.polynomials import Polynomial, chebyshev_rows
+from twoexp_tables._doors.numerics import Floats, chebyshev_rows, solve
 
 from . import pivot
 from .precision import Real
@@ -44,11 +42,13 @@ def exact_values(box: Box, local: Sequence[Sequence[Real]]) -> tuple[list[Real],
         problems.append((tail, upper, 1 / s**2, edge, edge * mp.exp(u) / s))
     tails, uppers, shapes, edges, excesses = np.array(problems, dtype=float).T
     starts = solve.quantile(tails, uppers == 1, shapes, edges + excesses)
-    values = [
-        mp.log(k * pivot.quantile(tail, upper, k, edge + excess, start) / excess)
-        for (tail, upper, k, edge, excess), start in zip(problems, starts.tolist(), strict=True)
-    ]
-    return values, starts / (starts + 1 / (shapes + 1))
+    percentiles, values = [], []
+    for (tail, upper, k, edge, excess), start in zip(problems, starts.tolist(), strict=True):
+        percentiles.append(pivot.quantile(tail, upper, k, edge + excess, start))
+        values.append(mp.log(k * percentiles[-1] / excess))
+    # The doubles' last digits depend on the processor, so the weights come from mpmath too.
+    found = np.array(percentiles, dtype=float)
+    return values, found / (found + 1 / (shapes + 1))
 
 
 def fit(box: Box, nodes: int, tolerance: float) -> Patch | int:
@@ -83,9 +83,9 @@ def measure(box: Box, coefficients: Floats, generator: random.Random, count: int
     local: list[Sequence[float]] = list(itertools.product((-1.0, 0.0, 1.0), repeat=3))
     local += [[max(-1, min(1, generator.uniform(-1.3, 1.3))) for _ in box] for _ in range(count)]
     values, weights = exact_values(box, local)
-    got = Polynomial(coefficients).values(np.array(local).T)
+    # Horner's rule has one order of operations, where a matrix product's depends on the processor.
+    got = np.polynomial.polynomial.polyval3d(*np.array(local).T, coefficients)  # type: ignore[call-arg]
     worst = float(np.max(np.abs(got - np.array(values, dtype=float)) * weights))
-    # Rounded up to two digits, so that the processor's order of summation seldom shows.
     return float(f"{worst * 1.05 + 1e-15:.1e}")
 
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from mpmath import mp
 
-from twoexp_tables._math import solve
-from twoexp_tables._math.arrays import flat
+from twoexp_tables._doors.numerics import flat, solve
 
 from . import gamma
 from .precision import GUARD_DIGITS, Real, real, refine

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from twoexp_tables import __version__
-from twoexp_tables._math.patches import U_LOW
+from twoexp_tables._doors.factors import decimal_text, parse_axes
+from twoexp_tables._doors.numerics import U_LOW
 
-from .._families.axes import decimal_text, parse_axes
-from .._families.pivot import Percentile, Tolerance
+from .._families.samples import Percentile, Tolerance
 from .._print.render import render
 from .curves import fit_curve
 

@@ -4,33 +4,38 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 
-from . import future, one_parameter, pivot
-from .axes import Cell, Grid, parse_axes, suggestion
+from twoexp_tables._doors.factors import Cell, Grid, factor_named, parse_axes
+
+from . import counts, future_units, plans, samples, truncated
 from .family import Family
 
 FAMILIES: dict[str, Family] = {
     family.name: family
     for family in (
-        pivot.Percentile(),
-        pivot.Mean(),
-        pivot.Tolerance(),
-        pivot.Shortest(),
-        future.Survival(),
-        future.Prediction(),
-        pivot.OrderTolerance(),
-        one_parameter.Median(),
-        one_parameter.Truncated(),
-        one_parameter.Mtbf(),
-        one_parameter.TestLength(),
+        samples.Percentile(),
+        samples.Mean(),
+        samples.Tolerance(),
+        samples.TwoSidedTolerance(),
+        samples.Shortest(),
+        future_units.Survival(),
+        future_units.Prediction(),
+        samples.OrderTolerance(),
+        samples.Median(),
+        truncated.Truncated(),
+        truncated.TruncatedByFailures(),
+        counts.Mtbf(),
+        counts.TestLength(),
+        counts.ChiSquare(),
+        plans.PlanRisk(),
+        plans.FixedPlan(),
+        plans.SequentialPlan(),
     )
 }
 
 
 def family_named(name: str) -> Family:
     """The family, or an error that suggests one."""
-    if name not in FAMILIES:
-        raise ValueError(f"there is no family {name!r}; {suggestion(name, FAMILIES)}")
-    return FAMILIES[name]
+    return FAMILIES[factor_named(name).name]
 
 
 def full_grid(family: Family, given: Grid) -> Grid:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+from twoexp_tables._doors.factors import Cell
+
 from .._exact.precision import GUARD_DIGITS, as_fraction, working_digits
-from .axes import Cell
 from .family import Family
 
 MAX_DIGITS = 50

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from twoexp_tables import __version__
-from twoexp_tables._tables.file import SHIPPED_FILE, TableFile
+from twoexp_tables._doors.factors import AXES, SHIPPED_FILE, TYPED_AXES, TableFile, parse_axes
 
-from .._families.axes import AXES, TYPED_AXES, parse_axes
 from .._families.family import Family
 from .._families.registry import cell_count, cells, family_named, requested_grid
 from .._families.rounding import MAX_DIGITS, rounded_text

@@ -8,7 +8,7 @@ from jinja2 import FileSystemLoader, StrictUndefined, TemplateError
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from twoexp_tables._files import shipped
+from twoexp_tables._doors.commands import shipped
 
 from .._toml import read_text
 from .escaping import ESCAPES

@@ -6,8 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._families.axes import AXES, TWO_SIDED, Cell, Grid, decimal_text, describe
-from .._families.family import Family, NoValueError
+from twoexp_tables._doors.factors import (
+    AXES,
+    TWO_SIDED,
+    Cell,
+    Grid,
+    NoValueError,
+    decimal_text,
+    describe,
+)
+
+from .._families.family import Family
 from .._families.registry import cell_count, cells
 from .._families.rounding import MAX_DIGITS, rounded_text
 from .layout import Column, Entry, Table, split_into_parts

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from .._families.axes import Cell
-from .._families.family import Family, NoValueError
+from twoexp_tables._doors.factors import Cell, NoValueError
+
+from .._families.family import Family
 from .._families.rounding import rounded_units, units_text
 from .verdicts import Number
 

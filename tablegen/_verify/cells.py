@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from twoexp_tables._reading.numbers import plain_number
-from twoexp_tables._reading.source import Row
+from twoexp_tables._doors.documents import Row, plain_number
+from twoexp_tables._doors.factors import Cell
 
-from .._families.axes import Cell
 from .._families.family import Family
 from .._print.tables import check_size
 from .heads import (

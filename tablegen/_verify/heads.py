@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from twoexp_tables._reading.numbers import plain_number
+from twoexp_tables._doors.documents import plain_number
+from twoexp_tables._doors.factors import AXES, TYPED_AXES
 
-from .._families.axes import AXES, TYPED_AXES
 from .._families.family import Family
 
 ROUNDING = "rounding"

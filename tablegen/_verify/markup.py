@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from twoexp_tables._reading.source import SPACES, WHOLE_LINE, WORKBOOK, Row, Source
+from twoexp_tables._doors.documents import SPACES, WHOLE_LINE, WORKBOOK, Row, Source
 
 THROUGHOUT = re.compile(r"Throughout: [^{}\n]*\.")
 _MARKDOWN_RULE = re.compile(r"\s*\|?(\s*:?-+:?\s*\|)+(\s*:?-+:?)?\s*")

@@ -7,10 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from twoexp_tables._reading.numbers import plain_number
+from twoexp_tables._doors.documents import plain_number
+from twoexp_tables._doors.factors import Cell, NoValueError
 
-from .._families.axes import Cell
-from .._families.family import Family, NoValueError
+from .._families.family import Family
 from .._families.rounding import MAX_DIGITS, rounded_units, rounder_for, units_text
 from .cells import PrintedCell
 

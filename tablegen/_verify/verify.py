@@ -10,10 +10,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from twoexp_tables._reading.numbers import DECIMAL_MARKS, is_number, plain_number
-from twoexp_tables._reading.source import Row, Source
+from twoexp_tables._doors.documents import DECIMAL_MARKS, Row, Source, is_number, plain_number
+from twoexp_tables._doors.factors import Cell, describe, suggestion
 
-from .._families.axes import Cell, describe, suggestion
 from .._families.family import Family
 from .._families.registry import FAMILIES, family_named
 from . import causes
@@ -148,7 +147,7 @@ def _check_all(
                     family, cell, number, right, neighbours.of(cell), against is None
                 )
             achieved = family.true_confidence(cell, number.value if number else math.inf)
-            promised = float(family.confidence(cell))
+            promised = float(family.confidence(cell) or 0)
             result = replace(result, cause=reason, confidence=promised, true_confidence=achieved)
         if number and verdict != "skipped":
             across = describe(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._arguments import SIDES
-from .._tables.tables import SHIPPED, Tables
+from .._lookup import Tables
 from . import flags
 from .running import add_command, run, strict_json, top_parser
 
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _add_lookup(commands: Any) -> None:
     def lookup(options: argparse.Namespace) -> None:
         """Look up one percentile of the pivot."""
-        tables = Tables.open(options.tables) if options.tables else SHIPPED
+        tables = Tables.open(options.tables) if options.tables else Tables()
         c, m = flags.target(options), options.n if options.m is None else options.m
         found = tables.lookup(options.q, options.n, c, m=m)
         if options.json:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from .. import _arguments as arguments
-from .._math import order as order_statistics
+from .._math import order_statistics
 from .interval import Guarantee, Interval, Level
 from .models import Model, UnknownLocation
 from .sample import Sample, timeline

@@ -13,7 +13,7 @@ from .._math import solve
 from .._math.arrays import flat
 from .._math.solve import gamma_point
 from .._tables import truncated
-from .._tables.tables import SHIPPED
+from .._tables.store import SHIPPED_STORE
 from .interval import Guarantee
 from .sample import Sample, exposure_past, smallest_failure, units_reaching
 
@@ -42,7 +42,7 @@ class Target:
         """The q-quantile of W."""
         m = self.k + 1
         if m <= MAX_UNITS and abs(self.shift) <= MAX_C:
-            return SHIPPED.percentile(q, m, self.shift / m)
+            return SHIPPED_STORE.points.pivot(q, self.k, self.shift)
         level, k, shift = flat(q, self.k, self.shift)
         return float(solve.quantile(level, np.zeros(1, bool), k, shift)[0])
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _arguments as arguments
 from .._arguments import Side
-from .._math import order as order_statistics
+from .._math import order_statistics
 from .._math.solve import gamma_point
 from .interval import Interval, Level
 from .models import Model

@@ -53,12 +53,16 @@ class Interpolant:
         self.q_low, self.q_high = q_range
         self.tolerance = tolerance
         self._boxes = boxes
-        self._corner = boxes[:, :, 0].min(axis=0)
+        self._corner = boxes[:, :, 0].min(axis=0).tolist()
         self._middles = boxes.mean(axis=2)
         self._stretches = 2 / (boxes[:, :, 1] - boxes[:, :, 0])
-        self._cells_per_unit = self._stretches.max(axis=0) / 2
+        self._cells_per_unit = (self._stretches.max(axis=0) / 2).tolist()
+        self._plain_middles, self._plain_stretches = (
+            self._middles.tolist(),
+            self._stretches.tolist(),
+        )
         self._patches = split_patches(coefficients, terms)
-        self._exponents = np.arange(terms.max(), dtype=float)
+        self._exponents = [np.arange(count, dtype=float) for count in range(terms.max() + 1)]
         self._compressed: dict[int, Polynomial] = {}
         self._lines: dict[tuple[float, float], Line] = {}
 
@@ -69,7 +73,7 @@ class Interpolant:
     @cached_property
     def _owners(self) -> Any:
         """The patch of each cell of the finest grid, with a spare layer for the far faces."""
-        spans = (self._boxes - self._corner[:, None]) * self._cells_per_unit[:, None]
+        spans = (self._boxes - np.c_[self._corner]) * np.c_[self._cells_per_unit]
         cells = np.rint(spans).astype(int)
         owners = np.zeros(cells[:, :, 1].max(axis=0), np.uint16)
         for patch, (s, u, z) in enumerate(cells.tolist()):
@@ -106,28 +110,30 @@ class Interpolant:
             block = points[:, begin : begin + _BLOCK]
             block[0] = polynomial.values(block)
 
-    def line(self, m: float, q: float) -> "Line":
-        """The interpolant at fixed m and q, from a bounded cache."""
-        line = self._lines.get((m, q))
+    def line(self, m: float, edge: float) -> "Line":
+        """The interpolant at fixed m and edge = -ln q, from a bounded cache."""
+        line = self._lines.get((m, edge))
         if line is None:
             if len(self._lines) >= _MAX_LINES:
                 self._lines.clear()
-            line = self._lines[m, q] = Line(self, 1 / math.sqrt(m - 1), math.log(-math.log(q)))
+            line = self._lines[m, edge] = Line(self, 1 / math.sqrt(m - 1), math.log(edge))
         return line
 
     def owners_along_u(self, s: float, z: float) -> list[int]:
         """The patch of each equal step from U_LOW to U_HIGH, and of U_HIGH itself."""
-        corner, scale = self._corner.tolist(), self._cells_per_unit.tolist()
+        corner, scale = self._corner, self._cells_per_unit
         s_cell, z_cell = int((s - corner[0]) * scale[0]), int((z - corner[2]) * scale[2])
         return self._owners[s_cell, :, z_cell].tolist()
 
     def contract(self, patch: int, s: float, z: float) -> Piece:
         """One patch as a polynomial in u alone."""
         coefficients = self._patches[patch]
-        middle, stretch = self._middles[patch].tolist(), self._stretches[patch].tolist()
-        s_powers = ((s - middle[0]) * stretch[0]) ** self._exponents[: coefficients.shape[0]]
-        z_powers = ((z - middle[2]) * stretch[2]) ** self._exponents[: coefficients.shape[2]]
-        return Piece(middle[1], stretch[1], (s_powers @ (coefficients @ z_powers)).tolist()[::-1])
+        rows, columns, terms = coefficients.shape
+        middle, stretch = self._plain_middles[patch], self._plain_stretches[patch]
+        s_powers = ((s - middle[0]) * stretch[0]) ** self._exponents[rows]
+        z_powers = ((z - middle[2]) * stretch[2]) ** self._exponents[terms]
+        series = s_powers.dot(coefficients.reshape(rows, -1)).reshape(columns, terms).dot(z_powers)
+        return Piece(middle[1], stretch[1], series.tolist()[::-1])
 
 
 class Line:
@@ -153,6 +159,15 @@ class Line:
         for coefficient in coefficients:
             y = y * local + coefficient
         return y
+
+    def value_and_slope(self, u: float) -> tuple[float, float]:
+        """y and its derivative at one u."""
+        patch = self._owners[int((u - U_LOW) * self._cells_per_unit)]
+        middle, stretch, coefficients = self._piece(patch)
+        local, y, slope = (u - middle) * stretch, 0.0, 0.0
+        for coefficient in coefficients:
+            y, slope = y * local + coefficient, slope * local + y
+        return y, slope * stretch
 
     def values(self, u: Floats) -> Floats:
         """y at many u."""

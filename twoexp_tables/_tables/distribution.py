@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._math import pivot, solve
 from .._math.arrays import Floats
 
 _BLOCK = 1 << 16
+_FAR = 1e290
 
 
 def over_sizes(
@@ -23,7 +23,15 @@ def over_sizes(
     return arguments.map_blocks(function, block, first | {"n": n, "c": c, "m": m})
 
 
-def _evaluate(t: Any, n: Any, c: Any, m: Any, *, upper: bool = False, density: bool = False) -> Any:
+def evaluate(t: Any, n: Any, c: Any, m: Any, *, upper: bool = False, density: bool = False) -> Any:
+    """A tail of the pivot at t, or its density."""
+    failures = n if m is None else m
+    if arguments.are_plain(t, n, c, failures) and abs(t) < _FAR:
+        at = pivot.tail_at(t * (n / failures), failures - 1, n * c, upper)
+        if density:
+            return float(np.exp(at.log_density) * n / failures)
+        return float(np.exp(at.log_probability))
+
     def block(t: Floats, n: Floats, c: Floats, m: Floats) -> list[Floats]:
         arguments.require("t", t, ~np.isnan(t), "a number")
         arguments.check_sizes(n, m)
@@ -36,25 +44,8 @@ def _evaluate(t: Any, n: Any, c: Any, m: Any, *, upper: bool = False, density: b
     return over_sizes(block, _BLOCK, {"t": t}, n, c, m)[0]
 
 
-def cdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
-    """Pr(pivot <= t): the confidence of the factor t in an upper limit on location + c * scale."""
-    return _evaluate(t, n, c, m)
-
-
-def sf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
-    """Pr(pivot > t), accurate in the far tail: the confidence of t in a lower limit."""
-    return _evaluate(t, n, c, m, upper=True)
-
-
-def pdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
-    """The density of the pivot at t."""
-    return _evaluate(t, n, c, m, density=True)
-
-
-def shortest_factors(
-    n: ArrayLike, c: ArrayLike = 1.0, confidence: ArrayLike = 0.95, *, m: ArrayLike | None = None
-) -> tuple[Any, Any]:
-    """The factors (low, high) of the shortest exact interval for location + c * scale."""
+def shortest(confidence: Any, n: Any, c: Any, m: Any) -> list[Any]:
+    """Both factors of each shortest interval, by root search."""
 
     def block(confidence: Floats, n: Floats, c: Floats, m: Floats) -> list[Floats]:
         arguments.check_probability("confidence", confidence)
@@ -64,5 +55,4 @@ def shortest_factors(
         alpha, n, c, m = np.broadcast_arrays(arguments.complement(confidence), n, c, m)
         return [end * m / n for end in solve.shortest(alpha, m - 1, n * c)]
 
-    low, high = over_sizes(block, _BLOCK, {"confidence": confidence}, n, c, m)
-    return low, high
+    return over_sizes(block, _BLOCK, {"confidence": confidence}, n, c, m)

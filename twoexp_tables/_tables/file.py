@@ -2,7 +2,9 @@
 
 import hashlib
 import io
+import itertools
 import os
+from collections.abc import Iterator
 from typing import Any
 
 import h5py
@@ -28,10 +30,15 @@ class DamagedFileError(TableFileError):
     """One of our files, but not as it was written."""
 
 
-def header(body: bytes) -> bytes:
+def header(body: bytes | memoryview) -> bytes:
     """The user block that seals everything after it."""
     line = f"{FORMAT_NAME} sha256:{hashlib.sha256(body).hexdigest()}\n"
     return line.encode().ljust(HEADER_SIZE, b"\0")
+
+
+def group_name(family: str, place: int) -> str:
+    """Where a family's grids are kept: "mean", "mean.2" and so on."""
+    return f"{family}.{place + 1}" if place else family
 
 
 class TableFile:
@@ -53,7 +60,8 @@ class TableFile:
             raise TableFileError(
                 f"{self.path} is not a twoexp-tables file; make one with `tablegen build`"
             )
-        if version != FORMAT_VERSION or content[:HEADER_SIZE] != header(content[HEADER_SIZE:]):
+        body = memoryview(content)[HEADER_SIZE:]
+        if version != FORMAT_VERSION or content[:HEADER_SIZE] != header(body):
             raise DamagedFileError(
                 f"{self.path} is damaged or truncated (its checksum does not match); {_REMEDY}"
             )
@@ -76,6 +84,13 @@ class TableFile:
             if name not in root:
                 return {}
             return _attributes(root[name]) | {key: item[()] for key, item in root[name].items()}
+
+    def family_groups(self, family: str) -> Iterator[dict[str, Any]]:
+        """Each grid that the file holds of a family."""
+        for place in itertools.count():
+            if not (group := self.group(group_name(family, place))):
+                return
+            yield group
 
     def interpolant(self) -> Interpolant | None:
         """The interpolant, if the file has one."""

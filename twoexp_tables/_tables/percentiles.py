@@ -1,6 +1,7 @@
 """Choosing the source of a percentile: stored, closed form, interpolated or solved."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,16 @@ from .. import _arguments as arguments
 from .._math import solve
 from .._math.arrays import Floats, Indices
 from .._math.patches import U_HIGH, U_LOW, Interpolant
+from .distribution import over_sizes
 from .stored import StoredPercentiles
 
 SOURCES = ("stored", "closed-form", "interpolated", "solved")
 STORED, CLOSED_FORM, INTERPOLATED, SOLVED = range(4)
 
 # Sorting points by patch pays only on many points at once; a single line is best kept in cache.
-MIXED_BLOCK, LINE_BLOCK = 1 << 18, 1 << 15
+_MIXED_BLOCK, _LINE_BLOCK = 1 << 18, 1 << 15
+# Up to this many points, arrays cost more to set up than a loop costs to run.
+_FEW_MIXED, _FEW_ON_A_LINE = 500, 60
 _LEAST_RATIO = math.exp(U_LOW)
 
 
@@ -23,12 +27,48 @@ class Percentiles:
     """Percentiles served from one file's grid and interpolant."""
 
     def __init__(self, stored: StoredPercentiles, interpolant: Interpolant | None) -> None:
-        self._stored, self._interpolant = stored, interpolant
+        self._stored, self.interpolant = stored, interpolant
         tolerance = interpolant.tolerance if interpolant else math.inf
         self._source_errors = (0.0, 0.0, tolerance, solve.SOLVED_ERROR)
 
-    def one(self, q: float, n: float, c: float, m: float) -> tuple[float, float, int] | None:
-        """Value, error and source for valid numbers, in plain Python; None if it takes more."""
+    def at(self, q: Any, n: Any, c: Any, m: Any) -> Any:
+        """The percentiles at numbers or arrays, by the quickest path."""
+        if found := self.one(q, n, c, m):
+            return found[0]
+        named = {"q": q, "n": n, "c": c, "m": n if m is None else m}
+        arrays = {name: arguments.numbers(name, value) for name, value in named.items()}
+        shape = arguments.common_shape(arrays)
+        one_line = arrays["q"].size == arrays["m"].size == 1
+        if shape and math.prod(shape) <= (_FEW_ON_A_LINE if one_line else _FEW_MIXED):
+            return self._few(list(arrays.values()), shape)
+        q, n, c, failures = arrays.values()
+        block = _LINE_BLOCK if one_line else _MIXED_BLOCK
+        return over_sizes(self.values, block, {"q": q}, n, c, None if m is None else failures)[0]
+
+    def _few(self, arrays: list[Any], shape: tuple[int, ...]) -> Floats:
+        columns = np.empty((4, *shape))
+        for column, array in zip(columns, arrays, strict=True):
+            column[...] = array
+        columns = columns.reshape(4, -1)
+        found = list(map(self.one, *columns.tolist()))
+        values = np.array([each[0] if each else 0.0 for each in found])
+        if None in found:
+            rest = [place for place, each in enumerate(found) if each is None]
+            [values[rest]] = self.values(*columns[:, rest])
+        return values.reshape(shape)
+
+    def lookup(self, q: Any, n: Any, c: Any, m: Any) -> Sequence[Any]:
+        """The percentiles at numbers or arrays, their errors and their sources."""
+        if found := self.one(q, n, c, m):
+            return found[0], found[1], SOURCES[found[2]]
+        return over_sizes(self.lookups, _MIXED_BLOCK, {"q": q}, n, c, m)
+
+    def one(self, q: Any, n: Any, c: Any, m: Any) -> tuple[float, float, int] | None:
+        """Value, error and source for single valid numbers; None if it takes more."""
+        m = n if m is None else m
+        if not (arguments.are_plain(q, n, c, m) and 0 < q < 1):
+            return None
+        q, n, c, m = float(q), int(n), float(c), int(m)
         if m == n and (stored := self._stored.get(q, n, c)):
             return *stored, STORED
         if c < 0:
@@ -38,10 +78,10 @@ class Percentiles:
         if -700 < excess <= 0:
             return m / n * (0.0 - math.expm1(-excess / k)), solve.rounding_error(edge), CLOSED_FORM
         ratio = excess / (edge * math.sqrt(k))
-        interpolant = self._interpolant
+        interpolant = self.interpolant
         if interpolant and ratio > _LEAST_RATIO and interpolant.covers(m, q):
             u = math.log(ratio)
-            y = interpolant.line(m, q).value(u if u < U_HIGH else U_HIGH)
+            y = interpolant.line(m, edge).value(u if u < U_HIGH else U_HIGH)
             error = interpolant.tolerance + solve.rounding_error(edge)
             return m / n * excess / k * math.exp(y), error, INTERPOLATED
         return None
@@ -85,7 +125,7 @@ class Percentiles:
         self, q: Floats, m: Floats, k: Floats, edge: Floats, excess: Floats
     ) -> tuple[Floats, Indices]:
         """Percentiles of W where the interpolant serves, and the rows where it does not."""
-        interpolant = self._interpolant
+        interpolant = self.interpolant
         if interpolant is None:
             return np.empty(excess.size), np.arange(excess.size)
         points = np.empty((3, excess.size))
@@ -104,7 +144,7 @@ class Percentiles:
         points = points[:, rows]
         u = np.minimum(np.log(points[1], out=points[1]), U_HIGH, out=points[1])
         if q.size == m.size == 1:
-            y = interpolant.line(m.item(), q.item()).values(u)
+            y = interpolant.line(m.item(), edge.item()).values(u)
         else:
             np.log(points[2], out=points[2])
             y = interpolant.values(points)

@@ -1,11 +1,14 @@
 """Finding arguments among a file's stored values."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .._math.arrays import EPSILON, Floats, Indices, flat
+
+UNSTATED = {"location": "unknown", "quantity": "mtbf"}
 
 
 def plain_values(axis: Any) -> list[Any]:
@@ -14,27 +17,55 @@ def plain_values(axis: Any) -> list[Any]:
 
 
 class StoredGrid:
-    """One family's stored values, found a cell at a time."""
+    """One grid of a family's stored values."""
 
     def __init__(self, group: dict[str, Any]) -> None:
-        self._values = group.get("value", np.empty(0))
+        self._values = group["value"]
         self._positions = {
             name: {value: place for place, value in enumerate(plain_values(group[name]))}
-            for name in group.get("axes", "").split()
+            for name in group["axes"].split()
         }
 
-    def get(self, **cell: Any) -> float | None:
-        """The stored value, or None if the file has none for this cell."""
-        places = tuple(axis.get(cell.get(name), -1) for name, axis in self._positions.items())
-        if not places or -1 in places or math.isnan(self._values[places]):
+    def get(self, cell: Mapping[str, Any]) -> float | None:
+        """The stored value, or None if the grid has none for this cell."""
+        places = []
+        for name, positions in self._positions.items():
+            place = positions.get(cell[name] if name in cell else _unstated(name, cell))
+            if place is None:
+                return None
+            places.append(place)
+        if any(cell[name] != _unstated(name, cell) for name in cell.keys() - self._positions):
             return None
-        return float(self._values[places])
+        value = self._values.item(*places)
+        return None if math.isnan(value) else value
+
+    def overwrite(self, values: Floats, cell: Mapping[str, Any]) -> None:
+        """Put the stored values in their places, for a cell whose numbers are arrays."""
+        found: Any = True
+        places = []
+        for name in cell.keys() - self._positions:
+            found = found & (cell[name] == _unstated(name, cell))
+        for name, positions in self._positions.items():
+            if not np.any(found):
+                return
+            wanted = cell[name] if name in cell else _unstated(name, cell)
+            is_array = isinstance(wanted, np.ndarray)
+            places.append(_places(positions, wanted) if is_array else positions.get(wanted, -1))
+            found = found & (places[-1] >= 0)
+        stored = self._values[tuple(places)]
+        np.copyto(values, stored, where=found & ~np.isnan(stored))
+
+
+def _unstated(name: str, cell: Mapping[str, Any]) -> Any:
+    """What it means to leave an optional axis out."""
+    return cell.get("n") if name == "m" else UNSTATED.get(name)
 
 
 class StoredPercentiles:
     """The grid over (n, c, q), found for one point or for a block of them."""
 
     def __init__(self, group: dict[str, Any]) -> None:
+        group = group if group.get("axes") == "n c q" else {}
         self._values = group.get("value", np.empty(0))
         n, self._c, q = (group.get(name, np.empty(0)) for name in "ncq")
         self._n_places = {value: place for place, value in enumerate(n.tolist())}

@@ -1,18 +1,18 @@
-"""Time-truncated factors: their limits, the stored values, and the cases with no root."""
+"""Time-truncated factors: their limits, and the cases with no root."""
 
 import math
+from functools import lru_cache
 
 from .. import _arguments as arguments
 from .._math import truncated
-from .stored import StoredGrid
 
 MAX_UNITS = 10**6
 MAX_FAILURES = 500
 SMALLEST_TAIL = 1e-9
 
 
-class NoBoundError(ValueError):
-    """The conditional lower bound does not exist."""
+class NoValueError(ValueError):
+    """A fair question with no answer, such as a conditional lower bound that does not exist."""
 
 
 def within_limits(n: float, ratio: float) -> bool:
@@ -20,6 +20,8 @@ def within_limits(n: float, ratio: float) -> bool:
     return n <= MAX_UNITS and n / (ratio + 1) <= MAX_FAILURES
 
 
+# Every interval of a report needs the same few bounds.
+@lru_cache(maxsize=256)
 def factor(
     n: float,
     ratio: float,
@@ -27,7 +29,6 @@ def factor(
     side: str,
     conditional: bool,
     method: str = "solve",
-    stored: StoredGrid | None = None,
 ) -> float:
     """One one-sided bound on the mean, over the test time."""
     n = arguments.whole("n", n, 1, MAX_UNITS)
@@ -47,11 +48,9 @@ def factor(
             f"n = {n} with ratio = {ratio:g} means more than {MAX_FAILURES} failures, the limit "
             "of the exact bound; use method='approx' or mtbf_interval, which are close by then"
         )
-    cell = {"n": n, "ratio": ratio, "confidence": confidence, "side": side}
-    value = stored.get(**cell, conditional=conditional) if stored else None
-    value = value or truncated.bound(n, ratio, below, above, conditional)
+    value = truncated.bound(n, ratio, below, above, conditional)
     if value == math.inf and side == "lower":
-        raise NoBoundError(
+        raise NoValueError(
             f"no conditional lower bound exists for n = {n} and ratio = {ratio:g} at confidence "
             f"{confidence:g}, as ratio - n + 1 reaches it; the unconditional form "
             "(conditional=False) always has one"

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from mpmath import mp
 
-from twoexp_tables._math import order as doubles
+from twoexp_tables._doors.numerics import order_statistics as doubles
 
 from .precision import Real, real, refine
 
@@ -24,16 +24,18 @@ def quantile(q: Fraction, order: int, of: int) -> Real:
         return refine(excess, float(doubles.quantile(float(min(q, 1 - q)), q > 0.5, order, of)))
 
 
-def prediction_factor(q: Fraction, k: int, n: int, order: int, of: int, start: float) -> Real:
-    """The q-quantile of (Y - E / n) / G, near `start`."""
+def prediction_factor(
+    q: Fraction, k: int, n: int | None, order: int, of: int, start: float
+) -> Real:
+    """The q-quantile of (Y - E / n) / G, near `start`; with n None, E is left out."""
     rates = range(of - order + 1, of + 1)
-    early = Fraction(math.prod(rates), math.prod(rate + n for rate in rates))
-    if q <= early:
+    if n and q <= (early := Fraction(math.prod(rates), math.prod(rate + n for rate in rates))):
         return -mp.expm1(mp.log(real(early / q)) / k) / n
     # Pr(Y > y) is a signed sum of exponentials, one for each rate.
     scale = order * math.comb(of, order)
     weights = [
-        Fraction((-1) ** i * scale * math.comb(order - 1, i) * n, rate * (rate + n))
+        Fraction((-1) ** i * scale * math.comb(order - 1, i), rate)
+        * (Fraction(n, rate + n) if n else 1)
         for i, rate in enumerate(rates)
     ]
 
@@ -42,4 +44,4 @@ def prediction_factor(q: Fraction, k: int, n: int, order: int, of: int, start: f
             terms = zip(weights, rates, strict=True)
             return mp.fsum(real(a) * (1 + rate * w) ** -k for a, rate in terms) - real(1 - q)
 
-    return refine(excess, start, floor=1 / (n * k))
+    return refine(excess, start, floor=1 / (n * k) if n else 0)

@@ -1,6 +1,5 @@
 """The axes that families share: their ranges, and how their values are typed and shown."""
 
-import difflib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,9 +7,12 @@ from decimal import Context
 from fractions import Fraction
 from typing import Any, Literal
 
-from twoexp_tables._arguments import MAX_C, MAX_UNITS
+import numpy as np
 
-# Numbers are ints or Fractions, so that a decimal is taken exactly as typed.
+from .. import _arguments as arguments
+from .._arguments import MAX_C, MAX_UNITS
+
+# Typed numbers are ints or Fractions, so that a decimal is taken exactly; a call gives floats.
 Cell = Mapping[str, Any]
 Grid = dict[str, list[Any]]
 
@@ -20,13 +22,16 @@ _NUMBER = re.compile(r"[+-]?(\d{1,80}\.?\d{0,80}|\.\d{1,80})([eE][+-]?\d{1,2})?"
 TWO_SIDED = ("two-sided lower", "two-sided upper")
 
 
-def decimal_text(value: Fraction | int) -> str:
+def decimal_text(value: Fraction | float) -> str:
     """A number that was typed as a decimal, with no exponent and no trailing zeros."""
+    value = Fraction(str(value))
     return f"{Context(prec=300).divide(value.numerator, value.denominator):f}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The tail of an error message about an unknown word."""
+    import difflib
+
     options = list(known)
     close = difflib.get_close_matches(word.lower(), options, n=1)
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
@@ -51,7 +56,33 @@ class Axis:
             if text not in self.words:
                 raise ValueError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
             return text == "true" if self.kind == "flag" else text
-        return self._checked(self._number(text))
+        return self._in_range(self._number(text))
+
+    def checked(self, value: Any) -> Any:
+        """A value from Python, as a plain number or word, or as an array of them."""
+        if self.words:
+            choices = (True, False) if self.kind == "flag" else self.words
+            is_array = np.ndim(value) > 0 if not isinstance(value, str) else False
+            for word in set(np.ravel(value).tolist()) if is_array else [value]:
+                arguments.check_choice(self.name, word, choices)
+            return np.asarray(value) if is_array else value
+        if type(value) not in (float, int):
+            value = arguments.numbers(self.name, value).astype(float)
+            value = value if value.ndim else float(value)
+        if self.kind == "level":
+            arguments.check_probability(self.name, value)
+        elif self.kind == "whole":
+            arguments.check_whole(self.name, value, int(self.low), int(self.high))
+            return value.astype(int) if isinstance(value, np.ndarray) else int(value)
+        else:
+            valid = (value >= self.low) & (value <= self.high)
+            arguments.require(self.name, value, valid, f"from {self.low:g} to {self.high:g}")
+        return value
+
+    @property
+    def flag(self) -> str:
+        """Its flag on the command line."""
+        return "--" + self.name.replace("_", "-")
 
     def _number(self, text: str) -> Fraction:
         text = text.strip()
@@ -61,7 +92,7 @@ class Axis:
             raise ValueError(f"{self.name} must be a number, got {text[:40]!r}")
         return Fraction(digits) / (100 if percent else 1)
 
-    def _checked(self, value: Fraction) -> Any:
+    def _in_range(self, value: Fraction) -> Any:
         if self.kind == "level":
             valid = _SMALLEST_TAIL <= value <= 1 - _SMALLEST_TAIL
             wanted = "between 0 and 1, and at least 1e-12 from each (write 0.95 or 95%)"
@@ -99,7 +130,7 @@ class Axis:
                 f"{self.name} = {text} has {count:,} values, past the limit of "
                 f"{MAX_AXIS_LENGTH:,}; take a larger step"
             )
-        return [self._checked(first + index * step) for index in range(count)]
+        return [self._in_range(first + index * step) for index in range(count)]
 
     def show(self, value: Any) -> str:
         """The value as `parse` reads it."""
@@ -117,6 +148,12 @@ AXES = {
         Axis("t", "(time − smallest observation) / scale estimate", "real", -1e6, 1e6),
         Axis("ratio", "estimated mean / test time", "real", 1e-12, 1e6),
         Axis("failures", "failures seen, or allowed", "whole", 0, MAX_UNITS),
+        Axis("share", "mean failure time / test time", "real", 0, 1),
+        Axis("df", "degrees of freedom", "whole", 1, 2 * MAX_UNITS),
+        Axis("duration", "total time on test / bad MTBF", "real", 1e-9, 1e9),
+        Axis("discrimination", "good MTBF / bad MTBF", "real", 1, 1e6),
+        Axis("producer_risk", "probability of rejecting the good MTBF", "level"),
+        Axis("consumer_risk", "probability of accepting the bad MTBF", "level"),
         Axis("order", "which failure among the future units", "whole", 1, 1000),
         Axis("of", "number of future units", "whole", 1, 10**6),
         Axis("content", "share of the population that a limit covers", "level"),
@@ -124,6 +161,10 @@ AXES = {
         Axis("side", "which limit", "word", words=("lower", "upper", *TWO_SIDED)),
         Axis("terminated", "what ended the test", "word", words=("time", "failure")),
         Axis("location", "whether the location is known", "word", words=("known", "unknown")),
+        Axis("quantity", "what the limit is on", "word", words=("mtbf", "rate", "count")),
+        Axis("risk", "whose risk", "word", words=("producer", "consumer")),
+        Axis("figure", "which figure of a fixed plan", "word", words=("length", "separation")),
+        Axis("decision", "which decision time", "word", words=("reject", "accept")),
         Axis("conditional", "given at least one failure", "flag", words=("true", "false")),
     )
 }

@@ -1,0 +1,1 @@
+"""The kinds of factor: their axes, and their values in doubles."""
