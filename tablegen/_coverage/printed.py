@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from twoexp_tables._doors.documents import Source, plain_number
+from twoexp_tables._doors.documents import Document, plain_number
 from twoexp_tables._doors.factors import decimal_text, suggestion
 
 
@@ -14,7 +14,7 @@ def read_printed(
     path: Path, axes: Collection[str], figures: Collection[str], most: int
 ) -> list[dict[str, str]]:
     """One record a row: axes spelt as a design's labels are, and figures with their decimals."""
-    source = Source(path)
+    source = Document(path)
     known = ("target", "method", *axes, *figures)
 
     def value(line: int, name: str, text: str) -> str:
@@ -28,7 +28,7 @@ def read_printed(
     with source.named_errors():
         rows = [
             (line, [cell.strip().lower() for cell in cells])
-            for line, cells in itertools.islice(source.rows(as_displayed=True), most + 2)
+            for line, cells in itertools.islice(source.rows(), most + 2)
         ]
         if not 2 <= len(rows) <= most + 1:
             raise ValueError(f"it must have a header and from 1 to {most:,} rows")

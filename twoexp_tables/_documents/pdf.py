@@ -1,0 +1,143 @@
+"""The text of PDF pages, set into cells by where it stands."""
+
+import io
+import itertools
+import logging
+import re
+from typing import Any, NamedTuple
+
+from .cells import Row, Section, section_of
+from .numbers import is_number
+
+MAX_PAGES = 300
+# In heights of the type: words closer than this are one phrase.
+_WORD_GAP = 0.55
+_MOST_HEAD_LINES, _LONGEST_HEAD = 6, 40
+
+
+class _Phrase(NamedTuple):
+    text: str
+    left: float
+    right: float
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+
+def pdf_sections(content: bytes, page: int | None) -> list[Section]:
+    """One section for the page asked for, or for all; lines are numbered through them."""
+    try:
+        import pdfplumber
+    except ImportError:
+        raise ValueError("a PDF needs pdfplumber: pip install pdfplumber") from None
+    logging.getLogger("pdfminer").setLevel(logging.ERROR)
+    pages, count = [], 0
+    try:
+        with pdfplumber.open(io.BytesIO(content)) as pdf:
+            count = len(pdf.pages)
+            if page is not None or count <= MAX_PAGES:
+                for each in (
+                    pdf.pages if page is None else pdf.pages[max(page - 1, 0) : max(page, 0)]
+                ):
+                    pages.append(_lines(each.extract_words(x_tolerance=1.5)))
+                    each.close()
+    except MemoryError:
+        raise
+    # A damaged file can raise nearly anything inside the library.
+    except Exception as error:
+        raise ValueError(
+            f"it cannot be read as a PDF ({str(error)[:80]}); paste its text"
+        ) from None
+    if not pages:
+        raise ValueError(f"it has {count} pages; choose one with --page")
+    rows = [cells for lines in pages for cells in _cells(lines)]
+    if not rows:
+        raise ValueError("it holds no text, and may be a scan; run it through OCR first")
+    numbered: list[Row] = list(enumerate(rows, 1))
+    return [section_of("", numbered)]
+
+
+def _lines(words: list[dict[str, Any]]) -> list[list[_Phrase]]:
+    by_line: list[list[dict[str, Any]]] = []
+    for word in sorted(words, key=lambda word: word["bottom"]):
+        if not by_line or word["bottom"] - by_line[-1][0]["bottom"] > 0.5 * word["height"]:
+            by_line.append([])
+        by_line[-1].append(word)
+    lines = []
+    for line in by_line:
+        phrases: list[_Phrase] = []
+        for word in sorted(line, key=lambda word: word["x0"]):
+            close = phrases and word["x0"] - phrases[-1].right < _WORD_GAP * word["height"]
+            two_numbers = close and is_number(word["text"]) and is_number(phrases[-1].text)
+            if close and not two_numbers:
+                last = phrases.pop()
+                gap = " " if word["x0"] - last.right > 0.1 * word["height"] else ""
+                phrases.append(_Phrase(last.text + gap + word["text"], last.left, word["x1"]))
+            else:
+                phrases.append(_Phrase(word["text"], word["x0"], word["x1"]))
+        lines.append(phrases)
+    return lines
+
+
+def _is_figures(line: list[_Phrase]) -> bool:
+    figures = sum(bool(re.match(r"[-−–(]*\.?\d[^=]*$|[∞—]$", phrase.text)) for phrase in line)
+    return (len(line) > 1 and figures == len(line)) or figures > max(2, 0.75 * len(line))
+
+
+def _cells(lines: list[list[_Phrase]]) -> list[list[str]]:
+    """Each run of figures sets the columns, for itself and for the heads above it."""
+    rows: list[list[str]] = []
+    above: list[list[_Phrase]] = []
+    for is_figures, members in itertools.groupby(lines, _is_figures):
+        run = list(members)
+        if is_figures:
+            columns = _columns(run)
+            heads = [_spread(line, columns) for line in above[-_MOST_HEAD_LINES:]]
+            rows[len(rows) - len(heads) :] = heads
+            rows += [_placed(line, columns) for line in run]
+        else:
+            rows += [[" ".join(phrase.text for phrase in line)] for line in run]
+        above = run
+    return rows
+
+
+def _columns(lines: list[list[_Phrase]]) -> list[_Phrase]:
+    columns: list[_Phrase] = []
+    for phrase in sorted(itertools.chain(*lines), key=lambda phrase: phrase.left):
+        if columns and phrase.left < columns[-1].right:
+            columns[-1] = columns[-1]._replace(right=max(columns[-1].right, phrase.right))
+        else:
+            columns.append(phrase)
+    return columns
+
+
+def _placed(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
+    cells = [""] * len(columns)
+    for phrase in line:
+        place = min(range(len(columns)), key=lambda at: abs(columns[at].middle - phrase.middle))
+        cells[place] = f"{cells[place]} {phrase.text}".strip()
+    return cells
+
+
+def _spread(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
+    """Give each head the run of columns that it is centred on; prose stays one cell."""
+    prose = [" ".join(phrase.text for phrase in line)]
+    if len(line) > len(columns) or max(len(phrase.text) for phrase in line) > _LONGEST_HEAD:
+        return prose
+    # The least total distance from their centres with which the heads so far end at each column.
+    best: dict[int, tuple[float, list[str]]] = {at: (0.0, [""] * at) for at in range(len(columns))}
+    for phrase in line:
+        best = {
+            end: min(
+                (
+                    cost + abs((columns[start].left + columns[end - 1].right) / 2 - phrase.middle),
+                    cells + [phrase.text] * (end - start),
+                )
+                for start, (cost, cells) in best.items()
+                if start < end
+            )
+            for end in range(min(best) + 1, len(columns) + 1)
+        }
+    cells = best[len(columns)][1]
+    return prose if len(set(cells)) == 1 else cells
