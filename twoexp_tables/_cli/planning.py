@@ -1,90 +1,202 @@
-"""`twoexp mtbf` and `twoexp plan`."""
+"""`twoexp mtbf`, and the kinds of `twoexp plan` that have a fixed length."""
 
 import argparse
+import math
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import _arguments as arguments
 from .._arguments import Side
 from .._inference import plans
-from .._inference.mtbf import mtbf_interval
-from . import flags, report
+from .._inference.acceleration import Stress
+from .._inference.mtbf import mtbf_interval, spares_interval
+from .._report import text
+from . import flags
 from .running import strict_json
 
 _OPPOSITE: dict[str, Side] = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
 
 
+class Acceleration(NamedTuple):
+    """Hours in use for each hour on test, and the lines that say so."""
+
+    factor: float
+    lines: list[str]
+
+
+def acceleration(options: argparse.Namespace) -> Acceleration:
+    """From --acceleration and the temperatures, which multiply."""
+    factor = arguments.positive("acceleration", options.acceleration)
+    conditions = options.test_temperature, options.use_temperature, options.activation_energy
+    lines = [f"Acceleration factor {factor:.15g}."] if factor != 1 else []
+    if conditions == (None, None, None):
+        return Acceleration(factor, lines)
+    stress = Stress.checked(*conditions)
+    return Acceleration(factor * stress.factor, [*lines, text.paragraph(f"{stress}.")])
+
+
+def show(options: argparse.Namespace, record: dict[str, Any], lines: list[str]) -> None:
+    """Print one or the other."""
+    print(strict_json(record) if options.json else "\n".join(lines))
+
+
 def mtbf(options: argparse.Namespace) -> None:
     """Print one pair of bounds as MTBF, failure rate and FIT."""
+    by_units = options.units is not None, options.hours is not None
+    if by_units != (options.time is None, options.time is None):
+        raise ValueError("give --time, or both --units and --hours")
+    time = options.time
+    if time is None:
+        units = arguments.whole("units", options.units, 1, 10**12)
+        time = units * arguments.positive("hours", options.hours)
+    confidence, speed = flags.confidence(options), acceleration(options)
     intervals = {
         quantity: mtbf_interval(
-            options.time,
+            time,
             options.failures,
-            flags.confidence(options),
+            confidence,
             options.side if quantity == "mtbf" else _OPPOSITE[options.side],
             options.terminated,
-            acceleration=options.acceleration,
+            acceleration=speed.factor,
             quantity=quantity,
             replaced=not options.not_replaced,
         )
         for quantity in ("mtbf", "rate", "fit")
     }
-    inputs = {
-        name: getattr(options, name) for name in ("time", "failures", "terminated", "acceleration")
-    }
-    test = f"total time {options.time:.15g}, failures {options.failures}, "
-    test += f"{options.terminated}-terminated"
-    if options.acceleration != 1:
-        test += f", acceleration factor {options.acceleration:.15g}"
+    counted = time * speed.factor, options.failures, confidence, options.terminated
+    sentence = text.data_sheet_sentence(*counted)
     shown = dict(zip(("MTBF", "failure rate", "FIT"), intervals.values(), strict=True))
     lines = [
-        test,
+        f"total time {time:.15g}, failures {options.failures}, {options.terminated}-terminated",
+        *speed.lines,
         "",
-        *report.interval_lines(shown),
+        *text.interval_lines(shown),
         "FIT is failures in 1e9 hours, if the time is in hours.",
+        "",
+        text.paragraph(sentence),
     ]
-    _show(options, inputs | {"intervals": report.interval_records(intervals)}, "\n".join(lines))
+    lower = mtbf_interval(*counted[:3], "lower", options.terminated).low
+    record = {
+        "time": time,
+        "failures": options.failures,
+        "terminated": options.terminated,
+        "acceleration": speed.factor,
+        "intervals": text.interval_records(intervals),
+        "one_sided": {"mtbf": lower, "fit": 1e9 / lower},
+    }
+    show(options, record, lines)
+
+
+def _goal(options: argparse.Namespace) -> tuple[float, str]:
+    """The MTBF to demonstrate, and the goal in the user's own terms."""
+    if (options.reliability is None) != (options.at is None):
+        raise ValueError("give --reliability and --at together, as in --reliability 99% --at 1000")
+    if options.mtbf is not None:
+        return options.mtbf, f"an MTBF of {options.mtbf:.15g}"
+    if options.fit is not None:
+        goal, words = 1e9 / arguments.positive("fit", options.fit), f"{options.fit:.15g} FIT"
+    else:
+        share = arguments.probability("reliability", options.reliability)
+        goal = arguments.positive("at", options.at) / -math.log(share)
+        words = f"a reliability of {text.percent(share)} at {options.at:.15g}"
+    return goal, f"{words} (an MTBF of {text.number(goal)})"
 
 
 def plan_time(options: argparse.Namespace) -> None:
-    """Print the test time that demonstrates an MTBF."""
-    confidence = flags.confidence(options)
-    total = plans.plan_test_time(options.mtbf, options.failures, confidence)
-    total /= arguments.positive("acceleration", options.acceleration)
-    text = (
-        f"Test for a total time of {report.number(total)}, replacing failed units. A failure "
-        f"count of at most {options.failures} then demonstrates an MTBF of {options.mtbf:.15g} "
-        f"with {report.percent(confidence)} confidence (one-sided; chi-square with "
-        f"{2 * options.failures + 2} degrees of freedom)."
+    """Print the test that demonstrates a goal."""
+    confidence, speed, failures = flags.confidence(options), acceleration(options), options.failures
+    (goal, words), replaced = _goal(options), not options.not_replaced
+    on_test = arguments.positive("mtbf", goal) / speed.factor
+    total = plans.plan_test_time(goal, failures, confidence) / speed.factor
+    units, hours = options.units, options.hours
+    if hours is not None:
+        units = plans.plan_units(on_test, hours, failures, confidence, replaced=replaced)
+    elif units is not None:
+        hours = plans.plan_hours(on_test, units, failures, confidence, replaced=replaced)
+    elif not replaced:
+        raise ValueError("--not-replaced needs --units or --hours")
+    run = f"for a total time of {text.number(total)}"
+    record: dict[str, Any] = {"total_time": total, "failures": failures, "confidence": confidence}
+    if units is not None:
+        run, total = f"{units} units for {text.number(hours)} each", units * hours
+        record |= {"total_time": total, "units": units, "hours": hours}
+    method = f"chi-square with {2 * failures + 2} degrees of freedom" if replaced else "binomial"
+    sentence = (
+        f"Test {run}, {'' if replaced else 'not '}replacing failed units. A failure count of at "
+        f"most {failures} then demonstrates {words} with {text.percent(confidence)} confidence "
+        f"(one-sided; {method})."
     )
-    record = {"total_time": total, "failures": options.failures, "confidence": confidence}
-    _show(options, record, report.paragraph(text))
+
+    def chance(true: float) -> float:
+        if replaced:
+            return plans.pass_chance(total, failures, true / speed.factor)
+        return plans.pass_chance_unreplaced(units, hours, failures, true / speed.factor)
+
+    record |= {"mtbf": goal, "acceleration": speed.factor}
+    _show_with_chances(options, record, [text.paragraph(sentence), *speed.lines], chance)
+
+
+def _show_with_chances(
+    options: argparse.Namespace, record: dict[str, Any], lines: list[str], chance: Any
+) -> None:
+    if (true := options.true_mtbf) is not None:
+        record["pass_probability"] = passing = chance(arguments.positive("true_mtbf", true))
+        lines.append(f"At a true MTBF of {true:.15g} the chance of passing is {passing:.2%}.")
+    show(options, record, lines)
 
 
 def plan_risks(options: argparse.Namespace) -> None:
     """Print the shortest plan that meets both risks."""
+    speed = acceleration(options)
+    good, bad = plans.checked_mtbfs(options.good_mtbf, options.bad_mtbf)
     plan = plans.plan_test(
-        options.good_mtbf, options.bad_mtbf, options.producer_risk, options.consumer_risk
+        good / speed.factor, bad / speed.factor, options.producer_risk, options.consumer_risk
     )
-    text = (
-        f"Test for a total time of {report.number(plan.total_time)}, replacing failed units, and "
-        f"accept on at most {plan.failures} failures.\n"
-        f"True producer's risk {plan.producer_risk:.4g}, of rejecting {options.good_mtbf:.15g}.\n"
-        f"True consumer's risk {plan.consumer_risk:.4g}, of accepting {options.bad_mtbf:.15g}."
+    record = asdict(plan)
+    lines = [
+        f"Test for a total time of {text.number(plan.total_time)}, replacing failed units, and "
+        f"accept on at most {plan.failures} failures.",
+        f"True producer's risk {plan.producer_risk:.4g}, of rejecting {good:.15g}.",
+        f"True consumer's risk {plan.consumer_risk:.4g}, of accepting {bad:.15g}.",
+    ]
+    units = options.units
+    if options.hours is not None:
+        units = math.ceil(plan.total_time / arguments.positive("hours", options.hours))
+    if units is not None:
+        hours = plan.total_time / arguments.whole("units", units, 1, 10**12)
+        record |= {"units": units, "hours": hours}
+        lines.append(f"That is {units} units for {text.number(hours)} each.")
+    _show_with_chances(
+        options,
+        record,
+        lines + speed.lines,
+        lambda true: plan.pass_probability(true / speed.factor),
     )
-    _show(options, asdict(plan), text)
 
 
 def plan_size(options: argparse.Namespace) -> None:
     """Print the sample size that reaches a width."""
     c, confidence = flags.target(options), flags.confidence(options)
     n = plans.plan_sample_size(options.width, c, confidence, shortest=options.shortest)
-    text = (
-        f"Run {n} units to failure. The exact {report.percent(confidence)} interval for location + "
+    sentence = (
+        f"Run {n} units to failure. The exact {text.percent(confidence)} interval for location + "
         f"{c:g} * scale is then at most {options.width:g} times the scale estimate wide."
     )
-    _show(options, {"n": n, "c": c, "confidence": confidence}, report.paragraph(text))
+    show(options, {"n": n, "c": c, "confidence": confidence}, [text.paragraph(sentence)])
 
 
-def _show(options: argparse.Namespace, record: dict[str, Any], text: str) -> None:
-    print(strict_json(record) if options.json else text)
+def plan_spares(options: argparse.Namespace) -> None:
+    """Print a limit on the failures in a further time."""
+    speed, further = acceleration(options), options.further_time
+    time = arguments.positive("time", options.time) * speed.factor
+    spares = spares_interval(time, options.failures, further, flags.confidence(options))
+    sentence = (
+        f"With {text.percent(spares.confidence)} confidence, a further total time of "
+        f"{further:.15g} brings at most {spares.high:.0f} failures ({spares.guarantee}); "
+        f"{text.number(spares.estimate)} are expected. {spares.note}"
+    )
+    show(
+        options,
+        {"further_time": further, "spares": asdict(spares)},
+        [text.paragraph(sentence), *speed.lines],
+    )

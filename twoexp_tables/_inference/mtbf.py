@@ -1,13 +1,13 @@
-"""Chi-square bounds on MTBF, from total time and failures."""
+"""From total time and failures: chi-square bounds on MTBF, and limits on spares."""
 
 import math
 
 from .. import _arguments as arguments
 from .._arguments import Side
-from .._math.solve import gamma_point
+from .._tables.plans import MAX_FAILURES, least_count
+from .._tables.store import SHIPPED_STORE
 from .interval import Guarantee, Interval, Level
 
-MAX_FAILURES = 10**9
 _PER_HOURS = {"rate": 1.0, "fit": 1e9}
 
 
@@ -40,6 +40,7 @@ def mtbf_interval(
 
     # The lower bound on MTBF, and so the upper on the rate, allows for one more failure.
     shapes = [failures + (terminated == "time"), failures]
+    gamma_point = SHIPPED_STORE.points.gamma
     most = gamma_point(level.tail, shapes[0], True)
     fewest = gamma_point(level.tail, failures, False) if failures else 0.0
     if quantity == "mtbf":
@@ -73,4 +74,37 @@ def _guarantee(terminated: str, replaced: bool) -> tuple[Guarantee, str]:
     return "approximate", (
         "Failed units were not replaced, so the total time was random. For exact bounds, fit the "
         "failure times as a time-truncated sample with location 0."
+    )
+
+
+def spares_interval(
+    total_time: float,
+    failures: int,
+    further_time: float,
+    confidence: float = 0.95,
+    side: Side = "upper",
+) -> Interval:
+    """Prediction limits on the number of failures in a further total time.
+
+    Given the sum of both counts, the one already seen is binomial whatever the rate.
+    """
+    from scipy.special import betainc, betaincc
+
+    level, time = Level(confidence, side), arguments.positive("total_time", total_time)
+    further = arguments.positive("further_time", further_time)
+    seen, share = arguments.whole("failures", failures, 0, MAX_FAILURES), time / (time + further)
+
+    def limit(q: float, upper: bool) -> float:
+        def is_reached(count: int) -> bool:
+            if upper:
+                # One more than this many would leave too few among those seen.
+                return bool(betaincc(seen + 1, count + 1, share) <= level.tail)
+            return not seen or bool(betainc(seen, count + 1, share) > level.tail)
+
+        return least_count(is_reached, 0, 10**15, "spares; shorten the further time")
+
+    note = "Failures are Poisson in both periods. Counts are whole, so the level is exceeded."
+    method = f"binomial share of the {seen} failures seen"
+    return level.interval(
+        level.ends(limit, 0.0), seen * further / time, method, "conservative", note
     )

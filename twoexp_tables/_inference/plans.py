@@ -1,14 +1,29 @@
-"""Planning a test before it is run."""
+"""Tests of a fixed length: planning one, and saying what one risks."""
 
-from bisect import bisect_left
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
+from .._math import order_statistics
 from .._math.solve import gamma_point, gamma_tail
+from .._tables.plans import MAX_FAILURES, fewest_failures, least_count
 from .interval import Level
 from .models import Target
-from .mtbf import MAX_FAILURES
+
+
+def over_mtbfs(mtbf: ArrayLike, function: Callable[[float], float]) -> Any:
+    """A function of the true MTBF, at one number or at an array."""
+    values = arguments.numbers("mtbf", mtbf).astype(float)
+    arguments.require(
+        "mtbf", values, (values > 1e-200) & (values < 1e200), "a finite number above 0"
+    )
+    found = np.reshape([function(value) for value in values.ravel().tolist()], values.shape)
+    return found if found.ndim else float(found)
 
 
 @dataclass(frozen=True)
@@ -20,12 +35,89 @@ class Plan:
     producer_risk: float
     consumer_risk: float
 
+    def pass_probability(self, mtbf: ArrayLike) -> Any:
+        """The chance of accepting at this true MTBF."""
+        return over_mtbfs(mtbf, lambda true: pass_chance(self.total_time, self.failures, true))
+
+    def expected_time(self, mtbf: ArrayLike) -> Any:
+        """The mean total time to a decision, if the test stops at the failure that rejects."""
+
+        def at(true: float) -> float:
+            rejecting = self.failures + 1
+            early = true * rejecting * gamma_tail(self.total_time / true, rejecting + 1)
+            return early + self.total_time * pass_chance(self.total_time, self.failures, true)
+
+        return over_mtbfs(mtbf, at)
+
+
+def pass_chance(total_time: float, failures: int, mtbf: float) -> float:
+    """That at most `failures` come in this total time, with failed units replaced."""
+    return gamma_tail(total_time / mtbf, failures + 1, upper=True)
+
+
+def pass_chance_unreplaced(units: int, hours: float, failures: int, mtbf: float) -> float:
+    """That at most `failures` of these units fail in this time."""
+    from scipy.special import betaincc
+
+    if failures >= units:
+        return 1.0
+    return float(betaincc(failures + 1, units - failures, -math.expm1(-hours / mtbf)))
+
+
+def checked_mtbfs(good_mtbf: float, bad_mtbf: float) -> tuple[float, float]:
+    """The good one must be the larger."""
+    good, bad = arguments.positive("good_mtbf", good_mtbf), arguments.positive("bad_mtbf", bad_mtbf)
+    arguments.require("good_mtbf", good, bad < good < 1e12 * bad, f"above bad_mtbf = {bad:g}")
+    return good, bad
+
+
+def assess_plan(total_time: float, failures: int, good_mtbf: float, bad_mtbf: float) -> Plan:
+    """The plan that runs for `total_time` and accepts on at most `failures`, with its risks."""
+    good, bad = checked_mtbfs(good_mtbf, bad_mtbf)
+    time = arguments.positive("total_time", total_time)
+    failures = arguments.whole("failures", failures, 0, MAX_FAILURES)
+    return Plan(
+        time, failures, gamma_tail(time / good, failures + 1), pass_chance(time, failures, bad)
+    )
+
 
 def plan_test_time(mtbf: float, failures: int = 0, confidence: float = 0.95) -> float:
     """The total time on test that demonstrates `mtbf` if at most `failures` occur."""
     shape = arguments.whole("failures", failures, 0, MAX_FAILURES) + 1
     alpha = Level(confidence, "lower").alpha
     return arguments.positive("mtbf", mtbf) * gamma_point(alpha, shape, True)
+
+
+def plan_hours(
+    mtbf: float, units: int, failures: int = 0, confidence: float = 0.95, *, replaced: bool = True
+) -> float:
+    """How long each of these units must run, to demonstrate `mtbf`."""
+    arguments.check_choice("replaced", replaced, (True, False))
+    total = plan_test_time(mtbf, failures, confidence)
+    units = arguments.whole("units", units, 1, MAX_FAILURES)
+    if replaced:
+        return total / units
+    if units <= failures:
+        raise ValueError(
+            f"{units} units that are not replaced cannot fail a test that allows {failures} "
+            "failures; add units, or allow fewer failures"
+        )
+    alpha = Level(confidence, "lower").alpha
+    return mtbf * float(order_statistics.quantile(alpha, True, int(failures) + 1, units))
+
+
+def plan_units(
+    mtbf: float, hours: float, failures: int = 0, confidence: float = 0.95, *, replaced: bool = True
+) -> int:
+    """The fewest units that demonstrate `mtbf`, if each runs for `hours`."""
+    hours = arguments.positive("hours", hours)
+
+    def enough(units: int) -> bool:
+        needed = plan_hours(mtbf, units, failures, confidence, replaced=replaced)
+        return needed <= hours * (1 + 1e-12)
+
+    least = 1 if replaced else arguments.whole("failures", failures, 0, MAX_FAILURES - 1) + 1
+    return least_count(enough, least, MAX_FAILURES, "units; test for longer, or lower the goal")
 
 
 def plan_test(
@@ -36,23 +128,12 @@ def plan_test(
     It rejects `good_mtbf` with at most the producer's risk, and accepts `bad_mtbf` with at most
     the consumer's.
     """
-    good, bad = arguments.positive("good_mtbf", good_mtbf), arguments.positive("bad_mtbf", bad_mtbf)
-    arguments.require("good_mtbf", good, bad < good < 1e12 * bad, f"above bad_mtbf = {bad:g}")
+    good, bad = checked_mtbfs(good_mtbf, bad_mtbf)
     producer = arguments.probability("producer_risk", producer_risk)
     consumer = arguments.probability("consumer_risk", consumer_risk)
-
-    def plan(failures: int) -> Plan:
-        time = bad * gamma_point(consumer, failures + 1, True)
-        risks = (
-            gamma_tail(time / good, failures + 1),
-            gamma_tail(time / bad, failures + 1, upper=True),
-        )
-        return Plan(time, failures, risks[0], min(risks[1], consumer))
-
-    advice = "failures; move good_mtbf and bad_mtbf further apart"
-    return plan(
-        _first(lambda count: plan(count).producer_risk <= producer, 0, MAX_FAILURES, advice)
-    )
+    failures = fewest_failures(good / bad, producer, consumer, MAX_FAILURES)
+    plan = assess_plan(bad * gamma_point(consumer, failures + 1, True), failures, good, bad)
+    return Plan(plan.total_time, failures, plan.producer_risk, min(plan.consumer_risk, consumer))
 
 
 def plan_sample_size(
@@ -68,14 +149,10 @@ def plan_sample_size(
 
     def narrow(n: int) -> bool:
         target = Target(0.0, 1.0, n - 1, n * c)
-        low, high = target.shortest(level.alpha) if shortest else level.ends(target.limit)
+        if shortest:
+            low, high = target.shortest(level.alpha)
+        else:
+            low, high = level.ends(lambda q, _: target.limit(q))
         return bool(high - low <= width)
 
-    return _first(narrow, 2, arguments.MAX_UNITS, "units; allow a larger width")
-
-
-def _first(holds: Callable[[int], bool], low: int, high: int, advice: str) -> int:
-    """The least count for which a condition that stays true once true holds."""
-    if not holds(high):
-        raise ValueError(f"this plan would need more than {high:,} {advice}")
-    return bisect_left(range(high), True, low, key=holds)
+    return least_count(narrow, 2, arguments.MAX_UNITS, "units; allow a larger width")
