@@ -5,7 +5,7 @@ from support import ROOT, records
 import twoexp_tables as tt
 from tablegen._coverage import methods
 from tablegen._coverage.studies import read_studies
-from twoexp_tables._inference.differences import generalised_limit
+from twoexp_tables._inference.difference_methods import generalised_limit
 from twoexp_tables._inference.models import Target
 
 EXACT = "exact,shortest,scale,survival,prediction,known-location,"

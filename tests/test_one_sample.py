@@ -191,8 +191,9 @@ def test_survival_limit_inverts_the_tolerance_limit(content, confidence):
 
 def test_model_tests_against_scipy():
     spacings = np.diff(CARRIERS) * np.arange(18, 0, -1)
-    expected = stats.kstest(np.cumsum(spacings)[:-1] / spacings.sum(), "uniform")
-    assert FIT.goodness_of_fit()[:2] == pytest.approx((expected.statistic, expected.pvalue))
+    total, sums = np.cumsum(spacings)[:-1].sum() / spacings.sum(), stats.irwinhall(17)
+    expected = (total - 8.5) / sums.std(), 2 * min(sums.cdf(total), sums.sf(total))
+    assert FIT.goodness_of_fit()[:2] == pytest.approx(expected)
     assert FIT.location_test().p_value == pytest.approx(
         stats.f.sf(19 * 162 * 18 / spacings.sum(), 2, 36)
     )

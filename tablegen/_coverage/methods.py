@@ -19,7 +19,7 @@ from twoexp_tables._doors.inference import (
     Level,
     Target,
     TimeTruncated,
-    differences,
+    difference_methods,
     sample_median_limit,
 )
 from twoexp_tables._doors.numerics import Floats
@@ -143,7 +143,7 @@ def _sample_median(design: Design, generator: Generator) -> Outcome:
     median = _failure_time(design, generator, (n + 1) // 2)
     if n % 2 == 0:
         median += generator.exponential(design.scale / (n // 2), design.runs) / 2
-    ends = design.level.ends(partial(sample_median_limit, median, n), 0.0)
+    ends = design.level.ends(lambda q, _: sample_median_limit(median, n, q), 0.0)
     return _outcome(ends, median, design.scale * math.log(2))
 
 
@@ -223,9 +223,9 @@ def _difference(method: str, design: Design, generator: Generator) -> Outcome:
     if method == "kharrati-kopaei" and design.c:
         raise ValueError("kharrati-kopaei compares locations; set c = 0")
     if method == "gpq":
-        ends = design.level.ends(partial(_generalised_limits, first, second))
+        ends = design.level.ends(lambda q, _: _generalised_limits(first, second, q))
     else:
-        ends = differences.ends(method, first, second, design.level)
+        ends = difference_methods.ends(method, first, second, design.level)
     return _outcome(ends, estimates[0] - estimates[1], design.c * (design.scale - design.scale2))
 
 
@@ -242,7 +242,7 @@ def _generalised_curve(k1: int, shift1: float, k2: int, shift2: float, q: float)
 
     log_ratios = np.sinh(np.linspace(-3.3, 3.3, 37))
     limits = [
-        differences.generalised_limit(
+        difference_methods.generalised_limit(
             Target(0, share, k1, shift1), Target(0, 1 - share, k2, shift2), q
         )
         for share in 1 / (1 + np.exp(-log_ratios))
@@ -273,5 +273,5 @@ METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
     "truncated": _truncated,
     "chi-square": _chi_square,
     "scale-ratio": _scale_ratio,
-    **{name: partial(_difference, name) for name in differences.METHODS},
+    **{name: partial(_difference, name) for name in difference_methods.METHODS},
 }

@@ -2,28 +2,18 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
-from .._arguments import MAX_C, MAX_UNITS, complement
-from .._math import solve
-from .._math.arrays import flat
-from .._math.solve import gamma_point
+from .._arguments import complement
+from .._math.solve import HUGE_SHIFT
 from .._tables import truncated
 from .._tables.store import SHIPPED_STORE
-from .interval import Guarantee
-from .sample import Sample, exposure_past, smallest_failure, units_reaching
+from .interval import Ends, Guarantee
 
-_FAILURE_CENSORED = ("complete", "type2", "progressive")
-
-
-@lru_cache(maxsize=256)
-def _shortest(alpha: float, k: int, shift: float) -> tuple[float, float]:
-    low, high = solve.shortest(*flat(alpha, k, shift))
-    return float(low[0]), float(high[0])
+# An exposure that rounding could have made zero is kept just above it.
+_LEAST_SHARE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -40,11 +30,7 @@ class Target:
 
     def percentile(self, q: float) -> float:
         """The q-quantile of W."""
-        m = self.k + 1
-        if m <= MAX_UNITS and abs(self.shift) <= MAX_C:
-            return SHIPPED_STORE.points.pivot(q, self.k, self.shift)
-        level, k, shift = flat(q, self.k, self.shift)
-        return float(solve.quantile(level, np.zeros(1, bool), k, shift)[0])
+        return SHIPPED_STORE.points.pivot(q, self.k, self.shift)
 
     def at(self, w: Any) -> Any:
         """The quantity at W = w."""
@@ -56,13 +42,13 @@ class Target:
 
     def shortest(self, alpha: float) -> tuple[Any, Any]:
         """The shortest interval that misses with probability alpha."""
-        low, high = _shortest(alpha, self.k, self.shift)
+        low, high = SHIPPED_STORE.points.shortest(alpha, self.k, self.shift)
         return self.at(low), self.at(high)
 
 
 def scale_target(offset: Any, exposure: Any, k: int) -> Target:
     """offset + exposure / G, as the pivot's limiting case."""
-    return Target(offset, exposure / solve.HUGE_SHIFT, k, solve.HUGE_SHIFT)
+    return Target(offset, exposure / HUGE_SHIFT, k, HUGE_SHIFT)
 
 
 @dataclass(frozen=True)
@@ -75,6 +61,30 @@ class Model(ABC):
     m: int
     guarantee: Guarantee
     reason: str
+    # If there are any, each limit is the outermost of theirs.
+    variants: tuple["Model", ...] = field(default=(), kw_only=True)
+    # How much later than recorded the times are taken to be.
+    lateness: float = field(default=0.0, kw_only=True)
+
+    def outer(self, ends_of: Callable[["Model"], Ends]) -> Ends:
+        """The ends that hold under every variant."""
+        lows, highs = zip(*map(ends_of, self.variants or [self]), strict=True)
+        return min(lows), max(highs)
+
+    @abstractmethod
+    def moved(self, first: float, others: float) -> "Model":
+        """The model with the first failure, and all other times, later by these amounts."""
+
+    def extremes(self, earliest: float, latest: float) -> list["Model"]:
+        """The models at which limits are outermost, if each time may move within this range."""
+        return [self.moved(by, by) for by in (earliest, latest)]
+
+    @abstractmethod
+    def with_count_open(self) -> "Model":
+        """The model to allow for too, if the number of failures was not fixed."""
+
+    def _floored(self, exposure: float) -> float:
+        return max(exposure, _LEAST_SHARE * self.exposure)
 
     @property
     def scale(self) -> float:
@@ -96,7 +106,7 @@ class Model(ABC):
         """The pivot for location + c * scale."""
 
     @abstractmethod
-    def survival_limit(self, t: float, q: float) -> float:
+    def survival_limit(self, t: float, q: float, upper: bool) -> float:
         """The limit that falls above Pr(life > t) with probability q."""
 
     @property
@@ -114,11 +124,11 @@ class Model(ABC):
         """Whether the limits are multiples of the exposure."""
         return True
 
-    def scale_limit(self, q: float) -> float:
+    def scale_limit(self, q: float, upper: bool) -> float:
         """The limit that falls above the scale with probability q."""
-        return self.exposure / gamma_point(q, self.k, True)
+        return self.exposure / SHIPPED_STORE.points.gamma(q, self.k, True)
 
-    def limit(self, c: float, q: float) -> float:
+    def limit(self, c: float, q: float, upper: bool) -> float:
         """The limit that falls above location + c * scale with probability q."""
         return self.target(c).limit(q)
 
@@ -135,8 +145,17 @@ class UnknownLocation(Model):
         return -math.inf
 
     @property
+    def _freedom(self) -> str:
+        shapes = sorted({variant.k for variant in self.variants or [self]})
+        return " or ".join(str(2 * k) for k in shapes) + " degrees of freedom"
+
+    @property
+    def scale_method(self) -> str:
+        return f"chi-square with {self._freedom}"
+
+    @property
     def method(self) -> str:
-        return f"pivot of chi-squares with 2 and {2 * self.k} degrees of freedom"
+        return f"pivot of chi-squares with 2 and {self._freedom}"
 
     def target(self, c: float) -> Target:
         return Target(self.origin, self.exposure / self.n, self.k, self.n * c)
@@ -145,9 +164,23 @@ class UnknownLocation(Model):
         """The time t on the scale of W."""
         return max(-1e30, min((t - self.origin) / self.exposure * self.n, 1e30))
 
-    def survival_limit(self, t: float, q: float) -> float:
-        level, k, point = flat(q, self.k, self.standardised(t))
-        return math.exp(-solve.shift_for(level, np.zeros(1, bool), k, point)[0] / self.n)
+    def survival_limit(self, t: float, q: float, upper: bool) -> float:
+        shift = SHIPPED_STORE.points.shift_for(q, False, self.k, self.standardised(t))
+        return math.exp(-shift / self.n)
+
+    def moved(self, first: float, others: float) -> "UnknownLocation":
+        exposure = self._floored(self.exposure + (self.n - 1) * (others - first))
+        return replace(self, origin=self.origin + first, exposure=exposure, lateness=others)
+
+    def extremes(self, earliest: float, latest: float) -> list[Model]:
+        ends = earliest, latest
+        corners: list[Model] = [self.moved(first, others) for first in ends for others in ends]
+        # The others cannot come before the first, which cuts a corner off.
+        meeting = earliest + self.exposure / (self.n - 1)
+        return [*corners, self.moved(min(meeting, latest), earliest)]
+
+    def with_count_open(self) -> Model:
+        return replace(self, m=self.m + 1)
 
 
 class KnownLocation(Model):
@@ -164,11 +197,18 @@ class KnownLocation(Model):
     def target(self, c: float) -> Target:
         return scale_target(self.origin, c * self.exposure, self.k)
 
-    def limit(self, c: float, q: float) -> float:
-        return self.origin + c * self.scale_limit(q)
+    def limit(self, c: float, q: float, upper: bool) -> float:
+        return self.origin + c * self.scale_limit(q, upper)
 
-    def survival_limit(self, t: float, q: float) -> float:
-        return math.exp(-max(t - self.origin, 0) / self.scale_limit(q))
+    def survival_limit(self, t: float, q: float, upper: bool) -> float:
+        return math.exp(-max(t - self.origin, 0) / self.scale_limit(q, upper))
+
+    def moved(self, first: float, others: float) -> Model:
+        exposure = self._floored(self.exposure + self.n * others)
+        return replace(self, exposure=exposure, lateness=others)
+
+    def with_count_open(self) -> Model:
+        return RandomCount(self.origin, self.exposure, self.n, self.m, "approximate", self.reason)
 
 
 class RandomCount(KnownLocation):
@@ -184,10 +224,10 @@ class RandomCount(KnownLocation):
             f"chi-square with {2 * self.m + 2} (lower) and {2 * self.m} (upper) degrees of freedom"
         )
 
-    def scale_limit(self, q: float) -> float:
-        if q <= 0.5:
-            return self.exposure / gamma_point(q, self.m + 1, True)
-        return super().scale_limit(q) if self.m else math.inf
+    def scale_limit(self, q: float, upper: bool) -> float:
+        if not upper:
+            return self.exposure / SHIPPED_STORE.points.gamma(q, self.m + 1, True)
+        return super().scale_limit(q, upper) if self.m else math.inf
 
 
 @dataclass(frozen=True)
@@ -200,61 +240,13 @@ class TimeTruncated(RandomCount):
     def scale_method(self) -> str:
         return "distribution of the time-truncated estimate (Bartholomew), unconditional"
 
-    def scale_limit(self, q: float) -> float:
+    def scale_limit(self, q: float, upper: bool) -> float:
         ratio = min(self.scale / self.duration, self.n) if self.m else math.inf
-        side, confidence = ("lower", complement(q)) if q <= 0.5 else ("upper", q)
+        side, confidence = ("upper", q) if upper else ("lower", complement(q))
         return self.duration * truncated.factor(self.n, ratio, confidence, side, False)
 
-
-def model_for(sample: Sample, location: float | None) -> Model:
-    """The model that suits the sample's scheme, with the reason if it is approximate."""
-    smallest = smallest_failure(sample)
-    if location is None:
-        return _unknown_location(sample, smallest)
-    if smallest is not None and location > smallest:
-        raise ValueError(
-            f"location must be at most the first failure, {smallest:g}, got {location:g}"
-        )
-    statistics = location, exposure_past(sample, location), sample.n, sample.failures
-    if not statistics[1]:
-        raise ValueError(f"no unit ran past location = {location:g}, so the scale has no estimate")
-    if sample.scheme in _FAILURE_CENSORED:
-        return KnownLocation(*statistics, "exact", "")
-    if sample.limit is None:
-        return RandomCount(*statistics, "approximate", _approximate_because(sample))
-    duration = sample.limit - location
-    ratio = statistics[1] / sample.failures / duration if sample.failures else math.inf
-    if truncated.within_limits(sample.n, ratio):
-        return TimeTruncated(*statistics, "exact", "", duration)
-    reason = (
-        f"Exact time-truncated bounds stop at {truncated.MAX_FAILURES} failures and "
-        f"{truncated.MAX_UNITS:,} units; past that these limits are close to them."
-    )
-    return RandomCount(*statistics, "approximate", reason)
-
-
-def _unknown_location(sample: Sample, smallest: float | None) -> Model:
-    remedy = "give a known location, usually location=0 (--location 0)"
-    if sample.failures < 2:
-        raise ValueError(
-            f"location and scale together need 2 failures, and the sample has {sample.failures}; "
-            + remedy
-        )
-    if smallest is None:
-        raise ValueError(f"an unknown location needs the smallest failure time; or {remedy}")
-    exposure = exposure_past(sample, smallest)
-    if not exposure:
-        raise ValueError(f"no time exceeds the first failure, so the scale estimate is 0; {remedy}")
-    statistics = smallest, exposure, units_reaching(sample, smallest), sample.failures
-    if sample.scheme in _FAILURE_CENSORED:
-        return UnknownLocation(*statistics, "exact", "")
-    return UnknownLocation(*statistics, "approximate", _approximate_because(sample))
-
-
-def _approximate_because(sample: Sample) -> str:
-    if sample.scheme == "arbitrary":
-        return "Units were censored at arbitrary times, so no exact limits exist."
-    return (
-        "The test was stopped at a set time, and exact limits for that need a known location; "
-        "these treat the number of failures as fixed."
-    )
+    def moved(self, first: float, others: float) -> Model:
+        # The time limit was set, not measured, and no failure passes it.
+        survivors, most = (self.n - self.m) * self.duration, self.n * self.duration
+        exposure = min(max(self.exposure + self.m * others, survivors), most)
+        return replace(self, exposure=self._floored(exposure))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._math import difference
+from .._math import pivot_difference
 from .interval import Level
 from .models import Target
 
@@ -33,22 +33,24 @@ def ends(method: str, first: Target, second: Target, level: Level) -> tuple[Any,
     if method == "kharrati-kopaei":
         return location_bounds(first, second, level.confidence, 2)
     if method == "gpq":
-        return level.ends(lambda q: generalised_limit(first, second, q))
+        return level.ends(lambda q, _: generalised_limit(first, second, q))
     if method in FROM_SHORTEST:
         (low1, high1), (low2, high2) = first.shortest(level.alpha), second.shortest(level.alpha)
         return (
             _recovered(method, first, second, (low1, high2), -1),
             _recovered(method, first, second, (high1, low2), 1),
         )
-    return level.ends(lambda q: _combined_limit(method, first, second, q))
+    return level.ends(lambda q, _: _combined_limit(method, first, second, q))
 
 
 def generalised_limit(first: Target, second: Target, q: float) -> float:
     """The q-quantile of the generalised pivot."""
     gap = first.offset - second.offset
-    terms = [difference.Term(target.weight, target.k, target.shift) for target in (first, second)]
+    terms = [
+        pivot_difference.Term(target.weight, target.k, target.shift) for target in (first, second)
+    ]
     start = _combined_limit("mna-median", first, second, q) - gap
-    return gap + difference.quantile(q, terms[0], terms[1], start)
+    return gap + pivot_difference.quantile(q, terms[0], terms[1], start)
 
 
 def location_bounds(

@@ -11,7 +11,8 @@ from .._math import order_statistics
 from .._math.solve import gamma_point
 from .interval import Interval, Level
 from .models import Model
-from .sample import Sample, timeline
+from .sample import Sample
+from .timeline import timeline
 
 
 def order_statistic_interval(
@@ -31,11 +32,11 @@ def order_statistic_interval(
     elapsed = arguments.finite("time", time) - location
     arguments.require("time", time, elapsed > 0, f"above location = {location:g}")
 
-    def limit(q: float) -> float:
+    def limit(q: float, upper: bool) -> float:
         return location + elapsed / float(order_statistics.quantile(q, True, order, n))
 
     method = f"failure {order} of {n} alone: Beta({order}, {n - order + 1}) pivot (Nechval 5.1)"
-    return level.interval(level.ends(limit, location), limit(0.5), method, "exact")
+    return level.interval(level.ends(limit, location), limit(0.5, True), method, "exact")
 
 
 def sample_median_limit(median: Any, n: int, q: float) -> Any:
@@ -59,6 +60,6 @@ def sample_median_interval(sample: Sample, model: Model, level: Level) -> Interv
     )
     warnings.warn(warning, stacklevel=3)
     origin = model.origin
-    ends = level.ends(lambda q: origin + sample_median_limit(median - origin, n, q), origin)
+    ends = level.ends(lambda q, _: origin + sample_median_limit(median - origin, n, q), origin)
     method = f"sample median with a {model.scale_method} (Abu-Shawiesh)"
     return level.interval(ends, median, method, "approximate", warning)

@@ -1,0 +1,129 @@
+"""Choosing the model that suits a sample's scheme."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._math.roots import root_between
+from .._tables import truncated
+from .models import KnownLocation, Model, RandomCount, TimeTruncated, UnknownLocation
+from .records import Entries, Ranges, Repairs, Summary, Totals
+from .sample import FAILURE_CENSORED, Sample
+from .timeline import exposure_past, smallest_failure, units_reaching
+
+_GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
+_ARBITRARY = "Units were censored at arbitrary times, so no exact limits exist."
+_STOPPED = "The test stopped at a set time; except on the scale, exact limits for that need a known location."
+_OUTER = " These are the outer of the limits for the failures seen and for one more."
+_POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
+_OVERSTATED = "Failed units are counted for their full time, which slightly overstates life."
+_IN_RANGES = (
+    "Each failure is put at the early end of its interval for one limit, and at the late end for "
+    "the other."
+)
+
+
+def model_for(sample: Sample, location: float | None) -> Model:
+    """The model, with the reason if it is not exact."""
+    if location is None:
+        return _unknown_location(sample)
+    if isinstance(sample._record, Ranges):
+        return _from_ranges(sample, sample._record, location)
+    smallest = smallest_failure(sample)
+    if smallest is not None and location > smallest:
+        raise ValueError(
+            f"location must be at most the first failure, {smallest:g}, got {location:g}"
+        )
+    statistics = location, exposure_past(sample, location), sample.n, sample.failures
+    if statistics[1] <= 0:
+        raise ValueError(f"no unit ran past location = {location:g}, so the scale has no estimate")
+    record = sample._record
+    if isinstance(record, Repairs) and not record.open_ended:
+        reason = "Each unit's log ends at a failure, and is taken to have been stopped by it."
+        return KnownLocation(*statistics, "exact", reason)
+    if isinstance(record, Totals) and record.overstated and sample.failures:
+        return RandomCount(*statistics, "approximate", _OVERSTATED)
+    if isinstance(record, Totals | Repairs):
+        return RandomCount(*statistics, "conservative", _POISSON)
+    if sample.scheme in FAILURE_CENSORED:
+        return KnownLocation(*statistics, "exact", "")
+    if sample.limit is None:
+        return RandomCount(*statistics, "approximate", _ARBITRARY)
+    return _time_truncated(*statistics, sample.limit)
+
+
+def scale_model_for(sample: Sample, model: Model) -> Model:
+    """The model that best bounds the scale.
+
+    Given the first failure of a time-truncated test, the other units are a test that starts there.
+    """
+    if isinstance(model, UnknownLocation) and sample.limit is not None:
+        return _time_truncated(model.origin, model.exposure, model.n - 1, model.m - 1, sample.limit)
+    return model
+
+
+def _time_truncated(origin: float, exposure: float, n: int, m: int, limit: float) -> Model:
+    duration = limit - origin
+    if truncated.within_limits(n, exposure / m / duration if m else math.inf):
+        return TimeTruncated(origin, exposure, n, m, "exact", "", duration)
+    reason = (
+        f"Exact time-truncated bounds stop at {truncated.MAX_FAILURES} failures and "
+        f"{truncated.MAX_UNITS:,} units; past that these limits are close to them."
+    )
+    return RandomCount(origin, exposure, n, m, "approximate", reason)
+
+
+def _unknown_location(sample: Sample) -> Model:
+    if not isinstance(sample._record, Summary | None):
+        kept = "late entry has" if isinstance(sample._record, Entries) else "these data have"
+        raise ValueError(f"{kept} no first failure to estimate a location from; {_GIVE_LOCATION}")
+    if sample.failures < 2:
+        raise ValueError(
+            f"location and scale together need 2 failures, and the sample has {sample.failures}; "
+            + _GIVE_LOCATION
+        )
+    smallest = smallest_failure(sample)
+    if smallest is None:
+        raise ValueError(
+            f"an unknown location needs the smallest failure time; or {_GIVE_LOCATION}"
+        )
+    exposure = exposure_past(sample, smallest)
+    if not exposure:
+        raise ValueError(
+            f"no time exceeds the first failure, so the scale estimate is 0; {_GIVE_LOCATION}"
+        )
+    statistics = smallest, exposure, units_reaching(sample, smallest), sample.failures
+    if sample.scheme in FAILURE_CENSORED:
+        return UnknownLocation(*statistics, "exact", "")
+    reason = (_ARBITRARY if sample.limit is None else _STOPPED) + _OUTER
+    model = UnknownLocation(*statistics, "approximate", reason)
+    return replace(model, variants=(model, model.with_count_open()))
+
+
+def _from_ranges(sample: Sample, ranges: Ranges, location: float) -> Model:
+    if (ranges.high < location).any() or (
+        (ranges.low < ranges.high) & (ranges.high == location)
+    ).any():
+        raise ValueError(
+            f"location must be before the end of the first interval with a failure, "
+            f"{ranges.high.min():g}, got {location:g}"
+        )
+    low = np.maximum(ranges.low, location)
+    widths, m = ranges.high - low, sample.failures
+    early = exposure_past(sample, location) + float((low - location) @ ranges.counts)
+    late = early + float(widths @ ranges.counts)
+    if not early:
+        raise ValueError(
+            "every unit failed before its first inspection, so the scale has no estimate above 0"
+        )
+
+    def excess(exposure: float) -> float:
+        """At the likelihood's peak, the exposure is that which the scale leads one to expect."""
+        scale = exposure / m
+        x = np.clip(widths / scale, 1e-300, 700)
+        return early + scale * float((1 - x / np.expm1(x)) @ ranges.counts) - exposure
+
+    likeliest = root_between(excess, early * (1 - 1e-12), late * (1 + 1e-12)) if m else early
+    model = RandomCount(location, likeliest, sample.n, m, "conservative", _IN_RANGES)
+    return replace(model, variants=(replace(model, exposure=early), replace(model, exposure=late)))
