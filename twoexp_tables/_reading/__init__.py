@@ -1,1 +1,1 @@
-"""Reading users' files: bytes to rows of text, and rows to samples."""
+"""From rows of cells to samples and plans, with an account of every line and column."""

@@ -1,44 +1,110 @@
-"""Numbers as people type them."""
+"""Columns of text as numbers, a block at a time, with the decimal mark settled at the end."""
 
+import contextlib
 import re
-import unicodedata
-from functools import lru_cache
+from collections.abc import Sequence
 
-DECIMAL_MARKS = {"point": ".", "comma": ","}
-_DASHES = str.maketrans(dict.fromkeys("−–‐‑", "-") | {"’": "'"})
+import numpy as np
 
+from .._documents.numbers import plain_number
+from .._math.arrays import Floats
 
-def _pattern(mark: str, other: str) -> re.Pattern[str]:
-    mark, other = re.escape(mark), re.escape(other)
-    # Groups of three, or the Indian two then three.
-    grouped = "|".join(
-        rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}}"
-        for gap in (other, " ", "'")
-    )
-    return re.compile(
-        rf"[+-]?(?:(?:\d+|{grouped})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d{{1,3}})?", re.ASCII
-    )
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+class NumberColumn:
+    """Keeps the reading under each decimal mark until a cell rules it out."""
 
+    def __init__(self, delimiter: str, mark: str | None) -> None:
+        self._delimiter = delimiter
+        self._readings: dict[str, list[Floats]] = {each: [] for each in mark or ".,"}
+        self._lines: list[np.ndarray] = []
+        self._example = ""
+        self.assumption = ""
 
-@lru_cache(maxsize=4096)
-def plain_number(text: str, mark: str) -> str | None:
-    """The same digits with a decimal point and no grouping, or None if it is no number."""
-    if not text.isascii():
-        # Only spaces and full-width forms are folded: a superscript must not become a digit.
-        text = "".join(
-            unicodedata.normalize("NFKC", char) if char.isspace() or char >= "！" else char
-            for char in text.translate(_DASHES)
+    def add(self, lines: Sequence[int], cells: Sequence[str]) -> None:
+        """Take a block, raising at the first cell that is no number under any remaining mark."""
+        self._lines.append(np.array(lines, np.int32))
+        joined = "".join(cells)
+        faults = []
+        for mark in list(self._readings):
+            found = _parse(cells, joined, mark)
+            if isinstance(found, int):
+                faults.append(found)
+                del self._readings[mark]
+            else:
+                self._readings[mark].append(found)
+        if not self._readings:
+            line, cell = lines[max(faults)], cells[max(faults)].strip()
+            if plain_number(cell, ".") or plain_number(cell, ","):
+                raise ValueError(
+                    f"line {line}: {cell!r} does not use the decimal mark of the rest; "
+                    "use one throughout, and name it with --decimal"
+                )
+            what = f"{cell[:40]!r} is not a number" if cell else "a number is missing"
+            raise ValueError(f"line {line}: {what}; correct it")
+        if not self._example and len(self._readings) == 2 and re.search("[.,]", joined):
+            place = next(place for place, cell in enumerate(cells) if re.search("[.,]", cell))
+            self._example = f"line {lines[place]}: {cells[place].strip()!r}"
+
+    def finish(self, *, whole: bool = False) -> Floats:
+        """The values."""
+        readings = {mark: np.concatenate([[], *parts]) for mark, parts in self._readings.items()}
+        if len(readings) == 2 and self._example:
+            mark = self._settle(readings["."], readings[","], whole)
+            self.assumption = (
+                f"{self._example} read with a decimal {'point' if mark == '.' else 'comma'}"
+            )
+            readings = {mark: readings[mark]}
+        elif list(readings) == [","]:
+            self.assumption = "decimal commas"
+        values = next(iter(readings.values()))
+        bad = ~((values >= 0) & (values <= 1e100)) | (whole & (values != np.floor(values)))
+        if bad.any():
+            line = np.concatenate(self._lines)[np.argmax(bad)]
+            wanted = (
+                "a count must be a whole number, 0 or more"
+                if whole
+                else "a time must be from 0 to 1e100"
+            )
+            raise ValueError(f"line {line}: {wanted}, got {values[bad][0]:g}; correct it")
+        return values
+
+    def _settle(self, point: Floats, comma: Floats, whole: bool) -> str:
+        """The mark, when every separator in the column is followed by exactly three digits."""
+        differ = point != comma
+        dots, commas = (point < comma).any(), (point > comma).any()
+        if not differ.any() or (
+            whole and dots != commas and np.minimum(point, comma)[differ].max() % 1
+        ):
+            return "," if dots else "."
+        # Among 162 and 884, "1.008" is more likely a thousand than a fraction.
+        thousands = (
+            not differ.all() and np.median(point[~differ]) > np.minimum(point, comma)[differ].max()
         )
-    text = text.strip()
-    if not _PATTERNS[mark].fullmatch(text):
-        return None
-    return re.sub("[, ']" if mark == "." else "[. ']", "", text).replace(",", ".")
+        european = self._delimiter == ";"
+        if dots and not commas:
+            if not self._delimiter or not (european or thousands):
+                return "."
+            if european and thousands:
+                return ","
+        if commas and not dots and not european and (thousands or self._delimiter == ","):
+            return "."
+        raise ValueError(
+            f"{self._example} may have decimals or thousands; say --decimal point or comma"
+        )
 
 
-def is_number(text: str) -> bool:
-    """Whether it is a number with either decimal mark, perhaps with a + for censored."""
-    text = text.strip().removesuffix("+")
-    return plain_number(text, ".") is not None or plain_number(text, ",") is not None
+def _parse(cells: Sequence[str], joined: str, mark: str) -> Floats | int:
+    """The values, or the place of the first cell that is no number."""
+    if ("." if mark == "," else ",") not in joined:
+        quick = [cell.replace(",", ".") for cell in cells] if "," in joined else cells
+        if not _NOT_PLAIN.search(joined.replace(",", "")):
+            with contextlib.suppress(ValueError):
+                return np.array(quick, dtype=float)
+    values = np.empty(len(cells))
+    for place, cell in enumerate(cells):
+        if (number := plain_number(cell, mark)) is None:
+            return place
+        values[place] = float(number)
+    return values

@@ -1,23 +1,23 @@
-"""From a life-test file to samples, with an account of what was read and assumed."""
+"""From a life-test file to samples: one layout must explain it, or the user is asked."""
 
-import itertools
-import os
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from .. import _arguments as arguments
-from .._inference.sample import Sample, with_scheme
-from .collector import Collector
-from .columns import ALL, Choices, Column, assign_roles
-from .header import find_top, trimmed
-from .numbers import DECIMAL_MARKS, is_number
-from .source import SPACES, WHOLE_LINE, Row, Source
+from .._documents.document import Document
+from .._documents.numbers import DECIMAL_MARKS
+from .._inference.sample import Sample, at_readouts, with_scheme
+from .._inference.timeline import total_time
+from . import dates
+from . import vocabulary as known
+from .columns import Choices, only
+from .layouts import calendar, counts, lifetimes, lists, repairs, spans
+from .layouts.claim import Claim, Result
+from .table import Table
 
-_HEAD_ROWS = 2000
-# Small enough that the garbage collector never has many rows to walk.
-_BLOCK_ROWS = 2000
-_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#|\d)")
+# An earlier family that is sure of its reading is not overruled by a later one.
+_FAMILIES = (lists, calendar, spans, counts, repairs, lifetimes)
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,15 @@ class Reading:
     """The samples of one file by group (one, named "", without groups), and how it was read."""
 
     source: str
+    layout: str
     samples: dict[str, Sample]
     columns: dict[str, str]
     assumptions: list[str]
+    unit: str
 
 
 def read_sample(
-    path: str | os.PathLike[str],
+    path: Any,
     *,
     time: str | int | None = None,
     status: str | int | None = None,
@@ -42,99 +44,141 @@ def read_sample(
     limit: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    layout: str | None = None,
+    failures: str | int | None = None,
+    tested: str | int | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    unit: str | int | None = None,
+    dates: str | None = None,
+    as_of: Any = None,
+    readouts: Sequence[float] | None = None,
+    skip_rows: int = 0,
 ) -> Sample:
-    """Read a CSV, TSV, text or xlsx file, or standard input for "-".
+    """Read a file, standard input for "-", or a pandas DataFrame.
 
     Each keyword is the flag of the same name in `twoexp analyze`; columns go by name or by
     number from 1.
     """
-    texts = [
-        None if choice is None else str(choice) for choice in (time, status, count, None, failed)
-    ]
-    source = Source(path, sheet=sheet, encoding=encoding)
-    return read(source, Choices(*texts), decimal, scheme, limit).samples[""]
-
-
-def read(
-    source: Source,
-    choices: Choices,
-    decimal: str | None,
-    scheme: str | None,
-    limit: float | None,
-    need_group: bool = False,
-) -> Reading:
-    """Read every row of the source."""
-    if decimal is not None:
-        arguments.check_choice("decimal", decimal, tuple(DECIMAL_MARKS))
-    if decimal == "comma" and source.delimiter == "," and all(map(is_number, _some_lines(source))):
-        source.delimiter = WHOLE_LINE
-    with source.named_errors():
-        reading = _read(source, choices, DECIMAL_MARKS.get(decimal or ""), need_group)
-        samples = {
-            name: with_scheme(found, scheme, limit) for name, found in reading.samples.items()
-        }
-    return Reading(reading.source, samples, reading.columns, reading.assumptions)
-
-
-def _some_lines(source: Source) -> list[str]:
-    return [line for line in itertools.islice(source.lines(), 50) if line.strip()]
-
-
-def _read(source: Source, choices: Choices, mark: str | None, need_group: bool) -> Reading:
-    rows = source.rows()
-    head = list(itertools.islice(rows, _HEAD_ROWS))
-    names, skipped = find_top(head, source.delimiter == SPACES)
-    data = [trimmed(cells) for _, cells in head[skipped:] if not _COMMENT.match(cells[0])]
-    if not data:
-        raise ValueError("found no rows of numbers; give one time on each line, or a table of them")
-    columns = [
-        Column(place, name, [cells[place] for cells in data if cells[place:] and cells[place]])
-        for place, name in enumerate(names or [""] * min(max(map(len, data)), 100))
-    ]
-    columns = [column for column in columns if column.name or column.cells]
-    if not names and choices == Choices() and not need_group and _is_plain_list(data, columns):
-        choices = Choices(time=ALL)
-    roles = assign_roles(columns, choices, need_group)
-    collector = Collector(roles, len(names) or max(map(len, data)), source.delimiter, mark)
-    for block in _blocks(itertools.chain(head[skipped:], rows)):
-        collector.add(block)
-    samples = collector.samples()
-
-    used = roles.used()
-    assumptions = [column.assumption for column in collector.numbers.values() if column.assumption]
-    if titles := skipped - bool(names):
-        assumptions.append(f"{titles} line(s) of text above the data were passed over")
-    if ignored := [str(column) for column in columns if used and column not in used.values()]:
-        assumptions.append(f"not used: {', '.join(ignored)}")
-    if roles.status:
-        meanings = {True: "failed", False: "censored"}
-        codes = (
-            f"{code.strip()!r} = {meanings[state]}" for code, state in collector.states.items()
-        )
-        assumptions.append(f"status {', '.join(itertools.islice(codes, 8))}")
-    elif not (roles.censored_time or roles.removed):
-        assumptions.append("no status column: a time is a failure unless a + follows it")
-    labels = {role.replace("_", " "): str(column).strip("'") for role, column in used.items()}
-    described = f"{source.name} ({source.description})"
-    return Reading(described, samples, labels or {"time": "every value"}, assumptions)
-
-
-def _is_plain_list(data: list[list[str]], columns: list[Column]) -> bool:
-    """Whether a file with no header is just times, perhaps several to a line."""
-    if len(data) == 1 or len(columns) == 1:
-        return True
-    if not all(column.numeric for column in columns):
-        return False
-    ragged = len({len(cells) for cells in data}) > 1
-    coded = any(len(c.cells) > 1 and (c.binary or c.is_label) for c in columns)
-    if not coded and (len(columns) > 3 or (ragged and len(columns) > 2)):
-        return True
-    raise ValueError(
-        f"there are {len(columns)} columns of numbers and no header; choose with --time, --status "
-        "and --count, or pass --time all if all are times, or --decimal comma for decimal commas"
+    named = {"time": time, "status": status, "count": count, "failed": failed, "as_of": as_of}
+    named |= {"failures": failures, "tested": tested, "start": start, "end": end, "unit": unit}
+    texts: dict[str, Any] = {name: str(x) for name, x in named.items() if x is not None}
+    choices = Choices(
+        layout=layout,
+        decimal=decimal,
+        dates=dates,
+        skip_rows=skip_rows,
+        scheme=scheme,
+        limit=limit,
+        readouts=None if readouts is None else tuple(readouts),
+        **texts,
     )
+    samples = read(Document(path, sheet=sheet, encoding=encoding), choices).samples
+    if "" not in samples:
+        raise ValueError("this layout holds several samples; read one with time=COLUMN")
+    return samples[""]
 
 
-def _blocks(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    while block := list(itertools.islice(rows, _BLOCK_ROWS)):
-        yield [row for row in block if "#" not in row[1][0] or not _COMMENT.match(row[1][0])]
+def read(document: Document, choices: Choices, several: bool = False) -> Reading:
+    """Read every row. `several` says that the file must hold more than one sample."""
+    _check(choices)
+    with document.named_errors():
+        table = Table(document, choices, several)
+        if several and not table.groups and not lists.side_by_side(table):
+            _find_group(table)
+        claim = _decide(table)
+        if choices.test_temperature is not None and claim.layout not in counts.MEANINGS:
+            raise ValueError("temperatures are for tables of exposure and failures; this is none")
+        try:
+            found, data = claim.read()
+        except ValueError as error:
+            if str(error).startswith(f"line {table.first_line}:") and not table.names:
+                advice = f"if it is a title, pass --skip-rows {table.first_line}"
+                raise ValueError(f"{error}; {advice}") from None
+            raise
+        samples = {name: _as_told(sample, choices) for name, sample in found.items()}
+    assumptions = list(dict.fromkeys(data.assumptions))
+    if table.titles:
+        assumptions.append(f"{table.titles} line(s) of text above the data were passed over")
+    used = data.roles.values()
+    if ignored := [str(column) for column in table.columns if used and column not in used]:
+        assumptions.append(f"not used: {', '.join(ignored)}")
+    labels: dict[str, str] = {}
+    for role, column in data.roles.items():
+        role, name = "group" if role.startswith("group") else role, column.name or str(column)
+        labels[role] = f"{labels[role]}, {name}" if role in labels else name
+    place = f", sheet {table.section.name!r}" if document.typed and table.section.name else ""
+    source = f"{document.name} ({document.kind}{place})"
+    labels = labels or {"time": "every value"}
+    return Reading(source, claim.layout, samples, labels, assumptions, data.unit)
+
+
+def _check(choices: Choices) -> None:
+    for name, options in (
+        ("decimal", DECIMAL_MARKS),
+        ("layout", arguments.LAYOUTS),
+        ("dates", dates.ORDERS),
+    ):
+        if getattr(choices, name) is not None:
+            arguments.check_choice(name, getattr(choices, name), tuple(options))
+    arguments.whole("skip_rows", choices.skip_rows, 0, 10**9)
+
+
+def _find_group(table: Table) -> None:
+    states = known.FAILED_STATES | known.CENSORED_STATES
+    named = [column for column in table.free if column.words & known.GROUP]
+    repeating = [
+        column
+        for column in table.free
+        if not column.holds_times
+        and 1 < len(column.codes) < len(column.filled)
+        and not (column.words & known.STATUS or column.codes <= states)
+    ]
+    found = only(named or repeating, "groups", "--group")
+    if not found:
+        raise ValueError(
+            "no column tells the groups apart; name one with --group, pass --layout columns if "
+            "each column is a sample, or give two files"
+        )
+    table.with_groups(found)
+
+
+def _decide(table: Table) -> Claim:
+    wanted, possible = table.choices.layout, []
+    for family in _FAMILIES:
+        found = [claim for claim in family.claims(table) if wanted in (None, claim.layout)]
+        if found and (wanted or any(claim.sure for claim in found)):
+            possible = found
+            break
+        possible += found
+    if not possible:
+        raise ValueError(
+            f"the columns of the layout {wanted} were not found; name them with --time, or with "
+            "--start and --end"
+        )
+    if len(possible) > 1:
+        readings = "; or ".join(map(_offer, possible))
+        raise ValueError(
+            f"it can be read in {len(possible)} ways, so choose one (--time and the other column "
+            f"flags may also settle it): {readings}"
+        )
+    return possible[0]
+
+
+def _offer(claim: Claim) -> str:
+    """A reading with its figures, or with what more it would need."""
+    try:
+        result: Result = claim.read()
+    except ValueError as error:
+        return f"--layout {claim.layout} for {claim.meaning} (but {str(error).partition(';')[0]})"
+    samples = result.samples.values()
+    units, failures = sum(each.n for each in samples), sum(each.failures for each in samples)
+    figures = f"{failures} failures, total time {sum(map(total_time, samples)):.7g}"
+    return f"--layout {claim.layout} for {claim.meaning} ({f'{units} units, ' if units else ''}{figures})"
+
+
+def _as_told(sample: Sample, choices: Choices) -> Sample:
+    sample = with_scheme(sample, choices.scheme, choices.limit)
+    if choices.readouts is not None:
+        sample = at_readouts(sample, choices.readouts)
+    return replace(sample, _from_zero=sample._record is not None)

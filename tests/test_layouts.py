@@ -1,0 +1,418 @@
+"""Records as engineers keep them: each file gives the right sample, a question, or its bad line."""
+
+import datetime
+import io
+import json
+import re
+import subprocess
+import sys
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+from support import DATA, shown
+
+import twoexp_tables as tt
+
+CASES = DATA / "cases"
+
+
+def analyzed(twoexp, path, flags=""):
+    ran = twoexp(f"analyze --json --location 0 {flags}", path)
+    assert ran.status == 0, ran.err
+    return json.loads(ran.out)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "failures", "mean"),
+    [
+        ("records/ditto-marks.tsv", "", 7, "339.286"),
+        ("records/preamble.dat", "--status X --failed 1", 3, "106.667"),
+        ("records/greater-than.csv", "", 3, "851.667"),
+        ("records/blank-mode.csv", "", 2, "1107.5"),
+        ("records/blank-mode.csv", "--failed bearing,leak", 2, "1107.5"),
+        ("records/age-beats-week.csv", "--time week --status relapse --failed 1", 3, "55.3333"),
+        ("records/adam-aval.csv", "--time AVAL --failed 0", 3, "332.667"),
+        ("records/duration.csv", "", 4, "40.875"),
+        ("records/hours-minutes.csv", "", 8, "376.0"),
+        ("records/mixed-units.csv", "", 5, "217.6"),
+        ("records/dates.csv", "", 3, "851.667"),
+        ("records/late-entry.csv", "", 3, "350.0"),
+        ("records/repair-log.csv", "", 7, "285.714"),
+        ("records/fleet-totals.csv", "", 47, "34744.7"),
+        ("records/lots.csv", "", 2, "157000.0"),
+        ("records/lots.csv", "--count units", 2, "157000.0"),
+        ("records/lots-rejects.csv", "", 6, "56083.3"),
+        ("records/readout-sample-size.csv", "--layout readouts", 2, "38041.6"),
+        ("records/interval-inf.csv", "", 3, "1833.5"),
+        *(
+            (f"workbooks/{name}.xlsx", "", 8, "375.5")
+            for name in ("blank-result", "formula-on-other-sheet", "hidden-sheet", "durations")
+        ),
+    ],
+)
+def test_cases_that_are_read(twoexp, name, flags, failures, mean):
+    report = analyzed(twoexp, CASES / name, flags)
+    assert (report["failures"], report["intervals"]["mean"]["estimate"]) == (failures, shown(mean))
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("records/first-row-missing.csv", ["line 2"]),
+        ("records/open-quote.csv", ["line 5"]),
+        ("records/preamble.dat", ["--failed"]),
+        ("records/suggested-code.txt", ["'1' in 2 rows, '2' in 4 rows"]),
+        ("records/suggested-word.csv", ["'ausgefallen' in 2 rows, 'intakt' in 2 rows"]),
+        ("records/age-beats-week.csv", ["--time", "--status"]),
+        ("records/adam-aval.csv", ["--time"]),
+        ("records/readout-sample-size.csv", ["--layout lots", "--layout readouts", "77 units"]),
+        ("workbooks/never-calculated.xlsx", ["A8, A9"]),
+        ("workbooks/prefixed-formula.xlsx", ["A4"]),
+        ("workbooks/empty-fill.xlsx", ["save it again"]),
+    ],
+)
+def test_cases_that_are_refused_with_safe_advice(twoexp, name, words):
+    ran = twoexp("analyze --location 0", CASES / name)
+    ran.refused(*words)
+    assert not re.search(r"delete|--failed (\d|intakt|ausgefallen)", ran.err)
+
+
+def test_groups(twoexp):
+    groups = analyzed(twoexp, CASES / "records/two-stresses.csv", "--group temp --group volts")
+    assert [group["scale"] for group in groups["groups"].values()] == [1150, 600, 525, 150]
+    ran = twoexp("analyze --json --group temp", CASES / "records/empty-group.csv")
+    cold, hot = json.loads(ran.out)["groups"].values()
+    assert (hot["failures"], "need 2 failures" in cold["not_fitted"]) == (3, True)
+    assert cold["mean_at_location_0"]["low"] == pytest.approx(40000 / stats.expon.isf(0.05))
+
+
+def test_each_row_of_a_fleet_and_whether_they_agree(twoexp):
+    report = analyzed(twoexp, CASES / "records/fleet-totals.csv")
+    assert [row["mean"]["estimate"] for row in report["rows"]][::2] == [30000, None]
+    assert report["intervals"]["mean"]["low"] == pytest.approx(
+        2 * 1633000 / stats.chi2.ppf(0.975, 96)
+    )
+    assert report["tests"]["goodness_of_fit"]["p_value"] < 0.01
+    text = twoexp("analyze", CASES / "records/fleet-totals.csv").out
+    assert "location 0 (assumed), scale 34744.7 days" in text
+
+
+def test_readouts_give_a_bound_that_holds(twoexp):
+    path = CASES / "records/failure-at-last-readout.csv"
+    assert "guessed" in analyzed(twoexp, path)["intervals"]["mean"]["note"]
+    mean = analyzed(twoexp, path, "--readouts 168,500,1000 --side lower")["intervals"]["mean"]
+    assert (mean["low"], mean["guarantee"]) == (
+        pytest.approx(2 * 75500 / stats.chi2.ppf(0.95, 6)),
+        "conservative",
+    )
+
+
+def rows(text):
+    return text.replace(" / ", "\n") + "\n"
+
+
+# The file, its flags, and the failures and total time that it holds.
+STRANGERS = [
+    ("Pump ID,Op hrs,State / P1,120,F / P2,300,S / P3,80,F / Total,500,", "", 2, 500),
+    ("unit,life / A,10 / B,20 / C,60 / Average,30", "", 3, 90),
+    (
+        "site,operating hours,breakdowns / North,41234,3 / South,18877,0 / East,9001,2 / ,69112,5",
+        "",
+        5,
+        69112,
+    ),
+    ("model,drive_count,drive_days,failures / X,100,36417,2 / Y,20,7123,1", "", 3, 43540),
+    (
+        "Wafer;SS;Duration (h);No. failed / W1;77;1000;0 / W2;77;1000;1 / W3;45;500;0 / Total;199;;1",
+        "",
+        1,
+        176500,
+    ),
+    ("batch,qty,test hours,fails / a,50,168,0 / b,50,168,1", "", 1, 16800),
+    ("age at entry,age at exit,status / 10,30,failed / 5,25,running / 0,12,failed", "", 2, 52),
+    ("id,tstart,tstop,event / 1,100,130,1 / 2,50,90,0 / 3,70,75,1", "", 2, 75),
+    ("t0,t1,failed / 3,9,1 / 4,6,0 / 2,4,1", "", 2, 10),
+    (
+        "truck,odometer,what / T1,1200,failure / T2,800,failure / T1,5000,failure / T2,4000,end / T1,6000,end",
+        "",
+        3,
+        10000,
+    ),
+    ("Asset,Hours between failures / a,50 / a,20 / b,70 / b,10 / a,40", "", 5, 190),
+    (
+        "SN,in service,failed on / 1,03/25/2021,04/04/2021 / 2,03/01/2021,",
+        "--as-of 2021-03-31",
+        1,
+        40,
+    ),
+    (
+        "tag;Start;Stop / a;1 Mar 2021;11 Mar 2021 / b;2021-03-01 12:00;2021-03-02 00:00",
+        "",
+        2,
+        10.5,
+    ),
+    ("oven temp,elapsed / 85,1:30:00 / 105,0:30:00 / 125,2 days 02:00:00", "", 3, 52),
+    ("value,unit / 2,d / 12,h / 1,wk", "", 3, 228),
+    ("120 h / 2 d / >100 h", "", 2, 268),
+    ("id,cycles / a,120 / b,≥ 500 / c,80", "", 2, 700),
+    ("hours / 120 / Inf / 80", "--limit 300", 2, 500),
+    ("unit,hours,cause / A,50,seal / B,200, / C,70,shaft", "", 2, 320),
+    ("hours,result,site / 5,fail,N / 9,pass,N / 3,fail,S", "", 2, 17),
+    ('hours,state,note / 5,F,"two / lines" / 7,F,5" pipe / 9,",', "", 3, 21),
+    ("3 4 / rig 7 / hours / 5 / 6", "--skip-rows 2", 2, 11),
+    ("Operator,Ann / Temp,85 / unit,hours / A,5 / B,6", "", 2, 11),
+    ("| hours | state | / |---|---| / | 5 | failed | / | 7 | running |", "", 1, 12),
+    ("<p>Rig 4<table><tr><th>hours<th>state<tr><td>5<td rowspan=2>F<tr><td>7</table>", "", 2, 12),
+    ("plane,hours / 7907,194 / 7907,15 / 7907,41 / 7908,413 / 7908,14 / 7908,58", "", 6, 735),
+    ("hours,status,lot,year,volts / 5,F,a,2019,3 / 7,F,a,2020,5 / 9,S,b,2020,3", "", 2, 21),
+]
+
+
+@pytest.mark.parametrize(("text", "flags", "failures", "total"), STRANGERS)
+def test_files_in_a_strangers_words(twoexp, write, text, flags, failures, total):
+    report = analyzed(twoexp, write(rows(text)), flags)
+    assert (report["failures"], report["scale"] * failures) == (failures, pytest.approx(total))
+
+
+INSPECTED = tt.Sample.intervals([0, 100, 200], [100, 200, float("inf")], [3, 2, 5])
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("lower,upper,count / 0,100,3 / 100,200,2 / 200,,5", ""),
+        ("left;right;freq / NA;100;3 / 100;200;2 / 200;NA;5", ""),
+        (
+            "Number in State,Last Inspected,State F or S,State End Time / 3,0,F,100 / 2,100,F,200 / 5,200,S,200",
+            "",
+        ),
+        ("from,to,failures,suspensions / 0,100,3,0 / 100,200,2,5", ""),
+        ("start,end,at risk,deaths / 0,100,10,3 / 100,200,7,2", ""),
+        ("readout (h),units,rejects / 100,10,3 / 200,7,2", ""),
+        ("hours,tested,cumulative failures / 100,10,3 / 200,10,5", ""),
+        ("hours,status,count / 100,F,3 / 200,F,2 / 200,S,5", "--readouts 100,200"),
+    ],
+)
+def test_one_inspected_lot_in_many_layouts(twoexp, write, text, flags):
+    mean = analyzed(twoexp, write(rows(text)), flags)["intervals"]["mean"]
+    assert (mean["low"], mean["high"]) == pytest.approx(tuple(tt.fit(INSPECTED, 0).mean_interval()))
+
+
+def test_a_lot_with_many_failures_is_inspected_once(twoexp, write):
+    report = analyzed(twoexp, write(rows("lot,hours,units,failures / A,1000,20,8")))
+    assert report["scale"] == pytest.approx(1000 / stats.expon.ppf(0.4))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("id,temp / 1,85 / 2,105 / 3,125", "--time"),
+        ("serial,voltage,status / 4101,12,failed / 4107,15,failed", "--time"),
+        ("hours,failures / 100,3 / 200,5 / 300,2", "--layout totals"),
+        ("site,pumps,hours,failures / a,12,41234,3 / b,5,18877,2", "--layout totals"),
+        ("hours,qty,failed / 1000,77,0 / 1000,77,1", "--layout lots"),
+        ("pump,hours / a,10 / a,50 / a,90 / b,20 / b,70", "--layout meter"),
+        ("start,stop / 3,9 / 4,6 / 2,8", "--layout late-entry"),
+        ("unit,on,off / a,01/02/2021,03/04/2021 / b,05/02/2021,06/03/2021", "--dates"),
+        ("unit,installed,removed / a,2021-01-02,2021-03-04 / b,2021-01-02,", "--as-of"),
+        ("unit,hours / A,10 / B,20 / Total,35", "line 4"),
+        ("hours,Befund / 5,kaputt / 900,heil / 900,heil", "--status"),
+        ("hours,event / 5,1 / 6,2 / 9,0", "--failed"),
+        ("unit,hours,mode / A,50,seal / B,20, / C,70,shaft", "line 3"),
+        ("life / 120 h / 14 / 3 wk", "line 3"),
+        ("hours / 120 / Inf", "--limit"),
+    ],
+)
+def test_what_could_change_the_meaning_is_asked(twoexp, write, text, words):
+    ran = twoexp("analyze --location 0", write(rows(text)))
+    ran.refused(words)
+    for layout in re.findall(r"--layout ([\w-]+) for [^(]*\(\d", ran.err):
+        assert twoexp(f"analyze --location 0 --layout {layout}", write(rows(text))).status == 0
+
+
+def lifetimes(times):
+    return "unit,hours,status", [
+        (f"u{i}", t, "running" if i % 3 == 2 else "failed") for i, t in enumerate(times)
+    ]
+
+
+def late_entry(times):
+    return "unit,entry,hours,status", [
+        (u, 10 + t % 7, 20 + t, s) for u, t, s in lifetimes(times)[1]
+    ]
+
+
+def intervals(times):
+    return "unit,lower,upper", [
+        (u, t, t + 50 if s == "failed" else "Inf") for u, t, s in lifetimes(times)[1]
+    ]
+
+
+def totals(times):
+    return "site,device hours,failures", [
+        (f"s{i}", 100 * t, 2 + t % 5) for i, t in enumerate(times)
+    ]
+
+
+def lots(times):
+    return "lot,hours,tested,rejects", [
+        (f"L{i}", 10 * t, 77, t % 3 + 2) for i, t in enumerate(times)
+    ]
+
+
+def readouts(times):
+    ends = sorted(set(times))
+    return "lot,readout,units,failures", [
+        ("A", t, 900 - 9 * i, 2 + t % 5) for i, t in enumerate(ends)
+    ]
+
+
+def meter(times):
+    log = [*((t, "failure") for t in sorted(times)), (2000, "censored")]
+    return "machine,hours,event", [(name, *row) for name in ("M1", "M2") for row in log]
+
+
+def dates(times):
+    day = datetime.date(2020, 1, 1)
+    return "unit,installed,removed,status", [
+        (u, day, day + datetime.timedelta(t), s) for u, t, s in lifetimes(times)[1]
+    ]
+
+
+def durations(times):
+    return "unit,run time,status", [(u, f"{t}:30:00", s) for u, t, s in lifetimes(times)[1]]
+
+
+@pytest.mark.parametrize(
+    "layout", [lifetimes, late_entry, intervals, totals, lots, readouts, meter, dates, durations]
+)
+@settings(max_examples=50)
+@given(
+    times=st.lists(st.integers(11, 999), min_size=5, max_size=9, unique=True),
+    place=st.integers(0, 200),
+    first_row=st.booleans(),
+    damage=st.sampled_from(["", "n/a", "?", "oops", "#REF!", "12x4", "-5", '"open', "1,2,3,4,5"]),
+)
+def test_one_damaged_cell_never_gives_another_number(
+    tmp_path_factory, layout, times, place, first_row, damage
+):
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+
+    def read(cells):
+        path.write_text("\n".join([head, *(",".join(map(str, row)) for row in cells)]) + "\n")
+        sample = tt.read_sample(path)
+        return sample.failures, tt.fit(sample, 0).scale
+
+    head, cells = layout(times)
+    sound, cells = read(cells), [list(row) for row in cells]
+    row, column = 0 if first_row else place % len(cells), place % len(cells[0])
+    cells[row][column] = damage
+    # A blank end of an interval is itself a reading: open.
+    if layout is intervals and column and damage in ("", "n/a"):
+        return
+    # And so is another lot's name.
+    if layout is readouts and not column and damage:
+        return
+    try:
+        assert read(cells) == sound
+    except ValueError as error:
+        assert f"line {row + 2}" in str(error)
+
+
+def test_frames_and_durations():
+    frame = pd.DataFrame({"life": pd.to_timedelta([1, 2, 5], "D"), "failed": [True, True, False]})
+    assert tt.fit(tt.read_sample(frame), 0).scale == 96
+    assert tt.fit(frame["life"], 0).scale == 64
+    days = pd.to_datetime(["2021-01-01", "2021-01-01", "2021-01-11", None])
+    dated = pd.DataFrame({"installed": days[:2], "removed": days[2:]})
+    assert tt.fit(tt.read_sample(dated, as_of=datetime.date(2021, 2, 1)), 0).scale == 41
+    with pytest.raises(ValueError, match="read_sample"):
+        tt.fit(frame)
+
+
+def test_flags_are_not_times():
+    for flags in ([1, 0, 1], [True, False, True]):
+        with pytest.raises(ValueError, match="from_failure_flags"):
+            tt.Sample.censored([5, 7, 9], flags)
+        assert tt.fit(tt.Sample.from_failure_flags([5, 7, 9], flags), 0).scale == 10.5
+    assert tt.Sample.censored([0.2, 0.5], [1, 1]).limit == 1
+
+
+def test_no_failures_in_summary_statistics(twoexp):
+    ran = twoexp("analyze --json --n 10 --m 0 --total-time 800 --side lower")
+    assert json.loads(ran.out)["intervals"]["mean"]["low"] == shown("267")
+
+
+def test_columns_side_by_side(twoexp, write):
+    ran = twoexp("compare --json", write(rows("Vendor A,Vendor B / 72,30 / 10,13 / 81,23 / 110,")))
+    samples = json.loads(ran.out)["samples"]
+    assert [(each["name"], each["n"]) for each in samples] == [("Vendor A", 4), ("Vendor B", 3)]
+
+
+def test_exposure_tables_take_temperatures(twoexp, write):
+    path = write(rows("lot,temp,hours,units,failures / A,125,1000,231,0 / B,55,1000,10,1"))
+    flags = "--test-temperature temp --use-temperature 55 --activation-energy 0.7"
+    expected = 231_000 * tt.arrhenius_factor(125, 55, 0.7) + 10_000
+    assert analyzed(twoexp, path, flags)["scale"] == pytest.approx(expected)
+    assert "given, not fitted" in " ".join(twoexp(f"analyze {flags}", path).out.split())
+
+
+def test_an_open_document_sheet(write):
+    namespaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    cell = "<table:table-row {}><table:table-cell {}><text:p>{}</text:p></table:table-cell></table:table-row>"
+    body = cell.format("", "", "hours") + cell.format(
+        'table:number-rows-repeated="2"', 'office:value="1.25"', "1.3"
+    )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {namespaces}><table:table table:name="A">{body}</table:table></office:document-content>',
+        )
+    sample = tt.read_sample(write(content.getvalue(), "life.ods"))
+    assert (sample.n, tt.fit(sample, 0).scale) == (2, 1.25)
+
+
+def test_an_old_excel_workbook():
+    assert tt.fit(tt.read_sample(DATA / "life.xls"), 0).scale == 96
+
+
+def test_dates_in_a_workbook(tmp_path):
+    book, day = openpyxl.Workbook(), datetime.datetime(2021, 1, 2)
+    for row in (
+        ["start", "end"],
+        [day, day + datetime.timedelta(3)],
+        [day, day + datetime.timedelta(5)],
+    ):
+        book.active.append(row)
+    book.save(tmp_path / "life.xlsx")
+    assert tt.fit(tt.read_sample(tmp_path / "life.xlsx"), 0).scale == 4
+
+
+def test_memory_follows_the_input(write):
+    path = write("1234.5 " * 400_000)
+    tracemalloc.start()
+    assert tt.read_sample(path).n == 400_000
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20 * path.stat().st_size
+
+
+def test_running_out_of_memory_is_one_line(write):
+    code = (
+        "import sys, twoexp_tables._cli.reading as r; from twoexp_tables._cli.main import main;"
+        "r.read = lambda *a: bytearray(1 << 60); sys.exit(main(sys.argv[1:]))"
+    )
+    ran = subprocess.run(
+        [sys.executable, "-c", code, "analyze", write("1\n2\n")], capture_output=True, text=True
+    )
+    assert (ran.returncode, ran.stderr.count("\n"), "out of memory" in ran.stderr) == (2, 1, True)
