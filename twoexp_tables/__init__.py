@@ -7,19 +7,29 @@ from ._lookup import Lookup, Tables, cdf, pdf, sf
 from ._tables.file import TableFileError
 
 if TYPE_CHECKING:
+    from ._inference.acceleration import arrhenius_factor
     from ._inference.compare import (
         difference_interval,
         pairwise_intervals,
         scale_ratio_interval,
         successive_intervals,
     )
-    from ._inference.fit import Fit, fit
     from ._inference.interval import Interval
-    from ._inference.mtbf import mtbf_interval
-    from ._inference.order_statistic import order_statistic_interval
-    from ._inference.plans import Plan, plan_sample_size, plan_test, plan_test_time
+    from ._inference.mtbf import mtbf_interval, spares_interval
+    from ._inference.plans import (
+        Plan,
+        assess_plan,
+        plan_hours,
+        plan_sample_size,
+        plan_test,
+        plan_test_time,
+        plan_units,
+    )
     from ._inference.sample import Sample
+    from ._inference.sequential import SequentialPlan, plan_sequential
+    from ._inference.single_failure import order_statistic_interval
     from ._reading.samples import read_sample
+    from ._report.fit import Fit, fit
 
 __version__ = "1.1.0"
 
@@ -39,12 +49,22 @@ _LAZY = {
         "scale_ratio_interval",
         "successive_intervals",
     ),
-    "._inference.fit": ("Fit", "fit"),
+    "._inference.acceleration": ("arrhenius_factor",),
     "._inference.interval": ("Interval",),
-    "._inference.mtbf": ("mtbf_interval",),
-    "._inference.order_statistic": ("order_statistic_interval",),
-    "._inference.plans": ("Plan", "plan_sample_size", "plan_test", "plan_test_time"),
+    "._inference.mtbf": ("mtbf_interval", "spares_interval"),
+    "._inference.plans": (
+        "Plan",
+        "assess_plan",
+        "plan_hours",
+        "plan_sample_size",
+        "plan_test",
+        "plan_test_time",
+        "plan_units",
+    ),
     "._inference.sample": ("Sample",),
+    "._inference.sequential": ("SequentialPlan", "plan_sequential"),
+    "._inference.single_failure": ("order_statistic_interval",),
+    "._report.fit": ("Fit", "fit"),
     "._reading.samples": ("read_sample",),
 }
 
@@ -54,8 +74,11 @@ __all__ = [
     "Lookup",
     "Plan",
     "Sample",
+    "SequentialPlan",
     "TableFileError",
     "Tables",
+    "arrhenius_factor",
+    "assess_plan",
     "cdf",
     "difference_interval",
     "factor",
@@ -66,13 +89,17 @@ __all__ = [
     "pairwise_intervals",
     "pdf",
     "percentile",
+    "plan_hours",
     "plan_sample_size",
+    "plan_sequential",
     "plan_test",
     "plan_test_time",
+    "plan_units",
     "read_sample",
     "scale_ratio_interval",
     "sf",
     "shortest_factors",
+    "spares_interval",
     "successive_intervals",
     "tolerance_factor",
     "truncated_factor",

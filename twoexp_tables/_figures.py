@@ -1,5 +1,6 @@
 """Matplotlib, an optional extra, loaded only to draw."""
 
+import importlib
 import io
 from pathlib import Path
 from typing import Any
@@ -7,15 +8,24 @@ from typing import Any
 from ._files import write_whole
 
 
+def _matplotlib(module: str) -> Any:
+    try:
+        return importlib.import_module(f"matplotlib.{module}")
+    except ImportError:
+        raise ValueError("a plot needs matplotlib: pip install matplotlib") from None
+
+
+def pyplot() -> Any:
+    """For a figure that a notebook or a window shows."""
+    return _matplotlib("pyplot")
+
+
 def new_figure(path: str, width: float, height: float) -> Any:
     """An empty figure, once it is known that it can be saved to `path`."""
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise ValueError("--plot needs matplotlib: pip install 'twoexp-tables[plot]'") from None
+    figures = _matplotlib("figure")
     if _format(path) not in ("png", "pdf", "svg"):
         raise ValueError(f"--plot must end in .png, .pdf or .svg, got {path}")
-    return Figure(figsize=(width, height), layout="constrained")
+    return figures.Figure(figsize=(width, height), layout="constrained")
 
 
 def save_figure(figure: Any, path: str) -> None:

@@ -5,40 +5,51 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._inference import compare as methods
-from .._inference.fit import Fit, fit
 from .._inference.interval import Interval
-from . import flags, report
+from .._report import text
+from .._report.fit import Fit
+from . import flags
+from .reading import fit_sample, read_file, reading_lines, reading_record
 from .running import strict_json
 
 
 def compare(options: argparse.Namespace) -> None:
     """Print the differences between the samples."""
     lines, readings, records, fits = [], [], [], []
+    units: set[str] = set()
     for path in options.files:
-        reading = report.read_file(path, options, need_group=len(options.files) == 1)
-        lines += report.reading_lines(reading)
-        readings.append(report.reading_record(reading))
+        reading = read_file(path, options, several=len(options.files) == 1)
+        units.add(reading.unit)
+        if len(units - {""}) > 1:
+            named = " and ".join(sorted(units - {""}))
+            raise ValueError(f"the files are in {named}; convert them to one unit")
+        lines += reading_lines(reading)
+        readings.append(reading_record(reading))
         for group, sample in reading.samples.items():
             name = group if len(options.files) == 1 else f"{path} {group}".strip()
             try:
-                fits.append(fit(sample, options.location))
+                fits.append(fit_sample(sample, options))
             except ValueError as error:
                 raise ValueError(f"{name}: {error}") from None
             lines += [
                 "",
-                report.field(f"No. {len(fits)}", name),
-                *report.fit_lines(fits[-1], options),
+                text.field(f"No. {len(fits)}", name),
+                *text.fit_lines(fits[-1], reading.unit),
             ]
-            records.append({"name": name} | report.fit_record(fits[-1], options))
+            records.append({"name": name} | text.fit_record(fits[-1]))
         lines.append("")
+    if any(fit.sample._from_zero for fit in fits) and options.location is None:
+        if not all(fit.sample._from_zero for fit in fits):
+            raise ValueError("some samples have no first failure; pass --location 0 for all")
+        options.location = 0.0
     if len(fits) == 2:
         intervals = _two_samples(fits, options)
         lines.append("Each row is No. 1 minus No. 2; the scale ratio is No. 1 over No. 2.")
     else:
         intervals = dict(_several_samples(fits, options))
         lines.append("The intervals of each kind hold together, at the level shown.")
-    record: dict[str, Any] = {"samples": records, "intervals": report.interval_records(intervals)}
-    lines += ["", *report.interval_lines(intervals)]
+    record: dict[str, Any] = {"samples": records, "intervals": text.interval_records(intervals)}
+    lines += ["", *text.interval_lines(intervals)]
     print(strict_json(record | {"read": readings}) if options.json else "\n".join(lines))
 
 

@@ -11,6 +11,7 @@ from .._families.axes import (
     decimal_text,
     describe,
     parse_axes,
+    plain_cell,
     suggestion,
 )
 from .._families.family import Factor, is_known, level, pivot_shape, sizes, smaller_tail
@@ -57,6 +58,7 @@ __all__ = [
     "level",
     "parse_axes",
     "pivot_shape",
+    "plain_cell",
     "plain_values",
     "plans",
     "samples",

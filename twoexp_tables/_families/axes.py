@@ -56,7 +56,7 @@ class Axis:
             if text not in self.words:
                 raise ValueError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
             return text == "true" if self.kind == "flag" else text
-        return self._in_range(self._number(text))
+        return self.in_range(self._number(text))
 
     def checked(self, value: Any) -> Any:
         """A value from Python, as a plain number or word, or as an array of them."""
@@ -92,7 +92,8 @@ class Axis:
             raise ValueError(f"{self.name} must be a number, got {text[:40]!r}")
         return Fraction(digits) / (100 if percent else 1)
 
-    def _in_range(self, value: Fraction) -> Any:
+    def in_range(self, value: Fraction) -> Any:
+        """A typed number as a value of this axis."""
         if self.kind == "level":
             valid = _SMALLEST_TAIL <= value <= 1 - _SMALLEST_TAIL
             wanted = "between 0 and 1, and at least 1e-12 from each (write 0.95 or 95%)"
@@ -130,7 +131,7 @@ class Axis:
                 f"{self.name} = {text} has {count:,} values, past the limit of "
                 f"{MAX_AXIS_LENGTH:,}; take a larger step"
             )
-        return [self._in_range(first + index * step) for index in range(count)]
+        return [self.in_range(first + index * step) for index in range(count)]
 
     def show(self, value: Any) -> str:
         """The value as `parse` reads it."""
@@ -191,3 +192,8 @@ def parse_axes(texts: Mapping[str, str]) -> Grid:
 def describe(cell: Cell) -> str:
     """A cell's place, as in "n = 5, q = 0.95"."""
     return ", ".join(f"{name} = {AXES[name].show(value)}" for name, value in cell.items())
+
+
+def plain_cell(cell: Cell) -> dict[str, Any]:
+    """The cell with doubles for fractions."""
+    return {name: float(x) if type(x) is Fraction else x for name, x in cell.items()}

@@ -23,6 +23,8 @@ class Factor(ABC):
     implied: ClassVar[tuple[str, ...]] = ()
     # Pairs of sets of axes that say the same thing: the first is used unless the second is given.
     alternatives: ClassVar[Alternatives] = ()
+    # Whether lower and upper are the ends of one interval, with no one-sided form.
+    whole_interval: ClassVar[bool] = False
     rows: ClassVar[tuple[str, ...]] = ("n",)
 
     def axes_for(self, given: Collection[str]) -> list[str]:

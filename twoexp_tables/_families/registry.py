@@ -52,9 +52,7 @@ def evaluate(store: Store, name: str, given: Mapping[str, Any]) -> tuple[Any, bo
             raise ValueError("give alpha or confidence, not both")
         axes["confidence"] = arguments.complement(TYPED_AXES["alpha"].checked(axes.pop("alpha")))
     if isinstance(axes.get("side"), str) and axes["side"] == "two-sided":
-        # The ends of a shortest or an exact tolerance interval are simply lower and upper.
-        whole = isinstance(family, samples.Shortest | samples.TwoSidedTolerance)
-        sides = ("lower", "upper") if whole else TWO_SIDED
+        sides = ("lower", "upper") if family.whole_interval else TWO_SIDED
         low, high = (evaluate(store, name, axes | {"side": side}) for side in sides)
         return (low[0], high[0]), low[1] and high[1]
     cell = _omitted(family, frozenset(axes)) | {

@@ -136,6 +136,7 @@ class OrderTolerance(Tolerance):
 
 class TwoSidedTolerance(SampleFactor):
     name = "two-sided-tolerance"
+    whole_interval = True
     axes = Tolerance.axes
     defaults = Tolerance.defaults
 
@@ -153,6 +154,7 @@ class TwoSidedTolerance(SampleFactor):
 
 class Shortest(Percentile):
     name = "shortest"
+    whole_interval = True
     axes = ("n", "m", "c", "p", "confidence", "side")
     defaults = {"n": USUAL_SIZES, "c": "1", "confidence": _CONFIDENCES, "side": "lower,upper"}
 

@@ -1,0 +1,65 @@
+"""`twoexp lookup`: one percentile with its error, or the entries of any family."""
+
+import argparse
+import itertools
+from typing import Any
+
+from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
+from .._families.registry import evaluate
+from .._lookup import Tables
+from . import flags
+from .running import strict_json
+
+_MAX_CELLS = 10_000
+
+
+def lookup(options: argparse.Namespace) -> None:
+    """Print what the flags ask for."""
+    tables = Tables.open(options.tables) if options.tables else Tables()
+    texts = {name: x for name in TYPED_AXES if (x := getattr(options, name)) is not None}
+    if options.family is None:
+        _percentile(tables, texts, options.json)
+        return
+    # A whole interval is asked for by its side, and not as two cells.
+    whole = {"side": [texts.pop("side")]} if texts.get("side") == "two-sided" else {}
+    grid = parse_axes(texts) | whole
+    places = list(itertools.islice(itertools.product(*grid.values()), _MAX_CELLS + 1))
+    if len(places) > _MAX_CELLS:
+        raise ValueError(f"that is more than {_MAX_CELLS:,} values; use `tablegen table`")
+    records, lines = [], []
+    for place in places:
+        cell = plain_cell(dict(zip(grid, place, strict=True)))
+        value, stored = evaluate(tables._store, options.family, cell)
+        source = "stored" if stored else "computed"
+        records.append({"family": options.family} | cell | {"value": value, "source": source})
+        where = describe({name: cell[name] for name in grid if len(grid[name]) > 1})
+        shown = " ".join(map(repr, value)) if whole else repr(value)
+        lines.append(f"{shown}  ({', '.join(filter(None, [where, source]))})")
+    print(
+        strict_json(records if len(records) > 1 else records[0])
+        if options.json
+        else "\n".join(lines)
+    )
+
+
+def _percentile(tables: Tables, texts: dict[str, str], as_json: bool) -> None:
+    kinds: dict[str, Any] = {"n": int, "m": int, "c": float, "p": flags.level, "q": flags.level}
+    if others := texts.keys() - kinds.keys():
+        raise ValueError(
+            f"{TYPED_AXES[min(others)].flag} needs a FAMILY, as in `twoexp lookup tolerance`"
+        )
+    if not {"n", "q"} <= texts.keys() or {"c", "p"} <= texts.keys():
+        raise ValueError("give --n and --q, perhaps with --m and one of --c and --p; or a FAMILY")
+    given = argparse.Namespace(**dict.fromkeys(kinds))
+    for name, text in texts.items():
+        try:
+            setattr(given, name, kinds[name](text))
+        except (ValueError, argparse.ArgumentTypeError):
+            wanted = "whole number" if kinds[name] is int else "number"
+            raise ValueError(f"--{name} must be one {wanted}, got {text!r}") from None
+    c, m = flags.target(given), given.n if given.m is None else given.m
+    found = tables.lookup(given.q, given.n, c, m=m)
+    if as_json:
+        print(strict_json({"n": given.n, "m": m, "c": c, "q": given.q} | found._asdict()))
+    else:
+        print(f"{found.value!r}  ({found.source}, error at most {found.error:.1e})")
