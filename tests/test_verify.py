@@ -134,28 +134,28 @@ def test_likely_causes(write, n, q, printed, cause):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "words", "status"),
     [
-        (lambda r: tt.mtbf_interval(r, r, 0.9).low, "a two-sided level"),
-        (lambda r: tt.mtbf_interval(r, r, 0.9, "upper").high, "the other side"),
-        (lambda r: tt.mtbf_interval(1, r, 0.9, "lower").low, "a factor on total time"),
-        (lambda r: tt.mtbf_interval(r, r, 0.9, "lower", "failure").low, "terminated the other way"),
+        (lambda r: tt.mtbf_interval(r, r, 0.9).low, "two-sided levels", 0),
+        (lambda r: tt.mtbf_interval(r, r, 0.9, "upper").high, "the numbers fit side = upper", 1),
+        (lambda r: tt.mtbf_interval(1, r, 0.9, "lower").low, "factors on total time", 0),
+        (lambda r: tt.mtbf_interval(r, r, 0.9, "lower", "failure").low, "terminated = failure", 0),
     ],
 )
-def test_another_convention_is_said_once(write, tablegen, change, words):
+def test_another_convention_is_a_reading(write, tablegen, change, words, status):
     path = write("failures,90%\n" + "".join(f"{r},{change(r):.4f}\n" for r in range(2, 9)))
-    report = tablegen("verify --family mtbf --set side=lower", path).out
-    assert report.count(words) == 1
-    assert "7 wrong" in report
-    assert "line" not in report
+    ran = tablegen("verify --family mtbf --set side=lower", path)
+    assert (ran.status, ran.out.count(words)) == (status, 1)
+    assert "7 correct, 0 off in the last digit, 0 wrong" in ran.out
+    assert "7 wrong" in tablegen("verify --family mtbf --set side=lower --strict", path).out
 
 
-def test_what_is_missing_is_named(tablegen, write):
-    path = write("n,0.9\n19,-0.0568\n")
-    tablegen("verify", path).refused("--family")
-    tablegen("verify --family tolerance", path).refused("--columns", "--set")
-    tablegen("verify --family tolerance --set confidence=95%", path).refused("--set side=")
-    assert tablegen("verify --family tolerance --set alpha=0.05 --set side=lower", path).status == 0
+def test_strictly_what_is_missing_is_named(tablegen, write):
+    path, told = write("n,0.9\n19,-0.0568\n"), "verify --strict --family tolerance"
+    tablegen("verify --strict", path).refused("--family")
+    tablegen(told, path).refused("--columns", "--set")
+    tablegen(f"{told} --set confidence=95%", path).refused("--set side=")
+    assert tablegen(f"{told} --set alpha=0.05 --set side=lower", path).status == 0
     tablegen("verify --family mean", write("n,q,a,b\n3,0.5,1,2\n")).refused("--value")
     tablegen("verify --family mean", write("hello\n")).refused("found no table")
     tablegen("verify mann-schafer-table1").refused("did you mean 'mann-schafer-han-table1'")

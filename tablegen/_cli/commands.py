@@ -70,7 +70,7 @@ def table(options: argparse.Namespace) -> None:
         options.digits,
         options.round == "safe",
         options.with_approx,
-        options.rows.replace(",", " ").split(),
+        options.rows.replace(",", " ").replace("-", "_").split(),
         options.title,
         options.note,
     )
@@ -99,12 +99,13 @@ def verify(options: argparse.Namespace) -> int:
         raise ValueError(f"--set takes name=value, got {bad[0]!r}")
     _check_output(options.output, options.file)
     settings = dict(item.split("=", 1) for item in options.set)
-    names = ("value", "columns", "against", "decimal", "sheet", "encoding")
+    names = ("value", "columns", "against", "decimal", "sheet", "encoding", "page", "strict")
     result = verifying.verify(
         options.file, options.family, settings=settings, **_given(options, names)
     )
     _emit(options, report(result, options.format))
-    return int(bool(result.summary["wrong"] or result.approximate_summary["wrong"]))
+    wrong = result.summary["wrong"] + result.approximate_summary["wrong"]
+    return int(bool(wrong or result.contradictions))
 
 
 def export(options: argparse.Namespace) -> None:

@@ -1,10 +1,18 @@
 """The flags of `tablegen`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from twoexp_tables._doors.commands import SIDES, Parser, add_command, add_source, run, top_parser
-from twoexp_tables._doors.factors import TYPED_AXES, Axis
+from twoexp_tables._doors.commands import (
+    SIDES,
+    Parser,
+    add_axes,
+    add_command,
+    add_source,
+    run,
+    top_parser,
+)
+from twoexp_tables._doors.factors import TYPED_AXES
 
 from .._coverage.methods import METHODS
 from .._coverage.studies import DESIGN_AXES, FIGURES
@@ -39,14 +47,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     ):
         add(commands)
     return run(parser, argv)
-
-
-def _add_axes(parser: Parser, axes: Iterable[Axis]) -> None:
-    group = parser.add_argument_group("axes: lists and ranges, as in 3:20,25:40:5,100; 95% is 0.95")
-    for axis in axes:
-        words = SIDES if axis.name == "side" else axis.words
-        meaning = axis.meaning + f": {', '.join(words)}" * bool(words)
-        group.add_argument(axis.flag, metavar="LIST", help=meaning)
 
 
 def _add_output(parser: Parser) -> None:
@@ -87,7 +87,7 @@ def _add_table(commands: Any) -> None:
     add("--title", default="", help="your own caption")
     add("--note", default="", help="a note under the table")
     _add_printing(parser)
-    _add_axes(parser, TYPED_AXES.values())
+    add_axes(parser, TYPED_AXES.values())
 
 
 def _add_handbook(commands: Any) -> None:
@@ -104,13 +104,17 @@ def _add_verify(commands: Any) -> None:
         "verify",
         handlers.verify,
         *(f"tablegen verify {name}" for name in PUBLISHED),
-        "tablegen verify theirs.xlsx --family tolerance --set confidence=0.95 --set side=lower",
+        "tablegen verify theirs.xlsx",
+        "tablegen verify theirs.xlsx --family tolerance --set confidence=0.95 --strict",
     )
     add = parser.add_argument
     add(
-        "file", metavar="FILE", help="CSV, TSV, xlsx, Markdown, LaTeX or text; or a published table"
+        "file",
+        metavar="FILE",
+        help="text, Markdown, LaTeX, HTML, a workbook or a PDF; or a published table",
     )
-    add("--family", help=", ".join(FAMILIES))
+    add("--family", help="found from the numbers if not given: " + ", ".join(FAMILIES))
+    add("--strict", action="store_true", help="judge exactly as told, whatever the numbers fit")
     add("--value", metavar="COLUMN", help="the column to check, in a long table")
     add(
         "--set",
@@ -140,7 +144,7 @@ def _add_export(commands: Any) -> None:
         "--tolerance", type=float, default=1e-9, help="the error allowed (default 1e-9)"
     )
     _add_output(parser)
-    _add_axes(parser, (TYPED_AXES[name] for name in AXIS_FLAGS))
+    add_axes(parser, (TYPED_AXES[name] for name in AXIS_FLAGS))
 
 
 def _add_coverage(commands: Any) -> None:
@@ -167,7 +171,7 @@ def _add_coverage(commands: Any) -> None:
     add("--plot", metavar="OUT.png", help="draw coverage and width")
     add("--quiet", action="store_true", help="show no progress")
     _add_printing(parser)
-    _add_axes(parser, DESIGN_AXES.values())
+    add_axes(parser, DESIGN_AXES.values())
 
 
 def _add_build(commands: Any) -> None:

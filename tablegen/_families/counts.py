@@ -78,7 +78,11 @@ class Mtbf(GammaFamily, counts.Mtbf):
     def conventions(self, cell: Cell) -> Mapping[str, tuple[Any, int]]:
         quantity, failures = cell.get("quantity", "mtbf"), max(cell["failures"], 1)
         if quantity == "mtbf":
-            return {"a factor on total time": (Fraction(1, failures), 1)}
+            return {
+                "factors on total time": (Fraction(1, failures), 1),
+                "divisors of total time": (failures, -1),
+                "the chi-square percentiles that divide twice the total time": (2 * failures, -1),
+            }
         if quantity == "count":
             return {
                 "chi-square percentiles, twice the limit": (2, 1),
@@ -105,6 +109,12 @@ class TestLength(GammaFamily, counts.TestLength):
         lambda factor: 500 * factor,
     )
     guarantee = "A unit with just that MTBF passes with probability 1 − confidence, exactly."
+
+    def conventions(self, cell: Cell) -> Mapping[str, tuple[Any, int]]:
+        return {
+            "chi-square percentiles, twice the factor": (2, 1),
+            "multipliers of the failure rate": (Fraction(1, max(cell["failures"], 1)), 1),
+        }
 
 
 class ChiSquare(GammaFamily, counts.ChiSquare):
@@ -133,6 +143,6 @@ class ChiSquare(GammaFamily, counts.ChiSquare):
         if "df" not in cell:
             return {}
         return {
-            "half the percentile": (Fraction(1, 2), 1),
-            "the percentile over its degrees of freedom": (Fraction(1, cell["df"]), 1),
+            "half the percentiles": (Fraction(1, 2), 1),
+            "the percentiles over their degrees of freedom": (Fraction(1, cell["df"]), 1),
         }

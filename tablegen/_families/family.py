@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
-from twoexp_tables._doors.factors import SHIPPED_STORE, Cell, Factor, Grid, level
+from twoexp_tables._doors.factors import SHIPPED_STORE, Cell, Factor, Grid, level, plain_cell
 
 from .._exact.precision import Real
 
@@ -75,11 +75,6 @@ class Family(Factor):
     def conventions(self, cell: Cell) -> Mapping[str, tuple[Any, int]]:
         """What other books print for the same limit: (multiple, power) of ours, by description."""
         return {}
-
-
-def plain_cell(cell: Cell) -> dict[str, Any]:
-    """The cell with doubles for fractions."""
-    return {name: float(x) if type(x) is Fraction else x for name, x in cell.items()}
 
 
 def level_error(q: Fraction) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from twoexp_tables._doors.factors import Cell
 
@@ -11,29 +12,36 @@ from .family import Family
 
 MAX_DIGITS = 50
 Rounder = Callable[[Fraction], int]
+# A value as another convention prints it: (multiple, power), with a power of 1 or -1.
+Form = tuple[Any, int]
+AS_IS: Form = (1, 1)
 
 
-def rounder_for(family: Family, cell: Cell, safe: bool) -> Rounder:
+def rounder_for(family: Family, cell: Cell, safe: bool, form: Form = AS_IS) -> Rounder:
     """Rounding to the nearest, or if `safe` the rounding that never loses confidence."""
     if not safe:
         return round
-    return math.ceil if family.is_upper(cell) else math.floor
+    return math.ceil if family.is_upper(cell) == (form[0] * form[1] > 0) else math.floor
 
 
-def rounded_units(family: Family, cell: Cell, places: int, rounder: Rounder) -> int | None:
+def rounded_units(
+    family: Family, cell: Cell, places: int, rounder: Rounder, form: Form = AS_IS
+) -> int | None:
     """The cell's exact value, rounded, in units of the last place; None if it is infinite."""
-    estimate = family.estimate(cell)
-    if math.isinf(estimate.value):
-        return None
-    scale = Fraction(10) ** places
-    value, error = Fraction(estimate.value) * scale, Fraction(estimate.error) * scale
-    size = abs(estimate.value) + 1
+    (double, bound), (multiple, power) = family.estimate(cell), form
+    if math.isinf(double) or (power < 0 and not double):
+        return 0 if power < 0 and double else None
+    if power < 0:
+        double, bound = 1 / double, 2 * bound / double**2 + 1e-15 / abs(double)
+    scale = multiple * Fraction(10) ** places
+    value, error = Fraction(double) * scale, Fraction(bound) * scale
+    size = abs(double) + 1
     for spare in (10, 50):
         if rounder(value - error) == rounder(value + error):
             return rounder(value)
-        digits = max(places, 10) + math.ceil(math.log10(size)) + spare
+        digits = max(places, 10) + math.ceil(math.log10(size * max(abs(multiple), 1))) + spare
         with working_digits(digits + GUARD_DIGITS):
-            value = as_fraction(family.exact(cell)) * scale
+            value = as_fraction(family.exact(cell) ** power) * scale
         error = Fraction(size) * scale / 10 ** (digits - 2)
     if rounder(value - error) == rounder(value + error):
         return rounder(value)

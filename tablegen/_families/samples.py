@@ -56,13 +56,12 @@ class FactorFamily(Family):
 
     def conventions(self, cell: Cell) -> Mapping[str, tuple[Any, int]]:
         (_, m), (k, _) = sizes(cell), pivot_shape(cell)
-        found = {"a factor on total time": (Fraction(1, m), 1)}
+        found = {"factors on total time": (Fraction(1, m), 1)}
         if is_known(cell):
-            return found | {"a divisor, the reciprocal of the factor": (1, -1)}
+            return found
         return found | {
-            "a factor on the unbiased scale estimate": (Fraction(k, m), 1),
-            "a factor to subtract, of the opposite sign": (-1, 1),
-            "a factor on total time, to subtract": (Fraction(-1, m), 1),
+            "factors on the unbiased scale estimate": (Fraction(k, m), 1),
+            "factors on total time, to subtract": (Fraction(-1, m), 1),
         }
 
 

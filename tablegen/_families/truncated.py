@@ -72,7 +72,7 @@ class Truncated(Family, truncated.Truncated):
         return {"wilson-hilferty": value if cell["conditional"] else math.nan}
 
     def conventions(self, cell: Cell) -> Mapping[str, tuple[Any, int]]:
-        return {"a factor on the estimated mean": (1 / cell["ratio"], 1)}
+        return {"factors on the estimated mean": (1 / cell["ratio"], 1)}
 
 
 class TruncatedByFailures(Family, truncated.TruncatedByFailures):

@@ -1,8 +1,8 @@
-"""Likely causes: of one faulty cell, and of a whole faulty column."""
+"""Likely causes: of a faulty cell."""
 
 import contextlib
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -10,21 +10,10 @@ from twoexp_tables._doors.factors import Cell, NoValueError
 
 from .._families.family import Family
 from .._families.rounding import rounded_units, units_text
-from .verdicts import Number
+from .numbers import Number
 
 # A slip in the last two digits is as likely to be plain inaccuracy.
 _UNTELLING_DIGITS = 2
-_OTHER_WORDS: dict[str, tuple[str, dict[Any, Any]]] = {
-    "terminated": ("a test terminated the other way", {"time": "failure", "failure": "time"}),
-    "conditional": (
-        "the other of the conditional and unconditional forms",
-        {True: False, False: True},
-    ),
-    "location": (
-        "the other assumption about the location",
-        {"known": "unknown", "unknown": "known"},
-    ),
-}
 
 
 def value_at(family: Family, cell: Cell) -> float:
@@ -95,41 +84,3 @@ def _slip(printed: str, right: str) -> str | None:
 def _rounds_to(longer: str, shorter: str) -> bool:
     half_unit = 0.5000001 * 10.0 ** -len(shorter.partition(".")[2])
     return shorter.strip("-.") != "" and abs(float(shorter) - float(longer)) <= half_unit
-
-
-def _other_readings(family: Family, cell: Cell) -> Iterator[tuple[str, float]]:
-    if "q" in cell:
-        q = cell["q"]
-        yield "the other tail, 1 − q", value_at(family, {**cell, "q": 1 - q})
-        yield (
-            "a two-sided level, with half the tail",
-            value_at(family, {**cell, "q": (q + (q > 0.5)) / 2}),
-        )
-    else:
-        confidence = cell["confidence"]
-        yield "a two-sided level", value_at(family, {**cell, "confidence": (1 + confidence) / 2})
-        if confidence > 0.5:
-            yield (
-                "a one-sided level of twice the alpha",
-                value_at(family, {**cell, "confidence": 2 * confidence - 1}),
-            )
-    if side := cell.get("side"):
-        other = side[:-5] + ("lower" if side.endswith("upper") else "upper")
-        yield "the other side", value_at(family, {**cell, "side": other})
-    for name, (description, swap) in _OTHER_WORDS.items():
-        if name in cell:
-            yield description, value_at(family, {**cell, name: swap[cell[name]]})
-    yield from family.conventions(cell, value_at(family, cell)).items()
-    yield from ((f"the approximation {name}", x) for name, x in family.approximations(cell).items())
-
-
-def column_convention(family: Family, column: Sequence[tuple[Cell, Number]]) -> str | None:
-    """Another convention that nine in ten of the column's values fit."""
-    misses: dict[str, int] = {}
-    allowed = len(column) // 10
-    for seen, (cell, number) in enumerate(column, 1):
-        for name, value in _other_readings(family, cell):
-            misses[name] = misses.get(name, seen - 1) + (not number.off_by(value) <= 1.5)
-        if min(misses.values()) > allowed:
-            return None
-    return min(misses, key=misses.__getitem__)

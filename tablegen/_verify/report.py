@@ -10,7 +10,7 @@ from twoexp_tables._doors.commands import strict_json
 from .._print.render import render
 from .published import PUBLISHED
 from .verdicts import CheckedCell
-from .verify import SEE_CONVENTION, Verification, verify
+from .verify import Verification, verify
 
 _WORST_SHOWN = 12
 
@@ -19,9 +19,12 @@ def report(result: Verification, output_format: str) -> str:
     """JSON lists every cell; the other forms list those that are not correct."""
     if output_format == "json":
         record = {
+            "reading": result.reading,
+            "family": result.family,
             "summary": result.summary,
             "cells": list(map(asdict, result.cells)),
             "notes": result.notes,
+            "contradictions": result.contradictions,
         }
         if result.approximate_cells:
             cells = list(map(asdict, result.approximate_cells))
@@ -51,7 +54,7 @@ def _faults(cells: Sequence[CheckedCell]) -> list[dict[str, Any]]:
             else f"{cell.true_confidence:.4%} for {cell.confidence * 100:.10g}%",
         }
         for cell in cells
-        if cell.verdict != "correct" and cell.cause != SEE_CONVENTION
+        if cell.verdict != "correct"
     ]
 
 

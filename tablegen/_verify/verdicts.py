@@ -1,22 +1,26 @@
-"""The verdict on one printed value."""
+"""The verdict on each printed value, under a reading."""
 
 import math
-import re
-from dataclasses import dataclass
-from decimal import Decimal
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from twoexp_tables._doors.documents import plain_number
-from twoexp_tables._doors.factors import Cell, NoValueError
+from twoexp_tables._doors.factors import Cell, NoValueError, describe, plain_cell
 
 from .._families.family import Family
-from .._families.rounding import MAX_DIGITS, rounded_units, rounder_for, units_text
-from .cells import PrintedCell
+from .._families.rounding import AS_IS, MAX_DIGITS, Form, rounded_units, rounder_for, units_text
+from .arrangements import PrintedCell
+from .blocks import DASH, INFINITY
+from .causes import likely_cause
+from .numbers import Number
+from .readings import Reading, conventions, converted
+from .words import ROUNDING
 
 VERDICTS = ("correct", "last_digit", "wrong", "skipped")
-_DASH = re.compile(r"[-−–—‒―*.…]*|n/?a", re.IGNORECASE)
-_INFINITY = re.compile(r"\+?(inf(inity)?|∞)", re.IGNORECASE)
+UNFITTED = "its column fits no reading"
+_USUAL_PLACES = 4
 
 
 @dataclass(frozen=True)
@@ -37,79 +41,122 @@ class CheckedCell:
     true_confidence: float | None = None
 
 
-class Number(NamedTuple):
-    """A printed number, as a count of units in its last place."""
-
-    units: int
-    places: int
-
-    @property
-    def value(self) -> float:
-        """As a double."""
-        return float(self.units / Fraction(10) ** self.places)
-
-    def off_by(self, other: float) -> float:
-        """Its distance from another value, in units of the last place."""
-        return abs(self.value - other) * 10.0**self.places
+def skipped(printed: PrintedCell, reason: str) -> CheckedCell:
+    """A cell that has no place."""
+    return CheckedCell(printed.line, printed.label, {}, printed.text, "skipped", None, reason)
 
 
-def read_number(text: str, mark: str) -> Number | None:
-    """The number with its trailing zeros, preferring the table's decimal mark."""
-    text = re.sub(r"^([-−–])\s+|(?<=[.,]\d{3}) (?=\d)", r"\1", text)
-    plain = plain_number(text, mark) or plain_number(text, "," if mark == "." else ".")
-    if plain is None or len(plain) > 200:
-        return None
-    places = -int(Decimal(plain).as_tuple().exponent)
-    return (
-        Number(int(Fraction(plain) * Fraction(10) ** places), places) if abs(places) < 99 else None
+def check_all(reading: Reading, printed: Sequence[PrintedCell], safe: bool) -> list[CheckedCell]:
+    """`safe` expects safe rounding, where the table does not say which it has."""
+    placed: list[Cell | str] = []
+    for item in printed:
+        try:
+            placed.append(
+                item.fault or (UNFITTED if item.column in reading.unfitted else reading.cell(item))
+            )
+        except ValueError as error:
+            placed.append(str(error))
+    neighbours = _Neighbours([cell for cell in placed if not isinstance(cell, str)])
+    return [
+        skipped(item, cell)
+        if isinstance(cell, str)
+        else _check(reading, item, cell, safe, neighbours)
+        for item, cell in zip(printed, placed, strict=True)
+    ]
+
+
+def _check(
+    reading: Reading, printed: PrintedCell, cell: Cell, safe: bool, neighbours: "_Neighbours"
+) -> CheckedCell:
+    family, number, convention = reading.family, printed.number, reading.convention_of(printed)
+    form = conventions(family, cell).get(convention or "", AS_IS)
+    safe = printed.facts.words.get(ROUNDING, "safe" if safe else "nearest") == "safe"
+    verdict, right, reason = _judge(family, printed, cell, form, safe, reading.formula)
+    places = number.places if number else _USUAL_PLACES
+    shown = None if reason and right is None else units_text(right, places)
+    result = CheckedCell(
+        printed.line, printed.label, plain_cell(cell), printed.text, verdict, shown, reason or None
     )
+    if verdict not in ("last_digit", "wrong"):
+        return result if reason != _NO_VALUE else replace(result, cause=None)
+    if number and right is not None:
+        plain = reading.formula is None and form == AS_IS
+        beside = neighbours.of(cell) if plain else iter(())
+        reason = likely_cause(family, cell, number, Number(right, places), beside, plain)
+    # A conversion is undone by its own form if it inverts, and else by dividing.
+    value = number.value if number else math.inf
+    ours = converted(value, form) if form[1] < 0 else value / float(form[0])
+    promised, achieved = family.confidence(cell), family.true_confidence(cell, ours)
+    if promised is None or achieved is None:
+        return replace(result, cause=reason)
+    return replace(result, cause=reason, confidence=float(promised), true_confidence=achieved)
 
 
-def judge(
-    family: Family, printed: PrintedCell, mark: str, against: str | None
-) -> tuple[str, str | None, str | None]:
-    """Verdict, expected text, and a reason where the verdict needs one.
+_NO_VALUE = "no value exists"
 
-    `against` names the approximation to compare with: "" for the usual one, None for none.
-    """
-    cell, blank = printed.cell, bool(_DASH.fullmatch(printed.text))
-    if cell is None:
-        return "skipped", None, printed.fault
-    if blank and not family.occurs(cell):
-        return "correct", None, None
-    if reason := family.why_impossible(cell):
-        return "skipped", None, reason
-    number = read_number(printed.text, mark)
-    if not (number or blank or _INFINITY.fullmatch(printed.text)):
-        return "skipped", None, "it is not a number"
-    if number and number.places > MAX_DIGITS:
-        return "skipped", None, f"it has more than {MAX_DIGITS} decimals"
+
+def _judge(
+    family: Family, printed: PrintedCell, cell: Cell, form: Form, safe: bool, formula: str | None
+) -> tuple[str, int | None, str | None]:
+    """The verdict, the right units (None for infinity), and a reason where one is needed."""
+    number, blank = printed.number, bool(DASH.fullmatch(printed.text))
     try:
-        expected = _expected(family, cell, number.places if number else 4, printed.safe, against)
+        if blank and not family.occurs(cell):
+            return "correct", None, _NO_VALUE
+        if reason := family.why_impossible(cell):
+            return "skipped", None, reason
+        if not (number or blank or INFINITY.fullmatch(printed.text)):
+            return "skipped", None, "it is not a number"
+        if number and number.places > MAX_DIGITS:
+            return "skipped", None, f"it has more than {MAX_DIGITS} decimals"
+        places = number.places if number else _USUAL_PLACES
+        if formula is None:
+            right = rounded_units(family, cell, places, rounder_for(family, cell, safe, form), form)
+        else:
+            right = _by_formula(family, cell, places, form, formula)
     except NoValueError as error:
-        return ("correct", None, None) if blank else ("wrong", None, str(error))
+        return (
+            ("correct", None, _NO_VALUE) if blank else ("wrong", None, str(error).partition(";")[0])
+        )
     except ValueError as error:
         return "skipped", None, str(error)
-    shown = units_text(expected, number.places if number else 4)
-    if blank:
-        return "skipped", shown, "nothing is printed, though a value exists"
-    if number is None or expected is None:
-        return "correct" if number is None and expected is None else "wrong", shown, None
-    return VERDICTS[min(abs(number.units - expected), 2)], shown, None
+    if blank and right is not None:
+        return "skipped", right, "nothing is printed, though a value exists"
+    if number is None or right is None:
+        return "correct" if number is None and right is None else "wrong", right, None
+    return VERDICTS[min(abs(number.units - right), 2)], right, None
 
 
-def _expected(
-    family: Family, cell: Cell, places: int, safe: bool, against: str | None
-) -> int | None:
-    """The right count of last-place units; None for infinity."""
-    if against is None:
-        return rounded_units(family, cell, places, rounder_for(family, cell, safe))
+def _by_formula(family: Family, cell: Cell, places: int, form: Form, formula: str) -> int:
+    """The formula "" is the one that the family recommends for the cell."""
     formulas = family.approximations(cell)
-    name = against or next(iter(formulas), "")
+    name = formula or next(iter(formulas), "")
     if name not in formulas:
         raise ValueError(
             f"{family.name} has no approximation {name!r}; it has {', '.join(formulas) or 'none'}"
         )
-    if not math.isfinite(formulas[name]):
+    if not math.isfinite(value := converted(formulas[name], form)):
         raise NoValueError(f"the approximation {name} is undefined here")
-    return round(Fraction(formulas[name]) * Fraction(10) ** places)
+    return round(Fraction(value) * Fraction(10) ** places)
+
+
+class _Neighbours:
+    """The cells one step away along each axis of the table."""
+
+    def __init__(self, cells: list[Cell]) -> None:
+        values = defaultdict(set)
+        for cell in cells:
+            for name, value in cell.items():
+                values[name].add(value)
+        self._steps: dict[tuple[str, Any], list[Any]] = {}
+        for name, found in values.items():
+            ordered = sorted(found)
+            for place, value in enumerate(ordered):
+                self._steps[name, value] = (
+                    ordered[max(place - 1, 0) : place] + ordered[place + 1 : place + 2]
+                )
+
+    def of(self, cell: Cell) -> Iterator[tuple[str, Cell]]:
+        for name, value in cell.items():
+            for other in self._steps[name, value]:
+                yield describe({name: other}), {**cell, name: other}

@@ -1,0 +1,43 @@
+"""How the handbook names each axis and each word, which `verify` reads back."""
+
+from typing import Any
+
+# The plain words of each numeric axis, and its symbol in LaTeX and in text.
+NAMES = {
+    "n": ("units", "n", "n"),
+    "m": ("failures", "m", "m"),
+    "c": ("target", "c", "c"),
+    "p": ("quantile", "p", "p"),
+    "q": ("probability", "q", "q"),
+    "t": ("mission", "t", "t"),
+    "ratio": ("ratio", "x", "x"),
+    "failures": ("failures", "r", "r"),
+    "share": ("share", "y", "y"),
+    "df": ("degrees of freedom", r"\nu", "ν"),
+    "duration": ("duration", "D", "D"),
+    "discrimination": ("discrimination", "d", "d"),
+    "producer_risk": ("producer’s risk", r"\alpha", "α"),
+    "consumer_risk": ("consumer’s risk", r"\beta", "β"),
+    "order": ("failure number", "j", "j"),
+    "of": ("lot size", "N", "N"),
+    "content": ("content", "P", "P"),
+    "confidence": ("confidence", r"\gamma", "γ"),
+}
+PHRASES: dict[tuple[str, Any], str] = {
+    ("terminated", "time"): "time-terminated",
+    ("terminated", "failure"): "failure-terminated",
+    ("location", "known"): "location known",
+    ("location", "unknown"): "location unknown",
+    ("conditional", True): "given at least one failure",
+    ("conditional", False): "allowing for no failures",
+    ("quantity", "mtbf"): "limits on MTBF",
+    ("quantity", "rate"): "limits on the failure rate",
+    ("quantity", "count"): "limits on the expected count",
+    ("risk", "producer"): "producer",
+    ("risk", "consumer"): "consumer",
+    ("figure", "length"): "length",
+    ("figure", "separation"): "separation",
+    ("decision", "reject"): "reject",
+    ("decision", "accept"): "accept",
+    ("rounding", "safe"): "rounded to the safe side",
+}

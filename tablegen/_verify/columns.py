@@ -1,0 +1,148 @@
+"""Columns that do not fit their table's reading: finding what they do fit."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from twoexp_tables._doors.factors import AXES
+
+from .arrangements import PrintedCell
+from .candidates import SOLVED, Candidates
+from .closeness import Meter
+from .readings import SWAPPED, Reading, Variant, conventions, shown_settings
+from .words import SIDES
+
+_WORK_FOR_A_COLUMN = 5000
+# This many values, all far off, are another quantity and not so many misprints.
+_WHOLE_COLUMN = 4
+_CELLS_TRIED, _MOST_VARIANTS, _VARIANT_COST = 6, 600, 0.8
+# Stepping by the golden ratio visits rows and columns evenly, whatever the table's width.
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+def spread(cells: Sequence[PrintedCell], count: int) -> list[PrintedCell]:
+    """Up to this many cells, from all over."""
+    if len(cells) <= count:
+        return list(cells)
+    return [cells[at] for at in sorted({int(i * _GOLDEN % 1 * len(cells)) for i in range(count)})]
+
+
+def by_column(cells: Sequence[PrintedCell]) -> dict[int, list[PrintedCell]]:
+    """The cells of each column."""
+    columns = defaultdict(list)
+    for cell in cells:
+        columns[cell.column].append(cell)
+    return columns
+
+
+def refit_columns(
+    reading: Reading, cells: Sequence[PrintedCell], candidates: Candidates, meter: Meter
+) -> Reading:
+    """A column whose heads do not tell it from another is free to differ; any other contradicts."""
+    columns = {at: spread(members, _CELLS_TRIED) for at, members in by_column(cells).items()}
+    closeness = {at: meter.closeness(reading, members) for at, members in columns.items()}
+    fitted = [at for at in columns if closeness[at].right >= 0.5 or closeness[at].near >= 0.8]
+    if not fitted:
+        return reading
+    said = {at: _said(reading, members[0]) for at, members in columns.items()}
+    variants, unfitted, faults, cost = {}, set(), list(reading.contradictions), reading.cost
+    for at, members in columns.items():
+        if closeness[at].right >= 0.5:
+            continue
+        is_free = said[at] is None or list(said.values()).count(said[at]) > 1
+        variant = None
+        if is_free or (len(members) > 1 and at not in fitted):
+            variant = _best_variant(reading, members, candidates, meter, is_free)
+        if variant:
+            variants[at], cost = variant, cost + _VARIANT_COST
+            if not is_free:
+                what = ", ".join(filter(None, [_shown(reading, variant), variant.convention]))
+                faults.append(f"The column headed {members[0].label!r} fits {what}.")
+        elif is_free and at not in fitted:
+            unfitted.add(at)
+            cost += 1
+        elif len(members) >= _WHOLE_COLUMN and not closeness[at].near:
+            unfitted.add(at)
+            faults.append(f"The column headed {members[0].label!r} fits no reading of that head.")
+    changes = {
+        "variants": variants,
+        "unfitted": frozenset(unfitted),
+        "contradictions": tuple(faults),
+    }
+    return replace(reading, cost=cost, **changes)  # type: ignore[arg-type]
+
+
+def _shown(reading: Reading, variant: Variant) -> str:
+    """In the table's own terms: an alpha for an alpha."""
+    for slot, use in reading.uses.items():
+        if use.axis in variant.settings and use.form == "complement":
+            return (
+                f"{slot.label or 'alpha'} = {AXES[use.axis].show(1 - variant.settings[use.axis])}"
+            )
+    one_sided = "one-sided levels" if variant.settings.get(SIDES) == 1 else ""
+    usual = ", ".join(f"the usual {name}" for name, x in variant.settings.items() if x is None)
+    return shown_settings(variant.settings) or one_sided or usual
+
+
+def _said(reading: Reading, printed: PrintedCell) -> tuple[Any, ...] | None:
+    """What a column's heads give, of all that the reading uses; None if they lack something."""
+    facts = printed.facts
+    heads = [facts.numbers.get(slot) for slot in reading.uses if slot.source == "heads"]
+    rows = [slot for slot in facts.numbers if slot.source == "rows"]
+    words = [facts.words.get(name) for name in (*reading.axes, SIDES)]
+    by_side = (
+        facts.words.get("side")
+        if any(use.form.startswith("by") for use in reading.uses.values())
+        else None
+    )
+    # Of tables side by side, each has rows of its own.
+    return None if None in heads else (*heads, *words, by_side, printed.stubs if rows else None)
+
+
+def _best_variant(
+    reading: Reading, cells: list[PrintedCell], candidates: Candidates, meter: Meter, is_free: bool
+) -> Variant | None:
+    best, most, at = None, 0.0, cells[0].column
+    variants = list(
+        itertools.islice(_variants(reading, cells[0], candidates, is_free), _MOST_VARIANTS)
+    )
+    allowance = meter.work + _WORK_FOR_A_COLUMN
+    for variant in itertools.takewhile(lambda _: meter.work < allowance, variants):
+        trial = replace(reading, variants={at: variant})
+        if not any(meter.closeness(trial, [cell]).right for cell in (cells[0], cells[-1])):
+            continue
+        closeness = meter.closeness(trial, cells)
+        if closeness.right >= 0.65 and closeness.digits > most + 1e-9:
+            best, most = variant, closeness.digits
+    return best if most > math.log10(len(variants) + 1) + (1 if is_free else 3) else None
+
+
+def _variants(
+    reading: Reading, printed: PrintedCell, candidates: Candidates, is_free: bool
+) -> Iterator[Variant]:
+    by_rows = {use.axis for slot, use in reading.uses.items() if slot.source == "rows"}
+    by_heads = {use.axis for slot, use in reading.uses.items() if slot in printed.facts.numbers}
+    axes = [axis for axis in (*reading.axes, SIDES) if axis not in by_rows and axis != "m"]
+    if is_free:
+        axes = [axis for axis in axes if axis not in by_heads and axis not in printed.facts.words]
+    lists = [
+        [o.settings for o in candidates.guesses(reading.family, axis) if o.settings[axis] != SOLVED]
+        for axis in axes
+        if axis != SIDES or "side" in reading.axes
+    ]
+    for settings in itertools.chain(*lists):
+        is_side = "side" in settings and reading.settings.get(SWAPPED)
+        yield Variant({**settings, SWAPPED: False} if is_side else settings, reading.convention)
+    try:
+        names = [None, *conventions(reading.family, reading.cell(printed))]
+    except ValueError:
+        names = []
+    yield from (Variant({}, name) for name in names if name != reading.convention)
+    if is_free and len(lists) > 1:
+        for choice in itertools.product(*filter(None, lists)):
+            yield Variant(
+                {name: x for part in choice for name, x in part.items()}, reading.convention
+            )

@@ -1,0 +1,149 @@
+"""One reading of a table: its family, the axis of each number, and what was filled in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from twoexp_tables._doors.factors import AXES, Cell, describe
+
+from .._families.family import Family
+from .arrangements import Arrangement, PrintedCell
+from .words import SIDES, Slot
+
+# How a printed level becomes the axis's own, and the words for that.
+FORMS = {
+    "plain": "",
+    "complement": "1 − the printed level",
+    "two-sided": "the upper end of a two-sided level",
+    "two-sided complement": "the upper end of a two-sided alpha",
+    "by side": "the tail that lower and upper name",
+    "by two sides": "the ends of a two-sided level",
+}
+GENERAL_CONVENTIONS = {"reciprocals": (1, -1), "of the opposite sign": (-1, 1)}
+SWAPPED = "swapped"
+_OPPOSITE = {"lower": "upper", "upper": "lower"}
+
+
+class Use(NamedTuple):
+    """The axis that a slot gives."""
+
+    axis: str
+    form: str = "plain"
+
+
+class Variant(NamedTuple):
+    """What holds for one column in place of the reading's own settings and convention."""
+
+    settings: Mapping[str, Any]
+    convention: str | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`settings` fill the axes that neither a slot nor a word gives."""
+
+    arrangement: Arrangement
+    family: Family
+    uses: Mapping[Slot, Use]
+    axes: tuple[str, ...]
+    settings: Mapping[str, Any]
+    cost: float
+    # What the table or the user says, and the numbers refute.
+    contradictions: tuple[str, ...] = ()
+    # The settings that take the place of the table's own words.
+    overruled: tuple[str, ...] = ()
+    # Whether n was found from the values.
+    solved: bool = False
+    convention: str | None = None
+    formula: str | None = None
+    variants: Mapping[int, Variant] = field(default_factory=dict)
+    unfitted: frozenset[int] = frozenset()
+
+    def cell(self, printed: PrintedCell) -> dict[str, Any]:
+        """The arguments of a printed value. Raises ValueError if it lacks one, or has a bad one."""
+        variant = self.variants.get(printed.column)
+        given = {**self.settings, **variant.settings} if variant else self.settings
+        overruling = {name: given[name] for name in self.overruled}
+        found = {
+            **self.settings,
+            **printed.facts.words,
+            **overruling,
+            **(variant.settings if variant else {}),
+        }
+        if given.get(SWAPPED) and "side" in printed.facts.words:
+            found["side"] = _OPPOSITE[printed.facts.words["side"]]
+        numbers = printed.facts.numbers
+        for slot, use in self.uses.items():
+            if slot in numbers and use.axis not in given:
+                found[use.axis] = axis_value(use, numbers[slot], found.get("side"))
+        if found.get(SIDES) == 2 and "side" in found and not self.family.whole_interval:
+            found["side"] = f"two-sided {found['side']}"
+        if missing := [axis for axis in self.axes if axis not in found and axis != "m"]:
+            raise ValueError(f"the table does not give {missing[0]}; add --set {missing[0]}=VALUE")
+        return {axis: found[axis] for axis in self.axes if found.get(axis) is not None}
+
+    def convention_of(self, printed: PrintedCell) -> str | None:
+        """The convention of a value's column."""
+        variant = self.variants.get(printed.column)
+        return variant.convention if variant else self.convention
+
+    def sentence(self) -> str:
+        """The reading in words."""
+        parts = []
+        for source in ("rows", "heads", "text"):
+            uses = [use for slot, use in self.uses.items() if slot.source == source]
+            names = [
+                f"{use.axis} ({FORMS[use.form]})" if FORMS[use.form] else use.axis for use in uses
+            ]
+            if names:
+                verb = "gives" if source == "text" else "give"
+                parts.append(f"the {source} {verb} {' and '.join(names)}")
+        if settings := shown_settings(self.settings):
+            parts.append(settings)
+        if self.convention:
+            parts.append(f"entries are {self.convention}")
+        if self.formula:
+            parts.append(f"entries come from the approximation {self.formula}")
+        if self.arrangement.mark == ",":
+            parts.append("commas are decimal")
+        return f"a table of the family {self.family.name}: {'; '.join(parts)}"
+
+
+def shown_settings(settings: Mapping[str, Any]) -> str:
+    """As in "n = 40, two-sided levels"."""
+    shown = [describe({name: x for name, x in settings.items() if name in AXES and x is not None})]
+    if settings.get(SIDES) == 2:
+        shown.append("two-sided levels")
+    if settings.get(SWAPPED):
+        shown.append("lower and upper swapped")
+    return ", ".join(filter(None, shown))
+
+
+@lru_cache(maxsize=1 << 16)
+def axis_value(use: Use, number: Fraction, side: str | None) -> Any:
+    """A printed number as a value of its axis. Raises ValueError if it is none."""
+    axis = AXES[use.axis]
+    if axis.kind == "level":
+        number = number / 100 if number >= 1 else number
+        if use.form.endswith("complement") or (use.form.startswith("by") and number < 0.5):
+            number = 1 - number
+        if "two" in use.form:
+            number = (1 + number) / 2
+        if use.form.startswith("by") and side == "lower":
+            number = 1 - number
+    return axis.in_range(number)
+
+
+def conventions(family: Family, cell: Cell) -> dict[str, tuple[Any, int]]:
+    """The family's own, and those that any table may have."""
+    return {**family.conventions(cell), **GENERAL_CONVENTIONS}
+
+
+def converted(value: float, form: tuple[Any, int]) -> float:
+    """One of our values, as a table in another convention prints it."""
+    multiple, power = form
+    if power == 1:
+        return float(multiple) * value
+    return float(multiple) / value if value else float("inf")

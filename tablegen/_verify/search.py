@@ -1,0 +1,232 @@
+"""Letting the numbers choose among the readings of a block."""
+
+import itertools
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from .arrangements import Arrangement, PrintedCell
+from .candidates import SOLVED, Candidates, Told
+from .closeness import Closeness, Meter, relative_error
+from .columns import by_column, refit_columns, spread
+from .readings import Reading, conventions, converted
+
+# Readings are tried in rounds of rising cost, until one fits or the work is spent.
+_ROUNDS = (0.6, 1.2, 1.8, 2.4, 3.0, 3.6, 4.2, 4.8, 5.5, 6.5)
+_MOST_WORK = 60_000
+_SAMPLE, _LARGE_SAMPLE, _SHORTLIST = 24, 200, 6
+_CONVENTION_COST, _FORMULA_COST = 0.8, 1.0
+# A reading this cheap is what the table says of itself, and may fit less well than a guess must.
+_EVIDENT = 2.0
+_WORTH_SCORING, _WORTH_A_FORMULA = 0.01, 0.15
+_SIZES = (200, 100, 40, 20, 10, 5, 3, 2)
+
+
+class Scored(NamedTuple):
+    """A reading, and how close a sample of cells comes under it."""
+
+    reading: Reading
+    closeness: Closeness
+    cells: int
+
+    @property
+    def score(self) -> float:
+        """The digits that it explains, less those that it cost."""
+        return self.closeness.digits - self.reading.cost
+
+    @property
+    def fits(self) -> bool:
+        """Whether chance could hardly have brought the numbers so close."""
+        cost, (digits, right, near, _) = self.reading.cost, self.closeness
+        if digits < 2 * cost + 0.5:
+            return False
+        if cost <= _EVIDENT and not self.reading.variants:
+            return right >= 0.5 or near >= 0.7 or (right >= 0.3 and digits > 2 * cost + 3)
+        # Misprints are few and far off; a wrong guess that passes close by is near everywhere.
+        return right >= 0.75 and (near - right <= 0.15 or cost <= 2 * _EVIDENT)
+
+
+class Found(NamedTuple):
+    """The best reading if any fits, those that rival it, and else the nearest."""
+
+    best: Reading | None
+    rivals: list[Reading]
+    nearest: Scored | None
+
+
+def numeric(arrangement: Arrangement) -> list[PrintedCell]:
+    """The cells that can test a reading: the values, or else the approximations."""
+    cells = [cell for cell in arrangement.cells if cell.number and not cell.fault]
+    return [cell for cell in cells if not cell.approximate] or cells
+
+
+class Search:
+    """One block's search."""
+
+    def __init__(self, arrangements: list[Arrangement], prose: str, told: Told) -> None:
+        self.meter, self._told = Meter(), told
+        self._candidates = {id(each): Candidates(each, prose, told) for each in arrangements}
+        self._samples = {id(each): _sample(numeric(each)) for each in arrangements}
+        self._scored: list[Scored] = []
+        self._nearest: tuple[float, Reading] | None = None
+        self._refitted: dict[int, Scored] = {}
+
+    def as_told(self) -> list[Reading]:
+        """The readings that the heads allow, whatever the numbers say."""
+        readings = (r for each in self._candidates.values() for r in each.within(_EVIDENT))
+        return [replace(reading, formula=self._told.formula) for reading in readings]
+
+    def run(self) -> Found:
+        """Go on past the first fit, as far as a rival could be."""
+        best, done = None, -1.0
+        for budget in _ROUNDS:
+            readings = (r for each in self._candidates.values() for r in each.within(budget))
+            for reading in sorted((r for r in readings if r.cost > done), key=lambda r: r.cost):
+                if self.meter.work > _MOST_WORK or (best and _ends_search(best, reading.cost)):
+                    break
+                for each in self._sized(replace(reading, formula=self._told.formula)):
+                    self._try(each)
+            best, done = max(self._fitting(), key=lambda each: each.score, default=None), budget
+            if self.meter.work > _MOST_WORK or (best and _ends_search(best, budget)):
+                break
+        if best is None:
+            nearest = self.score(self._nearest[1]) if self._nearest else None
+            everything = [*self._scored, *filter(None, [nearest])]
+            return Found(None, [], max(everything, key=lambda each: each.score, default=None))
+        return self._settled(best)
+
+    def score(self, reading: Reading, size: int | None = None) -> Scored:
+        """On the sample of its arrangement, or on one of this size."""
+        cells = (
+            spread(numeric(reading.arrangement), size)
+            if size
+            else self._samples[id(reading.arrangement)]
+        )
+        return Scored(reading, self.meter.closeness(reading, cells), len(cells))
+
+    def _try(self, reading: Reading) -> None:
+        """Three cells say whether it is worth scoring, and under which convention."""
+        errors: dict[str | None, float] = {}
+        for printed in self._samples[id(reading.arrangement)][:3]:
+            assert printed.number
+            try:
+                cell = reading.cell(printed)
+            except ValueError:
+                continue
+            value = self.meter.value(reading.family, cell, reading.formula)
+            if math.isnan(value):
+                continue
+            forms = {None: (1, 1), **conventions(reading.family, cell)}
+            for name, form in forms.items():
+                error = relative_error(printed.number, converted(value, form))
+                errors[name] = min(errors.get(name, math.inf), error)
+        plain = errors.get(None, math.inf)
+        if self._nearest is None or plain * (1 + reading.cost) < self._nearest[0]:
+            self._nearest = plain * (1 + reading.cost), reading
+        for name, error in errors.items():
+            if error <= (_WORTH_SCORING if reading.cost <= _EVIDENT else 1e-9):
+                cost = reading.cost + (_CONVENTION_COST if name else 0)
+                self._scored.append(self.score(replace(reading, convention=name, cost=cost)))
+        if 0 < plain <= _WORTH_A_FORMULA or (not plain and self._scored[-1].closeness.right < 0.9):
+            for each in self._with_formulas(reading):
+                self._try(each)
+
+    def _with_formulas(self, reading: Reading) -> Iterator[Reading]:
+        if reading.formula is not None or reading.cost > 2 * _EVIDENT or reading.contradictions:
+            return
+        try:
+            cell = reading.cell(self._samples[id(reading.arrangement)][0])
+            names = (
+                {} if reading.family.why_impossible(cell) else reading.family.approximations(cell)
+            )
+        except (ValueError, ArithmeticError):
+            return
+        for name in ["", *names] if len(names) > 1 else names:
+            other = replace(reading, formula=name, cost=reading.cost + _FORMULA_COST)
+            if reading.solved:
+                other = replace(other, settings={**other.settings, "n": SOLVED})
+            yield from self._sized(other)
+
+    def _sized(self, reading: Reading) -> Iterator[Reading]:
+        """The reading, with any unknown number of units found from a cell of each end."""
+        if reading.settings.get("n") != SOLVED:
+            yield reading
+            return
+
+        def sized(n: int) -> Reading:
+            return replace(reading, settings={**reading.settings, "n": n}, solved=True)
+
+        found: set[int] = set()
+        for printed in self._samples[id(reading.arrangement)][:2]:
+
+            def excess(n: int, printed: PrintedCell = printed) -> float:
+                assert printed.number
+                return self.meter.expected(sized(n), printed) - printed.number.value
+
+            # From the top, where values move one way; at a few units they may turn.
+            ladder = ((n, gap) for n in _SIZES if math.isfinite(gap := excess(n)))
+            for (high, above), (low, below) in itertools.pairwise(ladder):
+                if below * above <= 0:
+                    past = bisect_left(
+                        range(high), True, low, key=lambda n, s=above: excess(n) * s > 0
+                    )  # type: ignore[misc]
+                    found |= {max(past - 1, low), past}
+                    break
+                if abs(below) > abs(above):
+                    break
+        yield from map(sized, sorted(found))
+
+    def _fitting(self) -> list[Scored]:
+        """The best so far, each with its columns fitted one by one where they need it."""
+        ranked = sorted(self._scored, key=lambda each: -each.score)[:_SHORTLIST]
+        perfect = any(each.closeness.right == 1 for each in ranked)
+        for each in ranked:
+            if id(each) not in self._refitted and (each.closeness.right == 1 or not perfect):
+                candidates = self._candidates[id(each.reading.arrangement)]
+                cells = numeric(each.reading.arrangement)
+                refitted = refit_columns(each.reading, cells, candidates, self.meter)
+                kept = [
+                    c
+                    for c in self._samples[id(refitted.arrangement)]
+                    if c.column not in refitted.unfitted
+                ]
+                self._refitted[id(each)] = Scored(
+                    refitted, self.meter.closeness(refitted, kept), len(kept)
+                )
+        return [each for each in self._refitted.values() if each.fits]
+
+    def _settled(self, best: Scored) -> Found:
+        """Readings that the sample cannot tell apart are held against many more cells."""
+        close = [each for each in self._fitting() if each.score >= best.score - 1.5]
+        if len(close) > 1:
+            close = [self.score(each.reading, _LARGE_SAMPLE) for each in close]
+            best = max(close, key=lambda each: each.score)
+        rivals = [
+            each.reading
+            for each in close
+            if each is not best and each.score >= best.score - 1 and not each.reading.contradictions
+        ]
+        return Found(best.reading, rivals, best)
+
+
+def _ends_search(best: Scored, cost: float) -> bool:
+    """A reading that is only near may yet be beaten by a dear one that is right."""
+    is_right = best.closeness.right >= 0.75 and not best.reading.contradictions
+    return cost > best.reading.cost + (0.7 if is_right else 3)
+
+
+def _sample(cells: Sequence[PrintedCell]) -> list[PrintedCell]:
+    """Cells from all over, after telling ones of the first column and the last."""
+    columns = list(by_column(cells).values())
+
+    def telling(column: list[PrintedCell]) -> list[PrintedCell]:
+        return sorted(
+            spread(column, 5),
+            key=lambda cell: -min(abs(cell.number.units if cell.number else 0), 999),
+        )
+
+    first, last = telling(columns[0]), telling(columns[-1])
+    ordered = [first[0], last[len(last) > 1], *first[:0:-1], *spread(cells, _SAMPLE)]
+    return list({id(cell): cell for cell in ordered}.values())
