@@ -19,14 +19,14 @@ _TEST_POINTS = 101
 class Curve:
     """Each piece is (top of its u range, middle, stretch, coefficients from the highest power)."""
 
-    n: int
+    m: int
     q: float
     pieces: list[list[float]]
 
     def values(self, c: Floats, kind: Any) -> Floats:
         """The exported arithmetic, in the floating-point type `kind`."""
-        k, edge = kind(self.n - 1), kind(-math.log(self.q))
-        excess = kind(self.n) * c.astype(kind) - edge
+        k, edge = kind(self.m - 1), kind(-math.log(self.q))
+        excess = kind(self.m) * c.astype(kind) - edge
         with np.errstate(all="ignore"):
             result = -np.expm1(-excess / k)
             u = np.log(excess / (edge * np.sqrt(k)))
@@ -44,11 +44,11 @@ class Curve:
             middle + np.linspace(-1, 1, _TEST_POINTS) / stretch
             for _, middle, stretch, *_ in self.pieces
         ]
-        c = _target(self.n, self.q, np.concatenate([np.linspace(U_LOW - 8, U_LOW, 20), *spans]))
+        c = _target(self.m, self.q, np.concatenate([np.linspace(U_LOW - 8, U_LOW, 20), *spans]))
         c = np.concatenate([c, np.linspace(0, c[0], 20), [c_high]]).clip(c_low, c_high)
-        exact = tt.percentile(self.q, self.n, c)
+        exact = tt.percentile(self.q, self.m, c)
         double, single = (
-            float(np.max(np.abs(self.values(c, kind) - exact) / (np.abs(exact) + 1 / self.n)))
+            float(np.max(np.abs(self.values(c, kind) - exact) / (np.abs(exact) + 1 / self.m)))
             for kind in (np.float64, np.float32)
         )
         return double, single

@@ -6,16 +6,17 @@ from fractions import Fraction
 from typing import Any
 
 from twoexp_tables import __version__
-from twoexp_tables._doors.factors import decimal_text, parse_axes
+from twoexp_tables._doors.factors import AXES, SHIPPED_STORE, decimal_text, parse_axes, smaller_tail
 from twoexp_tables._doors.numerics import U_LOW
 
 from .._families.samples import Percentile, Tolerance
 from .._print.render import render
 from .curves import fit_curve
 
-AXIS_FLAGS = ("n", "q", "confidence", "alpha", "c", "p", "content")
-LANGUAGES = {"python": "py", "c": "h"}
+AXIS_FLAGS = ("n", "m", "failures", "q", "confidence", "alpha", "c", "p", "content")
+LANGUAGES = {"python": "py", "c": "h", "js": "js"}
 MAX_CURVES = 5000
+_MOST_CENSORED_C = 1e4
 _SMALLEST_TAIL = Fraction(1, 10**6)
 # What the library, against which the export is measured, may itself be off by.
 _LIBRARY_ERROR = 1e-12
@@ -32,15 +33,23 @@ def export(language: str, texts: Mapping[str, str], tolerance: float) -> str:
             for name, text in texts.items()
         }
     )
-    sizes, levels, (c_low, c_high) = sorted(grid.get("n", [])), _levels(grid), _range(grid)
+    sizes, censored = sorted({*grid.get("n", []), *grid.get("m", [])}), "m" in grid
+    levels, (c_low, c_high) = _levels(grid), _range(grid)
     if not sizes or sizes[0] < 2 or not levels:
-        raise ValueError("give sizes from 2 with --n, and levels with --q or --confidence")
-    if len(sizes) * len(levels) > MAX_CURVES:
+        raise ValueError("give sizes from 2 with --n or --m, and levels with --q or --confidence")
+    failures = sorted({0, 1, *sizes, *grid.get("failures", [])})
+    if (count := (len(failures) - 2) * len(levels)) > MAX_CURVES:
+        raise ValueError(f"sizes times levels must be at most {MAX_CURVES:,}, got {count:,}")
+    if censored and c_high > _MOST_CENSORED_C:
         raise ValueError(
-            f"sizes times levels must be at most {MAX_CURVES:,}, got {len(sizes) * len(levels):,}"
+            f"with --m an exported c must be at most {_MOST_CENSORED_C:g}, got {c_high:g}"
         )
-    curves = [fit_curve(n, float(q), c_low, c_high, tolerance) for n in sizes for q in levels]
-    double, single = map(max, zip(*(curve.errors(c_low, c_high) for curve in curves), strict=True))
+    # A curve depends only on m and n c, so a larger n is a larger c of the complete sample.
+    tops = {m: c_high * (AXES["n"].high / m if censored else 1) for m in sizes}
+    curves = [fit_curve(m, float(q), c_low, tops[m], tolerance) for m in sizes for q in levels]
+    errors = (curve.errors(c_low, tops[curve.m]) for curve in curves)
+    double, single = map(max, zip(*errors, strict=True))
+    shapes = sorted({count + more for count in failures for more in (0, 1)} - {0})
     if not double + _LIBRARY_ERROR <= tolerance:
         raise ArithmeticError(f"the export's error is {double:.1e}; ask for a larger tolerance")
     return render(
@@ -49,6 +58,11 @@ def export(language: str, texts: Mapping[str, str], tolerance: float) -> str:
         version=__version__,
         use=Percentile.use,
         sizes=sizes,
+        censored=censored,
+        most_units=AXES["n"].high,
+        shapes=shapes,
+        gamma=[[_gamma_point(q, shape) for q in levels] for shape in shapes],
+        failure_ranges=_ranges(failures),
         size_ranges=_ranges(sizes),
         levels=[decimal_text(q) for q in levels],
         edges=[-math.log(q) for q in levels],
@@ -60,6 +74,12 @@ def export(language: str, texts: Mapping[str, str], tolerance: float) -> str:
         error=f"{1.1 * double + _LIBRARY_ERROR:.1e}",
         single_error=f"{2 * single:.0e}",
     )
+
+
+def _gamma_point(q: Fraction, shape: int) -> float:
+    """The point with q above it, to a figure more than any tolerance needs."""
+    tail, lower = smaller_tail(q)
+    return float(f"{SHIPPED_STORE.points.gamma(float(tail), shape, not lower):.13g}")
 
 
 def _ends(text: str) -> str:
