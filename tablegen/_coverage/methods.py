@@ -7,16 +7,14 @@ under every removal scheme. The limits come from the library's own intervals.
 import math
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
 from twoexp_tables._doors.inference import (
-    Level,
     Target,
     TimeTruncated,
     difference_methods,
@@ -24,33 +22,10 @@ from twoexp_tables._doors.inference import (
 )
 from twoexp_tables._doors.numerics import Floats
 
+from .designs import Design, Outcome
+from .fitted import FITTED_METHODS
+
 _WIDTH_STRATA = 200
-
-
-@dataclass(frozen=True)
-class Design:
-    """One simulated experiment. Names ending in 2 are of the second sample."""
-
-    n: int
-    m: int
-    scale: float
-    n2: int
-    m2: int
-    scale2: float
-    c: float
-    content: float
-    limit: float
-    level: Level
-    runs: int
-
-
-class Outcome(NamedTuple):
-    """For each run, whether the interval covered; widths and errors of the estimate."""
-
-    covered: Any
-    widths: Floats
-    estimates: Floats
-    truth: Any
 
 
 def _outcome(ends: tuple[Any, Any], estimates: Floats, truth: Any) -> Outcome:
@@ -274,4 +249,5 @@ METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
     "chi-square": _chi_square,
     "scale-ratio": _scale_ratio,
     **{name: partial(_difference, name) for name in difference_methods.METHODS},
+    **FITTED_METHODS,
 }

@@ -10,7 +10,8 @@ from tqdm import tqdm
 from twoexp_tables._doors.numerics import Floats
 
 from .._print.layout import Column, Entry, Table, split_into_parts
-from .methods import METHODS, Outcome
+from .designs import Outcome
+from .methods import METHODS
 from .studies import Study
 
 # With hundreds of figures compared, a few would pass three standard errors by chance.

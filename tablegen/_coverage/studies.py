@@ -12,7 +12,9 @@ from twoexp_tables._doors.factors import AXES, Axis, decimal_text, suggestion
 from twoexp_tables._doors.inference import Level
 
 from .._toml import Section, read_text
-from .methods import METHODS, Design
+from .designs import Design
+from .fitted import FITTED_METHODS
+from .methods import METHODS
 from .printed import read_printed
 
 FIGURES = ("coverage", "width", "width_sd", "average", "rmse")
@@ -56,9 +58,17 @@ class Study:
 def read_studies(path: Path, runs: int | None, seed: int | None) -> list[Study]:
     """The studies of a specification; `runs` and `seed` override its own."""
     top = Section.parse(read_text(path), str(path), ("runs", "seed", "study"))
-    runs = top.whole("runs", 100_000, 100, MAX_RUNS) if runs is None else runs
+    usual = top.whole("runs", 100_000, 100, MAX_RUNS)
     seed = top.whole("seed", 1, 0, 2**53) if seed is None else seed
-    return [study(section, runs, seed, path.parent) for section in top.tables("study", STUDY_KEYS)]
+    return [
+        study(
+            each,
+            each.whole("runs", usual, 100, MAX_RUNS) if runs is None else runs,
+            seed,
+            path.parent,
+        )
+        for each in top.tables("study", (*STUDY_KEYS, "runs"))
+    ]
 
 
 def study(section: Section, runs: int, seed: int, folder: Path) -> Study:
@@ -67,7 +77,7 @@ def study(section: Section, runs: int, seed: int, folder: Path) -> Study:
         raise ValueError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
     methods = _words(section, "method", None, tuple(METHODS))
     designs = list(itertools.islice(_designs(section, runs), MAX_ROWS + 1))
-    per_unit = {"truncated", "chi-square"} & set(methods)
+    per_unit = {"truncated", "chi-square", *FITTED_METHODS} & set(methods)
     draws = sum(runs * (design.n if per_unit else 1) for _, design in designs) * len(methods)
     if len(designs) * len(methods) > MAX_ROWS or draws > MAX_DRAWS:
         raise ValueError(
