@@ -8,6 +8,7 @@ from typing import Any
 from twoexp_tables._doors.commands import strict_json
 
 from .._print.render import render
+from . import malekzadeh
 from .published import PUBLISHED
 from .verdicts import CheckedCell
 from .verify import Verification, verify
@@ -85,7 +86,7 @@ def errata() -> str:
                 "shifts": (100 * min(shifts), 100 * max(shifts)),
             }
         )
-    return render("errata", "markdown", tables=tables)
+    return render("errata", "markdown", tables=tables, malekzadeh=malekzadeh.findings())
 
 
 def _relative_error(cell: CheckedCell) -> float:
