@@ -1,6 +1,7 @@
-"""Builds, prints, verifies and exports tables. Only `verify` is also a Python call."""
+"""Builds, prints, verifies and exports tables. `table` and `verify` are also Python calls."""
 
+from ._print.notebook import PrintedTable, table
 from ._verify.verdicts import CheckedCell
 from ._verify.verify import Verification, verify
 
-__all__ = ["CheckedCell", "Verification", "verify"]
+__all__ = ["CheckedCell", "PrintedTable", "Verification", "table", "verify"]

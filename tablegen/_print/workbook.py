@@ -1,0 +1,97 @@
+"""Tables as an xlsx workbook: numbers as numbers, and text never as a formula."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .layout import Part, Table
+
+_NUMBER = re.compile(r"-?\d+(?:\.(\d+))?")
+# A spreadsheet holds no more figures than this, so a longer entry stays text.
+_MOST_FIGURES = 15
+
+
+def workbook_bytes(
+    sheets: Iterable[tuple[str, str, Table]], front: Sequence[Sequence[str]] = ()
+) -> bytes:
+    """One sheet for each name, heading and table, after one of `front` rows if there are any."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    if front:
+        sheet = book.create_sheet("Which table")
+        for line, texts in enumerate(front, 1):
+            for column, text in enumerate(texts, 1):
+                _text(sheet, line, column, text, bold=line == 1)
+        for letter, width in zip("ABC", (80, 45, 16), strict=True):
+            sheet.column_dimensions[letter].width = width
+    for name, heading, table in sheets:
+        [part] = table.parts
+        _fill(book.create_sheet(name), heading, table, part)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _text(sheet: Any, line: int, column: int, text: str, bold: bool = False) -> Any:
+    from openpyxl.styles import Font
+
+    cell = sheet.cell(line, column, re.sub(r"[\x00-\x1f]", " ", text) or None)
+    # The library takes text that starts with = for a formula, and #N/A for an error.
+    if text:
+        cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "+", "-", "@"))
+    cell.font = Font(bold=bold)
+    return cell
+
+
+def _entry(sheet: Any, line: int, column: int, text: str) -> None:
+    from openpyxl.styles import Alignment
+
+    number = _NUMBER.fullmatch(text)
+    if number and len(text.lstrip("-0.").replace(".", "")) <= _MOST_FIGURES:
+        decimals = number[1] or ""
+        cell = sheet.cell(line, column, float(text) if decimals else int(text))
+        cell.number_format = "0." + "0" * len(decimals) if decimals else "0"
+    elif text:
+        _text(sheet, line, column, "∞" if text == "inf" else text).alignment = Alignment("right")
+
+
+def _fill(sheet: Any, heading: str, table: Table, part: Part) -> None:
+    from openpyxl.styles import Alignment
+    from openpyxl.utils import get_column_letter
+
+    _text(sheet, 1, 1, heading, bold=True)
+    _text(sheet, 2, 1, table.throughout)
+    stubs, each, line = len(part.stubs), 2 if part.paired else 1, 3
+    for line, level in enumerate(part.heads, 4):
+        for head in level:
+            first = stubs + head.start * each + 1
+            cell = _text(sheet, line, first, head.text, bold=True)
+            cell.alignment = Alignment("center" if head.span * each > 1 else "right")
+            if head.span * each > 1:
+                sheet.merge_cells(None, line, first, line, first + head.span * each - 1)
+    if part.paired:
+        line += 1
+        for column, word in enumerate(["exact", "approximate"] * len(part.titles), stubs + 1):
+            _text(sheet, line, column, word, bold=True).alignment = Alignment("right")
+    for column, stub in enumerate(part.stubs, 1):
+        _text(sheet, line, column, stub, bold=True).alignment = Alignment("right")
+    sheet.freeze_panes = f"{get_column_letter(stubs + 1)}{line + 1}"
+    for row in (row for group in part.groups for row in group):
+        line += 1
+        texts = [*row.labels, *(text for entry in row.entries for text in entry[:each])]
+        for column, text in enumerate(texts, 1):
+            _entry(sheet, line, column, text)
+    for offset, note in enumerate(table.notes, 2):
+        _text(sheet, line + offset, 1, note)
+    widest = [*map(max, map(len, part.stubs), map(len, part.widest.labels))]
+    lowest = [len(head.text) for head in part.heads[-1]]
+    widest += [
+        max(len(entry.value), head, 9)
+        for entry, head in zip(part.widest.entries, lowest, strict=True)
+        for _ in range(each)
+    ]
+    for column, width in enumerate(widest, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width + 3
