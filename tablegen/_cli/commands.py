@@ -3,9 +3,11 @@
 import argparse
 import math
 import secrets
+import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from twoexp_tables._doors.commands import shipped, write_whole
 from twoexp_tables._doors.factors import (
@@ -19,13 +21,15 @@ from twoexp_tables._doors.factors import (
 from .._build import build as building
 from .._build import check as checking
 from .._coverage import plot, simulate, studies
+from .._export import calculator
 from .._export import export as exporting
 from .._families.registry import family_named, requested_grid
-from .._print import pdf
-from .._print.handbook import read_book
+from .._print import pdf, terminal
+from .._print.handbook import book_sheets, read_book
 from .._print.layout import PAGE_WIDTH
 from .._print.render import SUFFIXES, render
 from .._print.tables import Request, compute
+from .._print.workbook import workbook_bytes
 from .._toml import Section
 from .._verify import verify as verifying
 from .._verify.report import report
@@ -75,6 +79,16 @@ def table(options: argparse.Namespace) -> None:
         options.note,
     )
     output_format = _format(options)
+    if output_format == "xlsx":
+        if options.output in (None, "-") or options.template:
+            raise ValueError("a workbook needs a file and no template; pass -o NAME.xlsx")
+        result = compute(request)
+        write_whole(options.output, workbook_bytes([(family.name, result.caption, result)]))
+        return
+    if sys.stdout.isatty() and not (options.format or options.output or options.template):
+        columns = shutil.get_terminal_size().columns
+        _emit(options, terminal.terminal_text(compute(request, terminal.room_in(columns)), columns))
+        return
     result = compute(request, _width(output_format))
     _emit(options, render("table", output_format, options.template, tables=[result], table=result))
 
@@ -83,12 +97,28 @@ def handbook(options: argparse.Namespace) -> None:
     """Print a whole book of tables."""
     _check_output(options.output, options.specification, options.template)
     suffix = Path(options.output).suffix.lower()
-    formats = {".tex": "latex", ".pdf": "latex", ".md": "markdown", ".html": "html"}
+    formats = {
+        ".tex": "latex",
+        ".pdf": "latex",
+        ".md": "markdown",
+        ".html": "html",
+        ".xlsx": "xlsx",
+    }
     if suffix not in formats:
         raise ValueError(f"-o must end in {', '.join(formats)}, got {options.output}")
     if suffix == ".pdf":
         pdf.find_engine()
-    book = read_book(options.specification or shipped("data", "handbook.toml"))
+    if suffix == ".xlsx" and options.template:
+        raise ValueError("a workbook takes no template; leave out --template")
+    specification = options.specification or shipped("data", "handbook.toml")
+    width = math.inf if suffix == ".xlsx" else PAGE_WIDTH
+    # Users' templates were written for the names of the axes.
+    book = read_book(specification, width, worded=not options.template)
+    if suffix == ".xlsx":
+        write_whole(options.output, book_sheets(book))
+        return
+    calculates = any(chapter.family in calculator.FAMILIES for chapter in book["chapters"])
+    book["calculator"] = calculator.calculator() if calculates and suffix == ".html" else None
     text = render("handbook", formats[suffix], options.template, **book)
     write_whole(options.output, pdf.compile_pdf(text) if suffix == ".pdf" else text.encode())
 
@@ -109,7 +139,7 @@ def verify(options: argparse.Namespace) -> int:
 
 
 def export(options: argparse.Namespace) -> None:
-    """Write a self-contained Python or C file that looks factors up."""
+    """Write a self-contained Python, C or JavaScript file that looks factors up."""
     _check_output(options.output)
     axes = _given(options, exporting.AXIS_FLAGS)
     _emit(options, exporting.export(options.lang, axes, options.tolerance))
@@ -118,6 +148,8 @@ def export(options: argparse.Namespace) -> None:
 def coverage(options: argparse.Namespace) -> None:
     """Simulate how often intervals cover, and how wide they are."""
     output_format = _format(options)
+    if output_format == "xlsx":
+        raise ValueError("a study is not written as a workbook; write .csv")
     _check_output(options.plot)
     flags = _given(options, ("method", "side", "figures", *studies.DESIGN_AXES))
     if bool(flags) == bool(options.specification):
@@ -149,14 +181,14 @@ def _study_file(name: str) -> Path:
     return Path(name) if Path(name).is_file() else named[name]
 
 
-def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, str]:
+def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
 def _format(options: argparse.Namespace) -> str:
     """--format, or else what the name of the output or of the template suggests."""
     _check_output(options.output, options.template, getattr(options, "specification", None))
-    by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()}
+    by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()} | {".xlsx": "xlsx"}
     suffixes = [Path(options.output or "").suffix, *Path(options.template or "").suffixes]
     if suffixes[0] == ".pdf":
         raise ValueError("a table is not written as PDF; write .tex, or use `tablegen handbook`")

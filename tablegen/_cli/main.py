@@ -54,7 +54,9 @@ def _add_output(parser: Parser) -> None:
 
 
 def _add_printing(parser: Parser) -> None:
-    parser.add_argument("--format", choices=SUFFIXES, help="default: from OUT, or else markdown")
+    parser.add_argument(
+        "--format", choices=(*SUFFIXES, "xlsx"), help="default: from OUT, or else markdown"
+    )
     parser.add_argument("--template", metavar="FILE", help="your own Jinja template")
     _add_output(parser)
 
@@ -94,7 +96,13 @@ def _add_handbook(commands: Any) -> None:
     examples = "tablegen handbook -o handbook.pdf", "tablegen handbook my-book.toml -o book.html"
     add = add_command(commands, "handbook", handlers.handbook, *examples).add_argument
     add("specification", nargs="?", metavar="SPEC.toml", help="default: the shipped book")
-    add("-o", "--output", required=True, metavar="OUT", help="ends in .tex, .md, .html or .pdf")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="ends in .tex, .md, .html, .pdf or .xlsx",
+    )
     add("--template", metavar="FILE", help="your own Jinja template")
 
 
@@ -137,6 +145,7 @@ def _add_export(commands: Any) -> None:
         "export",
         handlers.export,
         "tablegen export --lang python --n 3:30 --q 0.05,0.95 -o factors.py",
+        "tablegen export --lang js --m 2:30 --confidence 0.9,0.95 -o factors.mjs",
         "tablegen export --lang c --n 5:50:5 --confidence 0.95 --tolerance 1e-6 -o factors.h",
     )
     parser.add_argument("--lang", choices=LANGUAGES, required=True)

@@ -36,6 +36,8 @@ class Family(Factor):
     formulas: ClassVar[tuple[str, ...]]
     use: ClassVar[str]
     example: ClassVar[Example]
+    # Whether an entry is a probability, whose error is best told outright.
+    is_probability: ClassVar[bool] = False
     guarantee: ClassVar[str] = "Every limit is exact."
 
     def stored_grid(self, grid: Grid) -> Grid:

@@ -17,6 +17,7 @@ from .samples import CARRIER_WORKING, CARRIERS, LIMIT, RULE, FactorFamily, carri
 
 class Survival(Family, samples.Survival):
     title = "Survival"
+    is_probability = True
     caption = "Confidence limits on the probability of surviving a given time"
     question = "How likely is a unit to last through a mission?"
     formulas = (

@@ -42,6 +42,7 @@ class PlanRisk(PlanFamily, plans.PlanRisk):
         lambda risk: 100 * risk,
     )
     guarantee = "Every risk is exact."
+    is_probability = True
 
     def exact(self, cell: Cell) -> Real:
         consumer = cell["risk"] == "consumer"

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 from mpmath import mp
 
@@ -185,7 +185,7 @@ class Tolerance(PivotFamily, samples.Tolerance):
     title = "Tolerance limits"
     caption = "Factors for tolerance limits"
     question = "What life will nearly all units reach, or by what time will nearly all have failed?"
-    formulas = (
+    formulas: ClassVar[tuple[str, ...]] = (
         LIMIT + r", \quad \Pr(L \leq a - b \ln P) = \gamma \quad \text{for a lower limit}",
         r"\Pr(L \geq a - b \ln(1 - P)) = \gamma \quad \text{for an upper limit}",
     )

@@ -1,5 +1,6 @@
 """How the handbook names each axis and each word, which `verify` reads back."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 # The plain words of each numeric axis, and its symbol in LaTeX and in text.
@@ -41,3 +42,10 @@ PHRASES: dict[tuple[str, Any], str] = {
     ("decision", "accept"): "accept",
     ("rounding", "safe"): "rounded to the safe side",
 }
+
+
+def name_of(axis: str, grid: Mapping[str, Sequence[Any]]) -> tuple[str, str]:
+    """The words and the symbol. With a known location, only the failures matter."""
+    by_failures = axis == "n" and "m" not in grid and list(grid.get("location", ())) == ["known"]
+    words, _, symbol = NAMES["m" if by_failures else axis]
+    return words, symbol

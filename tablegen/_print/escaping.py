@@ -18,10 +18,21 @@ _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     '"': r"\textquotedbl{}",
 }
 _SYMBOLS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "≠": r"\neq"}
-_SYMBOLS |= {"∞": r"\infty", "√": r"\surd", "ο": "o"}
-for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ":
+_SYMBOLS |= {"∞": r"\infty", "√": r"\surd", "ο": "o", "ς": r"\varsigma"}
+_SYMBOLS |= {
+    greek: rf"\mathrm{{{latin}}}"
+    for greek, latin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)
+}
+for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ":
     _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
     _SYMBOLS[_letter] = "\\" + (_name.lower() if _letter.islower() else _name.title())
+for _letter in "άέήίόύώϊϋΐΰΆΈΉΊΌΎΏΪΫ":
+    _base, *_accents = list(unicodedata.normalize("NFD", _letter))
+    _SYMBOLS[_letter] = _SYMBOLS[_base]
+    for _accent in _accents:
+        _command = r"\acute" if _accent == "\u0301" else r"\ddot"
+        _SYMBOLS[_letter] = f"{_command}{{{_SYMBOLS[_letter]}}}"
+_GREEK_WORD = re.compile("([ΆΈ-ΊΌΎ-ΡΣ-ώ]{2,})")
 _LATEX_TABLE = str.maketrans(
     _LATEX | {char: f"\\ensuremath{{{math}}}" for char, math in _SYMBOLS.items()}
 )
@@ -34,7 +45,15 @@ def _one_line(text: str) -> str:
 
 def latex(text: str) -> str:
     """Also breaks the ligatures that would turn -- into a dash."""
-    return re.sub(r"([-,'])(?=\1)", r"\1{}", _one_line(text).translate(_LATEX_TABLE))
+    parts = _GREEK_WORD.split(_one_line(text))
+    # A Greek word is set as text where TeX has the fonts, and else in mathematical letters.
+    escaped = (
+        rf"\ifdefined\textalpha {part}\else {part.translate(_LATEX_TABLE)}\fi{{}}"
+        if place % 2
+        else part.translate(_LATEX_TABLE)
+        for place, part in enumerate(parts)
+    )
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", "".join(escaped))
 
 
 def markdown(text: str) -> str:

@@ -19,6 +19,8 @@ from twoexp_tables._doors.factors import (
 from .._families.family import Family
 from .._families.registry import cell_count, cells
 from .._families.rounding import MAX_DIGITS, rounded_text
+from .._families.wording import NAMES, PHRASES, name_of
+from .interpolation import interpolation_note
 from .layout import Column, Entry, Table, split_into_parts
 
 MAX_CELLS = 100_000
@@ -43,6 +45,28 @@ class Request:
     rows: Sequence[str] = ()
     caption: str = ""
     note: str = ""
+    # Whether heads have the handbook's words and symbols, in place of the names of the axes.
+    worded: bool = False
+
+    @property
+    def row_axes(self) -> Sequence[str]:
+        """Those asked for, or the family's usual ones, or else the first axis that varies."""
+        varying = [name for name, values in self.grid.items() if len(values) > 1]
+        usual = [name for name in self.family.rows if name in self.grid]
+        long = [name for name in varying if not AXES[name].words and len(self.grid[name]) > 6]
+        return self.rows or [name for name in usual if name in varying] or long[:1] or usual
+
+    def name(self, axis: str) -> str:
+        """An axis in a head."""
+        return " ".join(name_of(axis, self.grid)) if self.worded and axis in NAMES else axis
+
+    def setting(self, axis: str, value: Any) -> str:
+        """An axis at one value."""
+        if self.worded and (axis, value) in PHRASES:
+            return PHRASES[axis, value]
+        if self.worded and axis == "side":
+            return f"{value} limits"
+        return f"{self.name(axis)} = {value if axis == 'rounding' else AXES[axis].show(value)}"
 
     def __post_init__(self) -> None:
         if not 0 <= self.digits <= MAX_DIGITS:
@@ -74,7 +98,7 @@ def compute(request: Request, width: float = math.inf) -> Table:
     entries = {
         tuple(cell.values()): _entry(request, cell) for cell in cells(grid) if family.occurs(cell)
     }
-    rows = {name: grid[name] for name in request.rows or _default_rows(request)}
+    rows = {name: grid[name] for name in request.row_axes}
     others = {name: values for name, values in grid.items() if name not in rows}
     fixed = {name: values[0] for name, values in others.items() if len(values) == 1}
     across = {name: values for name, values in others.items() if name not in fixed}
@@ -84,31 +108,24 @@ def compute(request: Request, width: float = math.inf) -> Table:
         places = ({**fixed, **column, **row} for row in row_cells)
         found = [entries.get(tuple(place[name] for name in grid), Entry("")) for place in places]
         if any(entry.value for entry in found):
-            columns.append(Column(_heads(column, across), found))
+            columns.append(Column(_heads(request, column, across), found))
     labels = list(itertools.product(*(_labels(name, values) for name, values in rows.items())))
-    settings = [describe(fixed)] * bool(fixed) + ["rounding = safe"] * request.safe
-    safe, paired = ["safe"] * request.safe, request.with_approx
+    rounding = {"rounding": "safe"} if request.safe else {}
+    settings = [request.setting(*pair) for pair in (fixed | rounding).items()]
+    values = ["value", "approximate"] if request.with_approx else ["value"]
     return Table(
         request.caption or family.caption,
         f"Throughout: {', '.join(settings)}." if settings else "",
         _notes(request, entries),
-        split_into_parts(list(rows), labels, columns, width),
-        [*grid, *["rounding"] * request.safe, "value", *["approximate"] * paired],
+        split_into_parts(list(map(request.name, rows)), labels, columns, width),
+        [*grid, *rounding, *values],
         [
             [AXES[name].show(value) for name, value in zip(grid, place, strict=True)]
-            + safe
-            + [text.replace(NO_VALUE, "") for text in entry[: 1 + paired]]
+            + list(rounding.values())
+            + [text.replace(NO_VALUE, "") for text in entry[: len(values)]]
             for place, entry in entries.items()
         ],
     )
-
-
-def _default_rows(request: Request) -> list[str]:
-    """The family's usual rows, or else the first axis that varies."""
-    varying = [name for name, values in request.grid.items() if len(values) > 1]
-    rows = [name for name in request.family.rows if name in varying]
-    first = [name for name in varying if not AXES[name].words and len(request.grid[name]) > 6][:1]
-    return rows or first or list(request.family.rows)
 
 
 def _entry(request: Request, cell: Cell) -> Entry:
@@ -132,18 +149,19 @@ def _labels(name: str, values: Sequence[Any]) -> list[str]:
     return [f"{whole}.{decimals:0<{places}}" if places else whole for whole, _, decimals in texts]
 
 
-def _heads(column: Cell, across: Grid) -> tuple[str, ...]:
+def _heads(request: Request, column: Cell, across: Grid) -> tuple[str, ...]:
     heads: list[str] = []
     for place, (name, value) in enumerate(column.items(), 1):
         text = AXES[name].show(value)
         if name == "side":
             sided = "two-sided" if text in TWO_SIDED else "one-sided"
-            heads += [sided] * bool(set(TWO_SIDED) & set(across[name])) + [text.split()[-1]]
-        elif place == len(column) and not AXES[name].words:
-            # Naming the last axis once, above its values, keeps the columns narrow.
-            heads += [name, text]
+            has_two_sided = not set(TWO_SIDED).isdisjoint(across[name])
+            heads += [sided, text.split()[-1]] if has_two_sided else [text]
+        elif (place == len(column) or (request.worded and place == 1)) and not AXES[name].words:
+            # Naming an axis once, above its values, keeps the columns narrow.
+            heads += [request.name(name), text]
         else:
-            heads.append(f"{name} = {text}")
+            heads.append(request.setting(name, value))
     return tuple(heads) or ("value",)
 
 
@@ -159,4 +177,6 @@ def _notes(request: Request, entries: dict[Any, Entry]) -> list[str]:
         facts.append(f"In brackets, and approximate: {_APPROXIMATIONS[name.partition('-')[0]]}.")
     if any(NO_VALUE in entry for entry in entries.values()):
         facts.append("A dash means that no such value exists.")
-    return [family.use, " ".join(facts), *[request.note] * bool(request.note)]
+    if request.worded:
+        facts.append(interpolation_note(family, request.grid, request.row_axes))
+    return list(filter(None, [family.use, " ".join(facts), request.note]))
