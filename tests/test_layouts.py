@@ -129,7 +129,8 @@ STRANGERS = [
     ),
     ("model,drive_count,drive_days,failures / X,100,36417,2 / Y,20,7123,1", "", 3, 43540),
     (
-        "Wafer;SS;Duration (h);No. failed / W1;77;1000;0 / W2;77;1000;1 / W3;45;500;0 / Total;199;;1",
+        "Wafer;SS;Duration (h);No. failed / W1;77;1000;0 / W2;77;1000;1 / "
+        "W3;45;500;0 / Total;199;;1",
         "",
         1,
         176500,
@@ -139,7 +140,8 @@ STRANGERS = [
     ("id,tstart,tstop,event / 1,100,130,1 / 2,50,90,0 / 3,70,75,1", "", 2, 75),
     ("t0,t1,failed / 3,9,1 / 4,6,0 / 2,4,1", "", 2, 10),
     (
-        "truck,odometer,what / T1,1200,failure / T2,800,failure / T1,5000,failure / T2,4000,end / T1,6000,end",
+        "truck,odometer,what / T1,1200,failure / T2,800,failure / T1,5000,failure / "
+        "T2,4000,end / T1,6000,end",
         "",
         3,
         10000,
@@ -189,7 +191,8 @@ INSPECTED = tt.Sample.intervals([0, 100, 200], [100, 200, float("inf")], [3, 2, 
         ("lower,upper,count / 0,100,3 / 100,200,2 / 200,,5", ""),
         ("left;right;freq / NA;100;3 / 100;200;2 / 200;NA;5", ""),
         (
-            "Number in State,Last Inspected,State F or S,State End Time / 3,0,F,100 / 2,100,F,200 / 5,200,S,200",
+            "Number in State,Last Inspected,State F or S,State End Time / "
+            "3,0,F,100 / 2,100,F,200 / 5,200,S,200",
             "",
         ),
         ("from,to,failures,suspensions / 0,100,3,0 / 100,200,2,5", ""),
@@ -368,7 +371,8 @@ def test_an_open_document_sheet(write):
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
     )
-    cell = "<table:table-row {}><table:table-cell {}><text:p>{}</text:p></table:table-cell></table:table-row>"
+    cell = "<table:table-row {}><table:table-cell {}><text:p>{}</text:p>"
+    cell += "</table:table-cell></table:table-row>"
     body = cell.format("", "", "hours") + cell.format(
         'table:number-rows-repeated="2"', 'office:value="1.25"', "1.3"
     )
@@ -376,7 +380,8 @@ def test_an_open_document_sheet(write):
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr(
             "content.xml",
-            f'<office:document-content {namespaces}><table:table table:name="A">{body}</table:table></office:document-content>',
+            f"<office:document-content {namespaces}>"
+            f'<table:table table:name="A">{body}</table:table></office:document-content>',
         )
     sample = tt.read_sample(write(content.getvalue(), "life.ods"))
     assert (sample.n, tt.fit(sample, 0).scale) == (2, 1.25)

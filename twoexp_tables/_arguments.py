@@ -135,7 +135,8 @@ def complement(level: Any) -> Any:
         return round(1 - level, 4) if round(level, 4) == level else 1 - level
     if not isinstance(level, np.ndarray | np.generic):
         return 1 - level
-    return np.where(np.round(level, 4) == level, np.round(1 - level, 4), 1 - level)[()]
+    levels = np.asarray(level, float)
+    return np.where(np.round(levels, 4) == levels, np.round(1 - levels, 4), 1 - levels)[()]
 
 
 def common_shape(arrays: dict[str, Any]) -> tuple[int, ...]:

@@ -84,7 +84,8 @@ def measure(box: Box, coefficients: Floats, generator: random.Random, count: int
     local += [[max(-1, min(1, generator.uniform(-1.3, 1.3))) for _ in box] for _ in range(count)]
     values, weights = exact_values(box, local)
     # Horner's rule has one order of operations, where a matrix product's depends on the processor.
-    got = np.polynomial.polynomial.polyval3d(*np.array(local).T, coefficients)  # type: ignore[call-arg]
+    first, second, third = np.array(local).T
+    got = np.polynomial.polynomial.polyval3d(first, second, third, coefficients)
     worst = float(np.max(np.abs(got - np.array(values, dtype=float)) * weights))
     return float(f"{worst * 1.05 + 1e-15:.1e}")
 

@@ -124,10 +124,9 @@ def _stub_choices(block: Block, data: list[list[str]]) -> Iterator[tuple[list[in
 
     def is_named(place: int) -> bool:
         facts = head_facts(names[place].texts, ".")
-        is_value = facts.numbers or "side" in facts.words or ROLE in facts.words
-        is_value = is_value or (
-            place and facts.words and not _looks_like_labels(data[place], data[last])
-        )
+        has_value_head = facts.numbers or "side" in facts.words or ROLE in facts.words
+        reads_as_values = place and facts.words and not _looks_like_labels(data[place], data[last])
+        is_value = has_value_head or reads_as_values
         return bool(meanings(names[place].name)) and not is_value and (place != last or has_value)
 
     worded = [place for place, cells in enumerate(data) if cells and _is_worded(cells)]

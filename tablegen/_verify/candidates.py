@@ -269,7 +269,8 @@ class Candidates:
         return [stated] + [
             option._replace(
                 cost=CONTRADICTING + option.cost,
-                contradiction=f"{speaker} {said(axis, word)}, but the numbers fit {said(axis, _setting(option, axis))}.",
+                contradiction=f"{speaker} {said(axis, word)}, but the numbers fit "
+                f"{said(axis, _setting(option, axis))}.",
             )
             for option in others
             if option.settings[axis] != SOLVED

@@ -3,7 +3,7 @@
 import itertools
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -118,8 +118,8 @@ class Search:
             value = self.meter.value(reading.family, cell, reading.formula)
             if math.isnan(value):
                 continue
-            forms = {None: (1, 1), **conventions(reading.family, cell)}
-            for name, form in forms.items():
+            forms = [(None, (1, 1)), *conventions(reading.family, cell).items()]
+            for name, form in forms:
                 error = relative_error(printed.number, converted(value, form))
                 errors[name] = min(errors.get(name, math.inf), error)
         plain = errors.get(None, math.inf)
@@ -169,9 +169,7 @@ class Search:
             ladder = ((n, gap) for n in _SIZES if math.isfinite(gap := excess(n)))
             for (high, above), (low, below) in itertools.pairwise(ladder):
                 if below * above <= 0:
-                    past = bisect_left(
-                        range(high), True, low, key=lambda n, s=above: excess(n) * s > 0
-                    )  # type: ignore[misc]
+                    past = _crossing(excess, low, high)
                     found |= {max(past - 1, low), past}
                     break
                 if abs(below) > abs(above):
@@ -230,3 +228,9 @@ def _sample(cells: Sequence[PrintedCell]) -> list[PrintedCell]:
     first, last = telling(columns[0]), telling(columns[-1])
     ordered = [first[0], last[len(last) > 1], *first[:0:-1], *spread(cells, _SAMPLE)]
     return list({id(cell): cell for cell in ordered}.values())
+
+
+def _crossing(function: Callable[[int], float], low: int, high: int) -> int:
+    """The first whole number from `low` at which a function has the sign it has at `high`."""
+    sign = function(high)
+    return bisect_left(range(high), True, low, key=lambda n: function(n) * sign > 0)

@@ -1,6 +1,7 @@
 """What the text of a head or a caption says, before any family is chosen."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -17,7 +18,7 @@ ALPHA = "alpha"
 # What a label may name, each with how unlikely that is, in decimal digits. The first match holds.
 _LEVEL = {"confidence": 0, "q": 0.1, "content": 0.7}
 _FAILURES = {"failures": 0, "m": 0, "n": 0.3}
-_LABELS = [
+_LABELS: Sequence[tuple[str, Mapping[str, float]]] = [
     (r"producer", {"producer_risk": 0}),
     (r"consumer", {"consumer_risk": 0}),
     (r"discrimination", {"discrimination": 0}),
@@ -99,7 +100,7 @@ def meanings(label: str) -> dict[str, float]:
     text = re.sub(r"\(?%\)?|[:_]$", "", clean(label).lower()).replace("_", " ").strip(" ,")
     for pattern, found in _LABELS:
         if re.search(pattern, text):
-            return {axis: float(cost) for axis, cost in found.items()}  # type: ignore[arg-type]
+            return {axis: float(cost) for axis, cost in found.items()}
     return {}
 
 

@@ -22,7 +22,8 @@ def analyze(options: argparse.Namespace) -> None:
     if (options.file is None) == (options.n is None) or (options.file and stated):
         raise ValueError("give either a FILE, or --n with other summary statistics")
     given = {field.name: getattr(options, field.name) for field in fields(Request)}
-    request = Request(**given | {"confidence": flags.confidence(options)})
+    given["confidence"] = flags.confidence(options)
+    request = Request(**given)
     if options.file:
         reading = read_file(options.file, options)
         samples, lines, unit = reading.samples, reading_lines(reading), reading.unit

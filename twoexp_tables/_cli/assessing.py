@@ -109,7 +109,10 @@ def _report(
     if speed != 1:
         lines.insert(0, "Times and MTBFs below are those on test.")
     if not isinstance(plan, SequentialPlan):
-        head = f"Total time {text.number(plan.total_time)}, accepting on at most {plan.failures} failures."
+        head = (
+            f"Total time {text.number(plan.total_time)}, "
+            f"accepting on at most {plan.failures} failures."
+        )
         lines.insert(0, head)
     else:
         rows = [[cell.replace("_", " ") for cell in row] for row in report.decision_rows(plan)]

@@ -10,7 +10,8 @@ from .running import Parser, add_command
 _EXAMPLES = {
     "time": "twoexp plan time --fit 100 --confidence 60% --hours 1000 --acceleration 78",
     "risks": "twoexp plan risks --good-mtbf 2000 --bad-mtbf 1000",
-    "sequential": "twoexp plan sequential --good-mtbf 2000 --bad-mtbf 1000 --time 5000 --failures 3",
+    "sequential": "twoexp plan sequential --good-mtbf 2000 --bad-mtbf 1000 "
+    "--time 5000 --failures 3",
     "assess": "twoexp plan assess --duration 18.8 --failures 13 --discrimination 2",
     "spares": "twoexp plan spares --time 80000 --failures 6 --further-time 40000",
     "size": "twoexp plan size --width 0.5",

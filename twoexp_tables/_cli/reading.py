@@ -25,9 +25,8 @@ def read_file(path: str, options: argparse.Namespace, several: bool = False) -> 
         options.activation_energy,
     ) != (None, None):
         raise ValueError("give --test-temperature too: a number, or the name of a column")
-    return read(
-        open_document(path, options), Choices(**given | {"group": tuple(options.group)}), several
-    )
+    given["group"] = tuple(options.group)
+    return read(open_document(path, options), Choices(**given), several)
 
 
 def fit_sample(sample: Sample, options: argparse.Namespace) -> Fit:

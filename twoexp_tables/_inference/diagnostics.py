@@ -20,7 +20,7 @@ from .timeline import Timeline, timeline
 
 # Past this many failures the sum of their shares is as good as normal.
 _MANY = 1000
-# From this many, a small part of the level goes to a hazard that turns, which leaves the mean alone.
+# From this many, a little of the level goes to a hazard that turns, which leaves the mean alone.
 _ENOUGH_FOR_A_TURN, _TURN_WEIGHT = 30, 0.06
 _REJECTED = 0.05
 _LEAST_EXPECTED, _SIMULATED_RUNS, _MOST_SIMULATED_ROWS = 5, 20_000, 500
@@ -47,7 +47,7 @@ class _Finding(NamedTuple):
     p_value: float
     deviate: float
     shape: str
-    count: int
+    failures: int
 
 
 def goodness_of_fit(sample: Sample, model: Model, recording: Recording | None) -> ModelTest:
@@ -75,7 +75,7 @@ def goodness_of_fit(sample: Sample, model: Model, recording: Recording | None) -
     if found.p_value < _REJECTED:
         method += f"; the {'rate' if isinstance(record, Repairs) else 'hazard'} {found.shape}"
     planned = sample.scheme in (*FAILURE_CENSORED, "repairs") and recording is None
-    exact = planned and found.count < _ENOUGH_FOR_A_TURN
+    exact = planned and found.failures < _ENOUGH_FOR_A_TURN
     return ModelTest(found.deviate, found.p_value, method, "exact" if exact else "approximate")
 
 

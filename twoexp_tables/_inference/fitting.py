@@ -14,7 +14,10 @@ from .timeline import exposure_past, smallest_failure, units_reaching
 
 _GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
 _ARBITRARY = "Units were censored at arbitrary times, so no exact limits exist."
-_STOPPED = "The test stopped at a set time; except on the scale, exact limits for that need a known location."
+_STOPPED = (
+    "The test stopped at a set time; except on the scale, "
+    "exact limits for that need a known location."
+)
 _OUTER = " These are the outer of the limits for the failures seen and for one more."
 _POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
 _OVERSTATED = "Failed units are counted for their full time, which slightly overstates life."

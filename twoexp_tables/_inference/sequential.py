@@ -99,7 +99,8 @@ def _check_order(accept: Floats, reject: Floats) -> None:
     for count in np.flatnonzero(reject[:-1] > accept)[:1].tolist():
         refuse(
             count,
-            f"the reject time {reject[count]:g} is out of order, being after the accept time {accept[count]:g}",
+            f"the reject time {reject[count]:g} is out of order, "
+            f"being after the accept time {accept[count]:g}",
         )
     if reject[-1] < accept[-1]:
         refuse(accept.size, f"the last reject time must reach the end of the test, {accept[-1]:g}")

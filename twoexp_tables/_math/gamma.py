@@ -54,7 +54,7 @@ def _small_stirling_error(k: float) -> float:
     return math.log(math.gamma(k + 1) / k**k * math.exp(k) / math.sqrt(2 * math.pi * k))
 
 
-def log_density(k: Floats, g: Floats) -> Floats:
+def log_density(k: Any, g: Any) -> Floats:
     """ln(g^k e^-g / Gamma(k)), the density of ln G, without subtracting large numbers."""
     excess = (g - k) / k
     log_ratio = where(excess > -0.5, np.log1p(excess), np.log(g / k))

@@ -74,7 +74,7 @@ class Column:
     def whole(self) -> bool:
         """Whether it could hold counts."""
         values = self.values[np.isfinite(self.values)]
-        return self.numeric and 2 * np.count_nonzero(values % 1) < max(values.size, 1)
+        return self.numeric and 2 * int(np.count_nonzero(values % 1)) < max(values.size, 1)
 
     @cached_property
     def is_label(self) -> bool:

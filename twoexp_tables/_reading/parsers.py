@@ -1,4 +1,4 @@
-"""Whole columns, a block of cells at a time. Only numbers are kept, so large files fit in memory."""
+"""Whole columns, a block of cells at a time. Only numbers are kept, to spare memory."""
 
 import re
 from collections.abc import Sequence

@@ -174,7 +174,8 @@ def _offer(claim: Claim) -> str:
     samples = result.samples.values()
     units, failures = sum(each.n for each in samples), sum(each.failures for each in samples)
     figures = f"{failures} failures, total time {sum(map(total_time, samples)):.7g}"
-    return f"--layout {claim.layout} for {claim.meaning} ({f'{units} units, ' if units else ''}{figures})"
+    counted = f"{units} units, " if units else ""
+    return f"--layout {claim.layout} for {claim.meaning} ({counted}{figures})"
 
 
 def _as_told(sample: Sample, choices: Choices) -> Sample:

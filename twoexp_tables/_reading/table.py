@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._documents.cells import Row, stored, trimmed
 from .._documents.document import Document
@@ -134,7 +135,8 @@ class Table:
 
     def read(self, parsers: Sequence[tuple[Column, Parser]]) -> None:
         """Give each parser its column, from every row of data."""
-        numbered, width = [], self.width
+        numbered: list[NDArray[np.int32]] = []
+        width = self.width
         self._sums.start()
         for block in self._data():
             if any(len(cells) != width for _, cells in block):

@@ -1,1 +1,1 @@
-"""One module for each way of keeping records: the evidence that it sees, and the sample it makes."""
+"""One module for each way of keeping records: the evidence it sees, and the sample it makes."""

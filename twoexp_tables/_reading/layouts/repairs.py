@@ -145,7 +145,8 @@ def _read(table: Table, layout: str, unit: Column | None) -> Result:
             end, alive = ages.max(), ages[~failed[log]]
             if layout == "meter" and alive.size and not table.choices.layout and alive.max() < end:
                 raise ValueError(
-                    f"line {table.lines[log[np.argmax(ages)]]}: this failure comes after the unit's "
+                    f"line {table.lines[log[np.argmax(ages)]]}: "
+                    "this failure comes after the unit's "
                     "closing row; correct it, or pass --layout meter if it is right"
                 )
             ran_on = bool(alive.size) and alive.max() >= end
