@@ -3,6 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
+from ._lookup import SHIPPED_TABLES as _SHIPPED
 from ._lookup import Lookup, Tables, cdf, pdf, sf
 from ._tables.file import TableFileError
 
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 __version__ = "1.1.0"
 
-_SHIPPED = Tables()
+
 factor = _SHIPPED.factor
 shortest_factors = _SHIPPED.shortest_factors
 percentile = _SHIPPED.percentile

@@ -129,6 +129,8 @@ class Tables:
         try:
             value = self._remembered.get((q, n, c, m, method))
         except TypeError:
+            if method == "auto":
+                return self._store.percentiles.many(q, n, c, m)
             value = None
         if value is not None:
             return value
@@ -141,7 +143,7 @@ class Tables:
             if found[2] == percentiles.STORED:
                 self._remember((q, n, c, m, method), found[0])
             return found[0]
-        return source.at(q, n, c, m)
+        return source.many(q, n, c, m)
 
     def lookup(
         self, q: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None
@@ -234,24 +236,27 @@ class Tables:
         return low, self.percentile(1 - alpha, n, -np.log(missed), m=m)
 
     @overload
+    @staticmethod
     def shortest_factors(
-        self, n: float, c: float = ..., confidence: float = ..., *, m: float | None = ...
+        n: float, c: float = ..., confidence: float = ..., *, m: float | None = ...
     ) -> tuple[float, float]: ...
     @overload
+    @staticmethod
     def shortest_factors(
-        self,
         n: ArrayLike,
         c: ArrayLike = ...,
         confidence: ArrayLike = ...,
         *,
         m: ArrayLike | None = ...,
     ) -> tuple[Floats, Floats]: ...
+    @staticmethod
     def shortest_factors(
-        self, n: Any, c: Any = 1.0, confidence: Any = 0.95, *, m: Any = None
+        n: Any, c: Any = 1.0, confidence: Any = 0.95, *, m: Any = None
     ) -> tuple[Any, Any]:
         """The factors (low, high) of the shortest exact interval for location + c * scale."""
         if arguments.are_plain(confidence, n, c, n if m is None else m) and 0.01 <= confidence < 1:
-            return self.factor("shortest", n=n, m=m, c=c, confidence=confidence, side="two-sided")
+            axes = {"n": n, "m": m, "c": c, "confidence": confidence}
+            return SHIPPED_TABLES.factor("shortest", side="two-sided", **axes)
         low, high = distribution.shortest(confidence, n, c, m)
         return low, high
 
@@ -322,3 +327,6 @@ class Tables:
     cdf = staticmethod(cdf)
     sf = staticmethod(sf)
     pdf = staticmethod(pdf)
+
+
+SHIPPED_TABLES = Tables()

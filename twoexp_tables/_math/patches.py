@@ -6,7 +6,7 @@ y is smooth in s = 1 / sqrt(k), u = ln(excess s / edge) and z = ln(edge).
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,9 @@ _BLOCK = 1024
 # From this many points in one patch, compressing it pays.
 _WORTH_COMPRESSING = 600
 _MAX_LINES = 1024
+# From this many points on a line, cutting its cells into steps pays.
+_WORTH_REFINING, _FINE_STEPS = 8192, 32
+_NEGLIGIBLE = 1e-15
 
 
 class Piece(NamedTuple):
@@ -63,6 +66,7 @@ class Interpolant:
         )
         self._patches = split_patches(coefficients, terms)
         self._exponents = [np.arange(count, dtype=float) for count in range(terms.max() + 1)]
+        self._owners_by_cell: dict[tuple[int, int], list[int]] = {}
         self._compressed: dict[int, Polynomial] = {}
         self._lines: dict[tuple[float, float], Line] = {}
 
@@ -123,7 +127,9 @@ class Interpolant:
         """The patch of each equal step from U_LOW to U_HIGH, and of U_HIGH itself."""
         corner, scale = self._corner, self._cells_per_unit
         s_cell, z_cell = int((s - corner[0]) * scale[0]), int((z - corner[2]) * scale[2])
-        return self._owners[s_cell, :, z_cell].tolist()
+        if (s_cell, z_cell) not in self._owners_by_cell:
+            self._owners_by_cell[s_cell, z_cell] = self._owners[s_cell, :, z_cell].tolist()
+        return self._owners_by_cell[s_cell, z_cell]
 
     def contract(self, patch: int, s: float, z: float) -> Piece:
         """One patch as a polynomial in u alone."""
@@ -171,15 +177,38 @@ class Line:
 
     def values(self, u: Floats) -> Floats:
         """y at many u."""
-        pieces = [self._piece(patch) for patch in self._owners]
-        terms = max(len(piece.coefficients) for piece in pieces)
-        middles, stretches, *rows = np.array(
-            [[*piece[:2], *[0] * (terms - len(piece[2])), *piece[2]] for piece in pieces]
-        ).T.copy()
-        cell = ((u - U_LOW) * self._cells_per_unit).astype(int)
-        local = (u - middles.take(cell)) * stretches.take(cell)
+        steps = _FINE_STEPS if u.size >= _WORTH_REFINING else 1
+        rows = _series_by_step(self, steps)
+        local = (u - U_LOW) * (self._cells_per_unit * steps)
+        cell = local.astype(int)
+        local -= cell + 0.5
         y, coefficient = rows[0].take(cell), np.empty(u.size)
         for row in rows[1:]:
             y *= local
             y += row.take(cell, out=coefficient, mode="clip")
         return y
+
+    def series_by_step(self, steps: int) -> Floats:
+        """Taylor series about the middles of so many steps to a cell: a row for each power.
+
+        The highest power is first. Shorter steps need fewer powers.
+        """
+        pieces = [self._piece(patch) for patch in self._owners]
+        terms = max(len(piece.coefficients) for piece in pieces)
+        padded = [[*piece[:2], *[0] * (terms - len(piece[2])), *piece[2]] for piece in pieces]
+        # The last cell is there for U_HIGH alone.
+        count = (len(pieces) - 1) * steps + 1
+        table = np.array(padded).T.repeat(steps, axis=1)[:, :count].copy()
+        middles, stretches, rows = table[0], table[1], table[2:]
+        width = 1 / (self._cells_per_unit * steps)
+        centres = (U_LOW + (np.arange(count) + 0.5) * width - middles) * stretches
+        for last in range(terms, 1, -1):
+            for place in range(1, last):
+                rows[place] += centres * rows[place - 1]
+        powers = np.arange(terms)[::-1, None]
+        rows *= (stretches * width) ** powers
+        dropped = np.cumsum(np.abs(rows) * 0.5**powers, axis=0).max(axis=1)
+        return rows[min(np.count_nonzero(dropped < _NEGLIGIBLE), terms - 1) :]
+
+
+_series_by_step = lru_cache(maxsize=8)(Line.series_by_step)

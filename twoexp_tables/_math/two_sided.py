@@ -60,7 +60,7 @@ def miss_probability(low: float, high: float, k: int, n: int | None, content: fl
     latest = n * (np.log1p(-np.exp((low - high) * g)) - math.log(content) - low * g)
     missed = np.exp(-np.maximum(latest, 0)) - np.expm1(-earliest)
     with np.errstate(divide="ignore"):
-        density = np.exp(gamma.log_density(np.float64(k), g)) / g  # type: ignore[arg-type]
+        density = np.exp(gamma.log_density(np.float64(k), g)) / g
     return outside + float(weights @ (missed * density))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _arguments as arguments
 from .._math import solve
 from .._math.arrays import Floats, Indices
-from .._math.patches import U_HIGH, U_LOW, Interpolant
+from .._math.patches import U_HIGH, U_LOW, Interpolant, Line
 from .distribution import over_sizes
 from .stored import StoredPercentiles
 
@@ -35,6 +35,10 @@ class Percentiles:
         """The percentiles at numbers or arrays, by the quickest path."""
         if found := self.one(q, n, c, m):
             return found[0]
+        return self.many(q, n, c, m)
+
+    def many(self, q: Any, n: Any, c: Any, m: Any) -> Any:
+        """The percentiles at arrays."""
         named = {"q": q, "n": n, "c": c, "m": n if m is None else m}
         arrays = {name: arguments.numbers(name, value) for name, value in named.items()}
         shape = arguments.common_shape(arrays)
@@ -128,6 +132,8 @@ class Percentiles:
         interpolant = self.interpolant
         if interpolant is None:
             return np.empty(excess.size), np.arange(excess.size)
+        if q.size == m.size == 1 and interpolant.covers(m.item(), q.item()):
+            return _along(interpolant.line(m.item(), edge.item()), k.item(), edge.item(), excess)
         points = np.empty((3, excess.size))
         s, ratio, z = points
         s[:] = 1 / np.sqrt(k)
@@ -142,15 +148,24 @@ class Percentiles:
         z[:] = edge
         points[:, rest] = points[:, [np.argmax(served)]]
         points = points[:, rows]
-        u = np.minimum(np.log(points[1], out=points[1]), U_HIGH, out=points[1])
-        if q.size == m.size == 1:
-            y = interpolant.line(m.item(), edge.item()).values(u)
-        else:
-            np.log(points[2], out=points[2])
-            y = interpolant.values(points)
+        np.log(points[1:], out=points[1:])
+        np.minimum(points[1], U_HIGH, out=points[1])
+        y = interpolant.values(points)
         t = excess / k
         t[rows] *= np.exp(y, out=y)
         return t, rest
+
+
+def _along(line: Line, k: float, edge: float, excess: Floats) -> tuple[Floats, Indices]:
+    """`_interpolated` where only c varies, in as few passes over the points as can be."""
+    ratio = excess * (1 / (edge * math.sqrt(k)))
+    rest = np.flatnonzero(ratio <= _LEAST_RATIO)
+    ratio[rest] = 1.0
+    t = line.values(np.minimum(np.log(ratio, out=ratio), U_HIGH, out=ratio))
+    np.exp(t, out=t)
+    t *= excess
+    t /= k
+    return t, rest
 
 
 def check(q: Floats, n: Floats, c: Floats, m: Floats) -> None:

@@ -87,7 +87,7 @@ class StoredPercentiles:
     def find(self, q: Floats, n: Floats, c: Floats, m: Floats) -> tuple[Indices, Floats, Floats]:
         """The rows that are stored, their percentiles and their errors."""
         likely = self._may_be_stored.take(_fingerprint(c))
-        if not likely.any():
+        if not likely.any() or (_places(self._c_places, c[likely]) < 0).all():
             return np.empty(0, int), np.empty(0), np.empty(0)
         likely, q, n, c, m = np.broadcast_arrays(likely, q, n, c, m)
         rows = np.flatnonzero(likely)
