@@ -15,7 +15,7 @@ from scipy.special import gammaincc, gammaincinv, hyp1f1
 
 import twoexp_tables as tt
 
-from .timing import Result, best_times
+from .timing import Result, median_times
 
 MILLION = 10**6
 
@@ -55,15 +55,17 @@ def results() -> Iterator[Result]:
 
 def _batches() -> Iterator[Result]:
     q, n, c = _arguments(MILLION)
-    mixed, line, baseline = best_times(
+    mixed, line, baseline = median_times(
         lambda: tt.percentile(q, n, c),
         lambda: tt.percentile(0.95, 19, c),
         lambda: gammaincinv(n, q),
     )
-    yield Result("10⁶ lookups, n, c and q varying; `gammaincinv`", mixed, baseline, 2, faster=True)
-    yield Result("10⁶ lookups, only c varying; `gammaincinv`", line, baseline, 8, faster=True)
+    yield Result(
+        "10⁶ lookups, n, c and q varying; `gammaincinv`", mixed, baseline, 3.5, faster=True
+    )
+    yield Result("10⁶ lookups, only c varying; `gammaincinv`", line, baseline, 18, faster=True)
     q, n, c = _arguments(10 * MILLION)
-    ten, one = best_times(
+    ten, one = median_times(
         lambda: tt.percentile(q, n, c),
         lambda: tt.percentile(q[:MILLION], n[:MILLION], c[:MILLION]),
     )
@@ -92,7 +94,7 @@ def _scalars() -> Iterator[Result]:
         return known[q, n, c]
 
     same = list(known) * 100_000
-    stored, baseline = best_times(
+    stored, baseline = median_times(
         _loop(tt.percentile, same), _loop(from_dict, same), calls=len(same)
     )
     yield Result("one stored value; a function reading a dict", stored, baseline, 5)
@@ -104,7 +106,7 @@ def _scalars() -> Iterator[Result]:
     new = list(zip(q.tolist(), n.tolist(), c.tolist(), strict=True))[:5000]
     seen = [(0.95, 19, target) for _, _, target in new]
     for cases, name, target in ((seen, "n and q seen before", 15), (new, "all arguments new", 3)):
-        ours, baseline = best_times(
+        ours, baseline = median_times(
             _loop(tt.percentile, cases), _loop(scipy_percentile, cases), calls=len(cases)
         )
         yield Result(
@@ -115,7 +117,7 @@ def _scalars() -> Iterator[Result]:
     q = 1 - generator.uniform(1e-6, 9e-5, count)
     n += 15
     off_grid = list(zip(q.tolist(), n.tolist(), c.tolist(), strict=True))
-    ours, baseline = best_times(
+    ours, baseline = median_times(
         lambda: tt.percentile(q, n, c), _loop(scipy_percentile, off_grid), repeats=2
     )
     yield Result("10⁵ off-grid roots; a loop of `brentq`", ours, baseline, 5, faster=True)
@@ -144,12 +146,12 @@ def _start_up() -> Iterator[Result]:
                 [sys.executable, "-c", code], check=True, cwd=folder, env=environment
             )
 
-        library, h5py, exported, empty = best_times(
+        library, h5py, exported, empty = median_times(
             python("import twoexp_tables as tt; tt.percentile(0.93, 19, 1.7)"),
             python("import h5py"),
             python("import factors; factors.percentile(0.95, 19, 1.7)"),
             python("pass"),
             repeats=20,
         )
-    yield Result("start, import, one lookup; `import h5py`", library, h5py, 1.3)
+    yield Result("start, import, one lookup; `import h5py`", library, h5py, 1.25)
     yield Result("exported Python: start, import, one lookup; `pass`", exported, empty, 1.5)

@@ -12,7 +12,7 @@ import numpy as np
 
 import twoexp_tables as tt
 
-from .timing import Result, best_times
+from .timing import Result, median_times
 
 
 def results() -> Iterator[Result]:
@@ -26,7 +26,7 @@ def results() -> Iterator[Result]:
             partial(tt.truncated_factor, n, ratio, 0.975, method="solve") for ratio in ratios
         ]
         yield Result(
-            f"time-truncated bound, {name}; the allowance", max(best_times(*works)), allowance, 1
+            f"time-truncated bound, {name}; the allowance", max(median_times(*works)), allowance, 1
         )
 
     generator = np.random.default_rng(3)
@@ -38,10 +38,32 @@ def results() -> Iterator[Result]:
 
     works = [partial(compare, first, c) for first in (0, 2, 4) for c in (0, 0.05, 1, 3)]
     yield Result(
-        "generalised pivot, worst of 12 designs; the allowance", max(best_times(*works)), 0.05, 1
+        "generalised pivot, worst of 12 designs; the allowance", max(median_times(*works)), 0.05, 1
     )
 
+    def two_sided(n: int) -> None:
+        tt.tolerance_factor(n, generator.uniform(0.9, 0.99), 0.95, "two-sided", tails="any")
+
+    works = [partial(two_sided, n) for n in (2, 5, 30, 1000)]
+    yield Result("two-sided tolerance factors; the allowance", max(median_times(*works)), 0.02, 1)
+
+    def sequential(ratio: float) -> None:
+        tt.plan_sequential(ratio + generator.uniform(0, 0.01), 1, 0.05, 0.05)
+
+    works = [partial(sequential, ratio) for ratio in (1.5, 3)]
+    yield Result("a sequential plan; the allowance", max(median_times(*works)), 2, 1)
+
     with tempfile.TemporaryDirectory() as folder:
+        bare = Path(folder, "bare.csv")
+        contents = np.array([0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99])
+        sizes = np.arange(2, 102)[:, None]
+        factors = tt.tolerance_factor(sizes, contents, 0.9, "upper")
+        heads = ",".join(["", *map(str, contents)])
+        np.savetxt(
+            bare, np.hstack([sizes, factors]), "%d" + ",%.3f" * 10, header=heads, comments=""
+        )
+        [took] = median_times(partial(_run, "tablegen", "verify", str(bare)), repeats=3)
+        yield Result("`tablegen verify`, 1,000 cells with no names; the allowance", took, 5, 1)
         path = Path(folder, "life.csv")
         seconds = []
         for rows in (10**6, 10**7):
@@ -49,10 +71,10 @@ def results() -> Iterator[Result]:
                 [generator.exponential(1000, rows), generator.random(rows) < 0.8]
             )
             np.savetxt(path, table, "%.4f,%d", header="time,event", comments="")
-            seconds += best_times(partial(_run, "twoexp_tables", "analyze", str(path)), repeats=1)
+            seconds += median_times(partial(_run, "twoexp_tables", "analyze", str(path)), repeats=1)
         yield Result("`twoexp analyze`, 10⁷ rows; 10⁶ rows", seconds[1], seconds[0], 12)
         for suffix in ["html", *["pdf"] * bool(shutil.which("pdflatex"))]:
-            [took] = best_times(
+            [took] = median_times(
                 partial(_run, "tablegen", "handbook", "-o", f"{folder}/book.{suffix}"), repeats=1
             )
             yield Result(f"the default handbook as {suffix.upper()}; the allowance", took, 60, 1)

@@ -1,5 +1,6 @@
 """Measuring, and showing a measurement beside its target."""
 
+import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,12 +35,12 @@ class Result:
         return f"{value * 1e9:.3g} n{self.unit}"
 
 
-def best_times(*works: Callable[[], object], repeats: int = 5, calls: int = 1) -> list[float]:
-    """The least time of each, taken in turn so that drift in the machine hits all alike."""
-    best = [float("inf")] * len(works)
+def median_times(*works: Callable[[], object], repeats: int = 5, calls: int = 1) -> list[float]:
+    """The median time of each, taken in turn so that drift in the machine hits all alike."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
-        for place, work in enumerate(works):
+        for taken, work in zip(times, works, strict=True):
             start = time.perf_counter()
             work()
-            best[place] = min(best[place], (time.perf_counter() - start) / calls)
-    return best
+            taken.append((time.perf_counter() - start) / calls)
+    return list(map(statistics.median, times))
