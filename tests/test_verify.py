@@ -156,7 +156,7 @@ def test_strictly_what_is_missing_is_named(tablegen, write):
     tablegen(told, path).refused("--columns", "--set")
     tablegen(f"{told} --set confidence=95%", path).refused("--set side=")
     assert tablegen(f"{told} --set alpha=0.05 --set side=lower", path).status == 0
-    tablegen("verify --family mean", write("n,q,a,b\n3,0.5,1,2\n")).refused("--value")
+    tablegen("verify --strict --family mean", write("n,q,a,b\n3,0.5,1,2\n")).refused("--value")
     tablegen("verify --family mean", write("hello\n")).refused("found no table")
     tablegen("verify mann-schafer-table1").refused("did you mean 'mann-schafer-han-table1'")
 

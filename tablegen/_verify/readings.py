@@ -89,6 +89,15 @@ class Reading:
         variant = self.variants.get(printed.column)
         return variant.convention if variant else self.convention
 
+    def _stated_throughout(self) -> dict[str, Any]:
+        """What the table's words say of every cell, such as that the location is known."""
+        words = [cell.facts.words for cell in self.arrangement.cells if cell.number]
+        return {
+            axis: word
+            for axis, word in (words[0] if words else {}).items()
+            if axis in self.family.axes and all(other.get(axis) == word for other in words)
+        }
+
     def sentence(self) -> str:
         """The reading in words."""
         parts = []
@@ -100,7 +109,7 @@ class Reading:
             if names:
                 verb = "gives" if source == "text" else "give"
                 parts.append(f"the {source} {verb} {' and '.join(names)}")
-        if settings := shown_settings(self.settings):
+        if settings := shown_settings({**self._stated_throughout(), **self.settings}):
             parts.append(settings)
         if self.convention:
             parts.append(f"entries are {self.convention}")
@@ -138,7 +147,9 @@ def axis_value(use: Use, number: Fraction, side: str | None) -> Any:
 
 def conventions(family: Family, cell: Cell) -> dict[str, tuple[Any, int]]:
     """The family's own, and those that any table may have."""
-    return {**family.conventions(cell), **GENERAL_CONVENTIONS}
+    # The reciprocal of a limit on the rate is the other limit on MTBF, and would hide a wrong side.
+    on_rate = cell.get("quantity", "mtbf") != "mtbf"
+    return {**family.conventions(cell), **({} if on_rate else GENERAL_CONVENTIONS)}
 
 
 def converted(value: float, form: tuple[Any, int]) -> float:

@@ -1,5 +1,6 @@
 """What the text of a head or a caption says, before any family is chosen."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -163,7 +164,8 @@ def _is_name(label: str) -> bool:
 def head_facts(texts: list[str], mark: str) -> Facts:
     """One column's heads, from the top down. A name may stand over, or beside, its number."""
     facts, pending = Facts(), ""
-    for text in dict.fromkeys(filter(None, map(clean, texts))):
+    # A head that spans rows is repeated down them; two axes may share a value, though.
+    for text, _ in itertools.groupby(filter(None, map(clean, texts))):
         bound = bindings_in(text, "heads", mark)
         rest = _BINDING.sub("", text)
         numbers = [number for pair in _PAIR.findall(rest) for number in pair]
