@@ -20,7 +20,10 @@ _STOPPED = (
 )
 _OUTER = " These are the outer of the limits for the failures seen and for one more."
 _POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
-_OVERSTATED = "Failed units are counted for their full time, which slightly overstates life."
+_OVERSTATED = (
+    "Failed units are counted for their full time, which overstates life by about half the share "
+    "that failed. With dozens of failures that matters: give them as intervals for safe limits."
+)
 _IN_RANGES = (
     "Each failure is put at the early end of its interval for one limit, and at the late end for "
     "the other."
