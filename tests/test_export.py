@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import ROOT, needs
 
 import twoexp_tables as tt
@@ -109,3 +110,66 @@ def test_bad_requests(tablegen):
     tablegen("export --lang c --n 5 --q 0.5 --c -1:1").refused("from 0")
     tablegen("export --lang c --n 5 --q 0.5 --tolerance 1e-15").refused("tolerance must")
     tablegen("export --lang c --n 2:9000 --q 0.5").refused("at most 5,000")
+
+
+CENSORED = {"m": "2:12", "failures": "0:12", "confidence": "0.95"}
+EVERY_KIND = [
+    tt.percentile(0.95, 400, 0.3, m=7),
+    tt.tolerance_factor(30, 0.9, 0.95, "lower", m=12),
+    2 * 9 * 2 / stats.chi2.ppf(0.05, 18),
+    2 * 3 / stats.chi2.ppf(0.95, 8),
+    2 / stats.chi2.ppf(0.95, 2),
+]
+C_CALLS = [
+    "twoexp_censored_percentile(0.95, 400, 0.3, 7, &f)",
+    "twoexp_censored_tolerance_factor(30, 0.9, 0.95, TWOEXP_LOWER, 12, &f)",
+    "twoexp_known_location_factor(0.95, 9, 2, &f)",
+    "twoexp_mtbf_factor(3, 0.95, TWOEXP_LOWER, TWOEXP_TIME_TERMINATED, &f)",
+    "twoexp_mtbf_factor(0, 0.95, TWOEXP_LOWER, TWOEXP_TIME_TERMINATED, &f)",
+]
+
+
+def test_censored_samples_and_mtbf_in_python():
+    names = {}
+    exec(export("python", CENSORED, 1e-9), names)
+    calls = """[percentile(0.95, 400, 0.3, 7), tolerance_factor(30, 0.9, 0.95, "lower", 12),
+        known_location_factor(0.95, 9, 2), *(mtbf_factor(r, 0.95, "lower") for r in (3, 0))]"""
+    assert eval(calls, names) == pytest.approx(EVERY_KIND, 1e-8)
+    with pytest.raises(ValueError):
+        names["percentile"](0.95, 400, 0.3, 13)
+
+
+@needs("node")
+def test_javascript(write):
+    write(export("js", CENSORED, 1e-9), "factors.mjs")
+    script = """import * as f from "./factors.mjs";
+    let refused = false;
+    try { f.percentile(0.95, 400, 0.3, 13); } catch (e) { refused = e instanceof RangeError; }
+    console.log(JSON.stringify([refused, f.percentile(0.95, 400, 0.3, 7),
+      f.toleranceFactor(30, 0.9, 0.95, "lower", 12), f.knownLocationFactor(0.95, 9, 2),
+      f.mtbfFactor(3, 0.95, "lower"), f.mtbfFactor(0, 0.95, "lower")]));"""
+    refused, *values = json.loads(subprocess.check_output(["node", write(script, "run.mjs")]))
+    assert refused and values == pytest.approx(EVERY_KIND, 1e-8)
+
+
+def compiled(write, tmp_path, *compiler):
+    write(export("c", CENSORED, 1e-9), "factors.h")
+    body = "".join(f'if ({call}) return 1;\nprintf("%.17g ", f);\n' for call in C_CALLS)
+    head = '#include <stdio.h>\n#include "factors.h"\n'
+    main = write(f"{head}int main(void) {{ double f;\n{body}return 0; }}", "main.c")
+    flags = ["-std=c99", "-Os", "-Wall", "-Werror", "-o", tmp_path / "main", "-lm"]
+    subprocess.run([*compiler, main, *flags], check=True)
+    return tmp_path / "main"
+
+
+@needs("cc")
+def test_censored_samples_and_mtbf_in_c(write, tmp_path):
+    output = subprocess.check_output(compiled(write, tmp_path, "cc"))
+    assert list(map(float, output.split())) == pytest.approx(EVERY_KIND, 1e-8)
+
+
+@needs("avr-gcc")
+def test_the_header_links_for_an_arduino(write, tmp_path):
+    program = compiled(write, tmp_path, "avr-gcc", "-mmcu=atmega328p")
+    flash, data, bss = map(int, subprocess.check_output(["avr-size", program]).split()[6:9])
+    assert flash + data < 32 * 1024 and data + bss < 512
