@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import math
 import re
 import subprocess
 import sys
@@ -421,3 +422,16 @@ def test_running_out_of_memory_is_one_line(write):
         [sys.executable, "-c", code, "analyze", write("1\n2\n")], capture_output=True, text=True
     )
     assert (ran.returncode, ran.stderr.count("\n"), "out of memory" in ran.stderr) == (2, 1, True)
+
+
+def test_a_large_lot_with_many_failures_gets_a_safe_lower_limit(twoexp, tmp_path):
+    path = tmp_path / "lots.csv"
+    path.write_text("lot,units,hours,rejects\nA,10000,1000,900\nB,77,1000,1\n")
+    report = analyzed(twoexp, path, "--side lower")
+    large, small = (row["mean"] for row in report["rows"])
+    exact = -1000 / math.log1p(-stats.beta.ppf(0.95, 901, 9100))
+    assert large["estimate"] == pytest.approx(1e7 / 900)
+    assert 0.94 * exact < large["low"] < exact
+    assert large["guarantee"] == report["intervals"]["mean"]["guarantee"] == "conservative"
+    assert small["low"] == pytest.approx(2 * 77000 / stats.chi2.ppf(0.95, 4))
+    assert small["guarantee"] == "approximate"

@@ -34,7 +34,6 @@ if TYPE_CHECKING:
 
 __version__ = "1.1.0"
 
-
 factor = _SHIPPED.factor
 shortest_factors = _SHIPPED.shortest_factors
 percentile = _SHIPPED.percentile

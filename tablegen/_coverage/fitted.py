@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
+from twoexp_tables._doors.inference import Totals, from_totals
 from twoexp_tables._doors.numerics import Floats
 
 from .designs import Design, Outcome
@@ -37,7 +38,9 @@ def _rounded_up(lives: Floats, design: Design, generator: Generator) -> tt.Sampl
 
 
 def _lot(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
-    return tt.Sample.exposure(design.n * design.limit, int((lives <= design.limit).sum()))
+    failures = int((lives <= design.limit).sum())
+    failed, hours = np.array([float(failures)]), np.array([design.limit])
+    return from_totals(Totals(design.n * hours, failed, unsure=failed * hours), failures, design.n)
 
 
 def _quantile(

@@ -22,8 +22,14 @@ _OUTER = " These are the outer of the limits for the failures seen and for one m
 _POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
 _OVERSTATED = (
     "Failed units are counted for their full time, which overstates life by about half the share "
-    "that failed. With dozens of failures that matters: give them as intervals for safe limits."
+    "that failed."
 )
+_NOT_CREDITED = (
+    "The estimate counts failed units for their full time. With this many failures that would "
+    "make the lower limit unsafe, so it counts none of their time."
+)
+# Units x hours keeps its level while its bias is under this many standard errors.
+_HARMLESS_BIAS = 0.2
 _IN_RANGES = (
     "Each failure is put at the early end of its interval for one limit, and at the late end for "
     "the other."
@@ -48,8 +54,9 @@ def model_for(sample: Sample, location: float | None) -> Model:
     if isinstance(record, Repairs) and not record.open_ended:
         reason = "Each unit's log ends at a failure, and is taken to have been stopped by it."
         return KnownLocation(*statistics, "exact", reason)
-    if isinstance(record, Totals) and record.overstated and sample.failures:
-        return RandomCount(*statistics, "approximate", _OVERSTATED)
+    if isinstance(record, Totals) and record.unsure is not None and sample.failures:
+        model = RandomCount(*statistics, "approximate", _OVERSTATED)
+        return _from_lots(model, float(record.unsure.sum()))
     if isinstance(record, Totals | Repairs):
         return RandomCount(*statistics, "conservative", _POISSON)
     if sample.scheme in FAILURE_CENSORED:
@@ -105,6 +112,15 @@ def _unknown_location(sample: Sample) -> Model:
     reason = (_ARBITRARY if sample.limit is None else _STOPPED) + _OUTER
     model = UnknownLocation(*statistics, "approximate", reason)
     return replace(model, variants=(model, model.with_count_open()))
+
+
+def _from_lots(model: RandomCount, unsure: float) -> Model:
+    """Units x hours, as data sheets have it, unless its bias shows through the sampling error."""
+    bias = unsure / 2 / model.exposure
+    if bias * math.sqrt(model.m) <= _HARMLESS_BIAS:
+        return model
+    late = replace(model, guarantee="conservative", reason=_NOT_CREDITED)
+    return replace(late, variants=(replace(late, exposure=late.exposure - unsure), late))
 
 
 def _from_ranges(sample: Sample, ranges: Ranges, location: float) -> Model:

@@ -28,12 +28,21 @@ class Entries(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """Exposure and failures by row. `overstated` if failed units count for their full time."""
+    """Exposure and failures by row.
+
+    `unsure` is the part of each row's time that failed units may not have run.
+    """
 
     times: Floats
     failures: Floats
     labels: tuple[str, ...] = ()
-    overstated: bool = False
+    unsure: Floats | None = None
+
+    def row(self, place: int) -> "Totals":
+        """One row on its own."""
+        one = slice(place, place + 1)
+        unsure = None if self.unsure is None else self.unsure[one]
+        return Totals(self.times[one], self.failures[one], self.labels[one], unsure)
 
 
 class Repairs(NamedTuple):

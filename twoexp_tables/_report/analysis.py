@@ -13,8 +13,8 @@ from .._inference.diagnostics import ModelTest
 from .._inference.fit import FittedModel
 from .._inference.interval import Interval
 from .._inference.models import UnknownLocation
-from .._inference.mtbf import mtbf_interval
 from .._inference.records import Totals
+from .._inference.sample import from_totals
 from .._inference.single_failure import order_statistic_interval
 from .._inference.timeline import timeline
 from . import text
@@ -75,10 +75,9 @@ def analysis(
     }
     lines = [*text.fit_lines(fit, unit), "", *text.interval_lines(intervals), ""]
     if isinstance(totals := fit.sample._record, Totals):
+        least = min(model.exposure for model in fit._model.variants or [fit._model])
         notes.append(
-            text.data_sheet_sentence(
-                fit._model.exposure, fit.sample.failures, request.confidence, unit=unit
-            )
+            text.data_sheet_sentence(least, fit.sample.failures, request.confidence, unit=unit)
         )
         record["rows"], table = _each_row(totals, request)
         lines += table
@@ -154,17 +153,14 @@ def _each_row(totals: Totals, request: Request) -> tuple[list[dict[str, Any]], l
     records = []
     rows = [["row", "time", "failures", "mean", "lower", "upper", "guarantee"]]
     names = totals.labels or [str(place) for place in range(1, totals.times.size + 1)]
-    for name, time, failures in zip(
-        names, totals.times.tolist(), totals.failures.tolist(), strict=True
-    ):
+    for place, name in enumerate(names):
+        time, failures = float(totals.times[place]), int(totals.failures[place])
         if not time:
             continue
-        replaced = not (totals.overstated and failures)
-        mean = mtbf_interval(
-            time, failures, request.confidence, request.side or "two-sided", replaced=replaced
-        )
+        alone = FittedModel._of(from_totals(totals.row(place), failures), 0.0, None)
+        mean = alone.mean_interval(request.confidence, request.side or "two-sided")
         records.append(
-            {"name": name, "total_time": time, "failures": int(failures), "mean": asdict(mean)}
+            {"name": name, "total_time": time, "failures": failures, "mean": asdict(mean)}
         )
         rows.append(
             [name, *map(text.number, (time, failures, mean.estimate, *mean)), mean.guarantee]

@@ -203,7 +203,8 @@ def _read_totals(table: Table, used: Roles, layout: str) -> Result:
             ends = np.append(hours, np.full(hours.size, np.inf))
             return from_ranges(np.append(0 * hours, hours), ends, np.append(failed, units - failed))
         exposure = hours * units if layout == "lots" else hours
-        record = Totals(exposure, failed, tuple(names[rows].tolist()), layout == "lots")
+        unsure = hours * failed if layout == "lots" else None
+        record = Totals(exposure, failed, tuple(names[rows].tolist()), unsure)
         return from_totals(record, int(failed.sum()), int(units.sum()))
 
     return Result(data.samples(make), data)
