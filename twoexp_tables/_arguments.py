@@ -15,7 +15,7 @@ PLAIN_NUMBERS = frozenset({float, int, np.float64, np.int64})
 SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 LAYOUTS = (
     *("lifetimes", "list", "two-lists", "columns", "late-entry", "dates", "intervals", "found-at"),
-    *("readouts", "cumulative", "lots", "totals", "meter", "gaps"),
+    *("readouts", "cumulative", "lots", "totals", "running-totals", "meter", "gaps"),
 )
 MAX_UNITS = 10**7
 MAX_C = 1e12

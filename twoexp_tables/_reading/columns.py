@@ -49,8 +49,8 @@ class Column:
     """A column, with its cells in the first rows of the data."""
 
     def __init__(self, place: int, name: str, cells: list[str]) -> None:
-        self.place, self.name, self.cells = place, name, cells
-        self.filled = [cell for cell in cells if cell]
+        self.place, self.name, self.cells = place, name, list(map(self.part, cells))
+        self.filled = [cell for cell in self.cells if cell]
         self.words = known.name_words(name)
         self.codes = set(map(state_code, set(self.filled)))
         times = [time for time in map(written_time, self.filled) if time]
@@ -65,6 +65,10 @@ class Column:
     def __str__(self) -> str:
         return repr(self.name) if self.name else f"column {self.place + 1}"
 
+    def part(self, cell: str) -> str:
+        """What this column takes of a cell, which may hold two values."""
+        return cell
+
     @cached_property
     def values(self) -> Floats:
         """Rough numbers, as evidence only; NaN where a cell has none."""
@@ -77,12 +81,16 @@ class Column:
         return self.numeric and 2 * int(np.count_nonzero(values % 1)) < max(values.size, 1)
 
     @cached_property
-    def is_label(self) -> bool:
-        """Whether it numbers or names the rows."""
+    def is_serial(self) -> bool:
+        """Whether it counts the rows."""
         start = int(self.filled[0]) if self.filled[:1] in (["0"], ["1"]) else 1
         serial = [str(start + row) for row in range(len(self.filled))]
-        is_serial = len(serial) > 2 and self.filled == serial
-        return is_serial or bool(self.words & known.LABEL and not self.names_time)
+        return len(serial) > 2 and self.filled == serial
+
+    @property
+    def is_label(self) -> bool:
+        """Whether it numbers or names the rows."""
+        return self.is_serial or bool(self.words & known.LABEL and not self.names_time)
 
     @property
     def names_time(self) -> bool:

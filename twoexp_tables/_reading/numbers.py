@@ -9,6 +9,7 @@ import numpy as np
 from .._documents.numbers import plain_number
 from .._math.arrays import Floats
 
+_MARKED = re.compile(r"[(\[]?\d[\d.,]* ?[(\[]?[*†#a-zA-Z]?[)\]]?")
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
 
 
@@ -42,7 +43,8 @@ class NumberColumn:
                     "use one throughout, and name it with --decimal"
                 )
             what = f"{cell[:40]!r} is not a number" if cell else "a number is missing"
-            raise ValueError(f"line {line}: {what}; correct it")
+            marked = "; a survivor's time ends in +" if _MARKED.fullmatch(cell) else ""
+            raise ValueError(f"line {line}: {what}; correct it{marked}")
         if not self._example and len(self._readings) == 2 and re.search("[.,]", joined):
             place = next(place for place, cell in enumerate(cells) if re.search("[.,]", cell))
             self._example = f"line {lines[place]}: {cells[place].strip()!r}"

@@ -1,19 +1,16 @@
-"""Finding the columns that several layouts share: the time, the status, and counts."""
+"""Finding the columns that several layouts share: the time, and counts."""
 
-from collections.abc import Callable
+import re
 
 import numpy as np
 
 from . import vocabulary as known
 from .columns import Column, listed, only
 from .table import Table
-from .vocabulary import state_code
 
-_STATES = dict.fromkeys(known.FAILED_STATES, True) | dict.fromkeys(known.CENSORED_STATES, False)
-_QUALIFIERS = frozenset({"not", "no", "non", "type", "code"}) | known.MODE
-# Too short or too common to mark a status column by themselves.
-_WEAK_STATES = frozenset({"s", "c", "end", "right", "pass", "passed", "operating"})
 _HOURS_IN_A_DAY = 24
+_SYMBOLS_OF_FAILURES = frozenset({"r", "x", "nf"})
+_PRODUCT = re.compile(r"\w[-·*×](?:years|months|days|hours)", re.IGNORECASE)
 
 
 def time_candidates(table: Table, *taken: Column | None) -> list[Column]:
@@ -46,7 +43,8 @@ def _has_any_time(column: Column) -> bool:
 
 def find_time(table: Table, *taken: Column | None) -> Column:
     """The column of times."""
-    found = only(time_candidates(table, *taken), "times", "--time")
+    candidates = time_candidates(table, *taken)
+    found = only(candidates, "times", how_to_choose(candidates))
     if found:
         return found
     for column in table.candidates("time", *taken):
@@ -57,6 +55,18 @@ def find_time(table: Table, *taken: Column | None) -> Column:
         f"none of {listed(table.columns)} is plainly the time; name it with --time, or a pair of "
         "dates with --start and --end"
     )
+
+
+def how_to_choose(times: list[Column]) -> str:
+    """The flags that settle between several times, of which two may both be needed."""
+    if len(times) == 2:
+        gaps = times[1].values - times[0].values
+        if not (gaps < 0).any() or not (gaps > 0).any():
+            return (
+                "--time if only one matters, or with --start and --end if each unit was watched "
+                "from the one to the other, or failed between them"
+            )
+    return "--time"
 
 
 def is_count(column: Column) -> bool:
@@ -81,7 +91,46 @@ def failure_counts(table: Table, *taken: Column | None) -> list[Column]:
         if column.whole
         and (column.words & (known.FAILURE | known.FAILURE_COUNT) or column.words in ({"f"}, {"k"}))
         and not column.words & (known.TIME | known.COVARIATE | known.MODE | {"code", "type", "id"})
+        and not (column.is_serial and column.words & {"failure", "event"})
     ]
+
+
+def perhaps_failure_counts(table: Table) -> list[Column]:
+    """Counts under a head that we do not know, where nothing else says which units failed."""
+    times = time_candidates(table)
+    recurring = [column for column in table.free if len(column.codes) < len(column.filled)]
+    has_status = table.choices.status is None and any(
+        column.binary or column.words & (known.STATUS | known.FAILURE) for column in recurring
+    )
+    if len(times) != 1 or not times[0].name or has_status:
+        return []
+    named_rows = any(not (column.holds_times or column.holds_dates) for column in table.free)
+    is_sorted = not (np.diff(times[0].values) < 0).any()
+    is_total = names_a_total(times[0]) or _PRODUCT.search(times[0].name)
+    other_counts = known.COUNT | known.CENSORING | known.TESTED | known.PASSED
+
+    def may_count(column: Column) -> bool:
+        # The removals of a progressive test come in order of time, with no labels.
+        if column.name.lower() in _SYMBOLS_OF_FAILURES:
+            return named_rows or not is_sorted
+        if column.words <= known.REMOVED and is_sorted:
+            return False
+        is_plural = any(word.endswith("s") for word in column.words)
+        return is_plural and bool(is_total or (named_rows and "0" in column.codes))
+
+    return [
+        column
+        for column in table.free
+        if column.whole
+        and not (column.is_label or column.is_covariate or column.names_time or column in times)
+        and not column.words & other_counts
+        and may_count(column)
+    ]
+
+
+def names_a_total(time: Column) -> bool:
+    """Whether a time is summed over units, as "drive days" is."""
+    return bool(time.words & known.TOTAL and not time.words & {"per", "each"})
 
 
 def names_a_count(column: Column) -> bool:
@@ -110,6 +159,11 @@ def says_tested(column: Column) -> bool:
     return bool(column.words & known.TESTED or column.words >= {"sample", "size"})
 
 
+def counts_survivors(column: Column) -> bool:
+    """Whether its head speaks of survivors; "running hours" is only a time."""
+    return bool(column.numeric and column.words & known.CENSORING and not column.names_time)
+
+
 def survivor_counts(table: Table, *taken: Column | None) -> Column | None:
     """The column that says how many left without failing."""
     found = [
@@ -118,111 +172,7 @@ def survivor_counts(table: Table, *taken: Column | None) -> Column | None:
         if column not in taken
         and column.numeric
         and column.words
-        and (column.words & known.CENSORING or column.words - known.NUMBER_OF <= known.REMOVED)
+        and (counts_survivors(column) or column.words - known.NUMBER_OF <= known.REMOVED)
         and column.words - known.NUMBER_OF
     ]
     return only(found, "survivors", "--count")
-
-
-def find_status(table: Table, *taken: Column | None) -> Column | None:
-    """The column that says which units failed. One that only might is a question."""
-    if table.choices.status is not None:
-        return table.chosen("status")
-    filled = [c for c in table.candidates("status", *taken) if c.codes and not c.holds_dates]
-    names = known.STATUS | known.FAILURE | known.CENSORING
-    named = [c for c in filled if c.words & names and (not c.holds_times or len(c.codes) <= 3)]
-    named = [c for c in named if not c.holds_times or c.binary or not c.names_time]
-    # A lone letter, such as F or C, may well be a sex or a vendor.
-    worded = [
-        c
-        for c in filled
-        if c.codes <= _STATES.keys()
-        and (
-            c in named
-            or len(c.codes) > 1
-            or (len(next(iter(c.codes))) > 1 and not c.codes & _WEAK_STATES)
-        )
-    ]
-    verdicts = {tuple(_STATES[state_code(cell)] for cell in column.filled) for column in worded}
-    if len(verdicts) == 1:
-        return worded[0]
-    answers = [c for c in named if c.binary or c.codes <= known.YES | known.NO]
-    modes = [column for column in filled if is_mode_with_blanks(column)]
-    if found := only(worded or answers or named or modes, "status", "--status"):
-        return found
-    for column in filled:
-        if _may_be_status(column, table):
-            raise ValueError(
-                f"{column} holds {column.census()}, and may say which units failed; name it with "
-                "--status and its failure codes with --failed, or pass --status none if it does not"
-            )
-    return None
-
-
-def is_mode_with_blanks(column: Column) -> bool:
-    """Whether it names how units failed, and is blank for some."""
-    return bool(column.words & known.MODE) and 0 < len(column.filled) < len(column.cells)
-
-
-def _may_be_status(column: Column, table: Table) -> bool:
-    names_rows = column.is_label and len(column.codes) == len(column.filled)
-    if column.words & known.GROUP or names_rows:
-        return False
-    times = [c for c in table.columns if c.holds_times and not c.binary and c is not column]
-    if column.binary:
-        return bool(times or any(c.holds_dates for c in table.columns))
-    telling = (known.CENSORED_STATES | known.FAILED_STATES | known.PERHAPS_CENSORED) - _WEAK_STATES
-    is_remark = column.words & {"comment", "comments", "note", "notes", "remark", "remarks"}
-    if column.codes & (known.CENSORED_STATES - _WEAK_STATES):
-        return True
-    if column.codes & (telling - {"f"}) and len(column.codes) <= 4 and not is_remark:
-        return len(column.codes) > 1
-    return not column.holds_times and any(_marks_the_end(column, time) for time in times)
-
-
-def _marks_the_end(column: Column, time: Column) -> bool:
-    """Whether one code is on just those rows that share the greatest time, as survivors do."""
-    values = np.nan_to_num(time.values, nan=-1)
-    last = values == values.max()
-    codes = np.array([state_code(cell) for cell in column.cells])
-    shared = 1 < last.sum() < last.size and len(set(codes[last])) == 1
-    return bool(shared and time.names_time and codes[last][0] not in codes[~last])
-
-
-def status_rule(column: Column, failed: str | None) -> Callable[[str], bool | None]:
-    """Whether each code means failed; None for one that is not understood."""
-    blank_survives = is_mode_with_blanks(column)
-    if failed is not None:
-        return _listed_rule(column, {state_code(code) for code in failed.split(",")})
-    says_failed = bool(column.words & known.FAILURE)
-    says_censored = bool(column.words & known.CENSORING)
-    answers = dict.fromkeys(known.YES, says_failed) | dict.fromkeys(known.NO, not says_failed)
-    plain = says_failed != says_censored and not column.words & _QUALIFIERS
-    if plain and column.codes <= answers.keys() and column.codes != {"f"}:
-        return answers.get
-    if plain and says_failed and _nearly_all(column, {"0", "1"}) and "2" not in column.codes:
-        return {"1": True, "0": False}.get
-    if blank_survives and not column.codes & (known.CENSORED_STATES | {"none", "0", "-"}):
-        return bool
-    if column.codes & _STATES.keys() and not column.codes & known.YES:
-        return _STATES.get
-    raise ValueError(
-        f"{column} holds {column.census()}, and programs differ on which means failed; list the "
-        "codes that do with --failed CODES, or pass --status none if it is no status"
-    )
-
-
-def _nearly_all(column: Column, codes: set[str]) -> bool:
-    return sum(state_code(cell) not in codes for cell in column.filled) <= (len(column.filled) > 2)
-
-
-def _listed_rule(column: Column, codes: set[str]) -> Callable[[str], bool | None]:
-    """Every other code is a survivor's. So is a blank, under modes or if no other code is."""
-    if column.codes.isdisjoint(codes) and len(column.codes) > 1:
-        raise ValueError(f"--failed names no code of {column}, which holds {column.census()}")
-    blank_survives = is_mode_with_blanks(column) or column.codes <= codes
-
-    def is_failure(code: str) -> bool | None:
-        return code in codes if code or blank_survives or "" in codes else None
-
-    return is_failure

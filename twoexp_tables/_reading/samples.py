@@ -157,7 +157,10 @@ def _decide(table: Table) -> Claim:
             "--start and --end"
         )
     if len(possible) > 1:
-        readings = "; or ".join(map(_offer, possible))
+        outcomes = [_attempt(claim) for claim in possible]
+        if all(isinstance(each, str) for each in outcomes) and len(set(outcomes)) == 1:
+            raise ValueError(outcomes[0])
+        readings = "; or ".join(map(_offer, possible, outcomes))
         raise ValueError(
             f"it can be read in {len(possible)} ways, so choose one (--time and the other column "
             f"flags may also settle it): {readings}"
@@ -165,12 +168,17 @@ def _decide(table: Table) -> Claim:
     return possible[0]
 
 
-def _offer(claim: Claim) -> str:
-    """A reading with its figures, or with what more it would need."""
+def _attempt(claim: Claim) -> Result | str:
     try:
-        result: Result = claim.read()
+        return claim.read()
     except ValueError as error:
-        return f"--layout {claim.layout} for {claim.meaning} (but {str(error).partition(';')[0]})"
+        return str(error)
+
+
+def _offer(claim: Claim, result: Result | str) -> str:
+    """A reading with its figures, or with what more it would need."""
+    if isinstance(result, str):
+        return f"--layout {claim.layout} for {claim.meaning} (but {result.partition(';')[0]})"
     samples = result.samples.values()
     units, failures = sum(each.n for each in samples), sum(each.failures for each in samples)
     figures = f"{failures} failures, total time {sum(map(total_time, samples)):.7g}"

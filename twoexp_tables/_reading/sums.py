@@ -8,6 +8,7 @@ import numpy as np
 from .._documents.cells import Row
 from .._documents.numbers import plain_number
 from .._math.arrays import Floats
+from .columns import Column
 from .units import written_time
 from .vocabulary import CENSORED_STATES, FAILED_STATES, state_code
 
@@ -60,20 +61,21 @@ class SumRows:
                 kept.append((line, cells))
         return kept
 
-    def check(self, columns: Mapping[int, tuple[str, Floats]]) -> list[str]:
+    def check(self, columns: Mapping[Column, Floats]) -> list[str]:
         """Each total must be that of all the rows above, or of those since the last total."""
         notes, since = [], 0
         for line, rows, cells in self._found:
             if any(_IS_SUMMARY.fullmatch(cell.strip()) for cell in cells[:_LABEL_COLUMNS]):
                 notes.append(f"line {line} is a summary, and was not counted")
                 continue
-            for place, (name, values) in columns.items():
+            for column, values in columns.items():
+                cell = column.part(cells[column.place]).strip()
                 sums = [np.nansum(part) for part in (values[:rows], values[since:rows], values)]
-                if not _agrees(cells[place], sums, values.size):
+                if not _agrees(cell, sums, values.size):
                     raise ValueError(
-                        f"line {line} reads as a total, but gives {cells[place].strip()} for "
-                        f"{name}, whose rows add up to {sums[0]:.10g}; look for a wrong or missing "
-                        "row, or relabel the line if it is data"
+                        f"line {line} reads as a total, but gives {cell} for {column}, whose rows "
+                        f"add up to {sums[0]:.10g}; look for a wrong or missing row, "
+                        "or relabel the line if it is data"
                     )
             notes.append(f"line {line} is a total, which was checked and not counted")
             since = rows

@@ -13,9 +13,10 @@ from .._documents.document import Document
 from .._documents.numbers import DECIMAL_MARKS, is_number
 from .._documents.text import SPACES, WHOLE_LINE
 from .columns import NONE, Choices, Column, listed
+from .compounds import with_compounds_split
 from .parsers import Counts, Parser, TimeColumn
 from .sums import SumRows
-from .top import find_top
+from .top import find_top, refuse_times_as_heads
 from .units import UNITS
 from .vocabulary import unit_named
 
@@ -51,6 +52,8 @@ class Table:
                 "found no rows of numbers; give one time on each line, or a table of them"
             )
         self.first_line = self._head[0][0]
+        if not (choices.layout or choices.failures):
+            refuse_times_as_heads(self.names or self._head[0][1])
         data = [trimmed(cells) for _, cells in self._head]
         self.ragged = len(set(map(len, data))) > 1
         self.width = len(self.names) or max(map(len, data))
@@ -60,7 +63,7 @@ class Table:
             Column(place, name, [cells[place] if place < len(cells) else "" for cells in data])
             for place, name in enumerate(self.names or [""] * min(self.width, _MOST_UNNAMED))
         )
-        self.columns = [column for column in columns if column.name or column.filled]
+        self.columns = list(with_compounds_split([c for c in columns if c.name or c.filled]))
         self.row_count = len(data)
         self.groups = self._group_columns()
         chosen = [
@@ -146,7 +149,8 @@ class Table:
             numbered.append(np.array(lines, np.int32))
             for column, parser in parsers:
                 place = column.place
-                parser.add(lines, [cells[place] for _, cells in block])
+                texts = [cells[place] for _, cells in block]
+                parser.add(lines, texts if type(column) is Column else [*map(column.part, texts)])
         self.lines = np.concatenate(numbered)
 
     def read_every_cell(self, parser: Parser) -> None:
@@ -160,7 +164,7 @@ class Table:
 
     def check_sums(self, values: dict[Column, np.ndarray]) -> list[str]:
         """Hold the rows of totals against these columns, and say what was passed over."""
-        return self._sums.check({column.place: (str(column), x) for column, x in values.items()})
+        return self._sums.check(values)
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         if "".join(cells[self.width :]).strip():

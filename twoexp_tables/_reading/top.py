@@ -7,13 +7,14 @@ from typing import NamedTuple
 from .._documents.cells import Row, trimmed
 from .dates import is_date
 from .units import UNITS, written_time
-from .vocabulary import is_known_name
+from .vocabulary import COUNT, TESTED, is_known_name, name_words
 
 # A cell like this is a bad value to report, never a title to skip.
 _FAULTY = re.compile(
     r"(n/?a|nan|null|none|missing|\?+|#[\w/]+[!?]?|[<>~=+-]*\s*\.?\d\S*)", re.IGNORECASE
 )
 _RULE = re.compile(r"[(\[].*[)\]]|[-=_]*")
+_TIME_IN_A_HEAD = re.compile(r"\D*\d+ ?(?:h|hrs?|hours|cycles|cyc)\b\D*", re.IGNORECASE)
 _MOST_SETTINGS, _MOST_DAMAGED = 30, 3
 
 
@@ -115,6 +116,18 @@ def find_top(head: list[Row], spaced: bool) -> Top:
     if names and (row_names or len(names) >= shape.width or len(names) > 1):
         return Top([""] * row_names + names, first)
     return Top([], first)
+
+
+def refuse_times_as_heads(heads: list[str]) -> None:
+    """A row such as "lot, units, 168h, 500h" heads counts, which no layout has side by side."""
+    times = [head for head in heads if written_time(head) or _TIME_IN_A_HEAD.fullmatch(head)]
+    words = [name_words(head) for head in heads if head not in times]
+    counts_units = any(each & (TESTED | COUNT) or each >= {"sample", "size"} for each in words)
+    if len(times) > 1 and len(words) > 1 and counts_units:
+        raise ValueError(
+            "each readout has a column of its own; write one row for each lot and readout, under "
+            "the heads lot, readout, units and failures"
+        )
 
 
 def _past_settings(rows: list[list[str]], first: int, shape: _Shape) -> int:

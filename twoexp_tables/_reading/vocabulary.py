@@ -38,6 +38,7 @@ CENSORING = _words(
     "cens censor censored censoring suspended suspension suspensions survived survivors running "
     "cnsr"
 )
+PASSED = _words("pass passed passes passing good")
 STATUS = _words("status state indicator flag delta outcome result type code zustand")
 MODE = _words("mode cause reason mechanism")
 COUNT = _words("count counts qty quantity freq frequency anzahl")
@@ -55,18 +56,22 @@ LABEL = _words("id unit index row rownames serial sn no nr obs item unnamed spec
 EQUIPMENT = _words(
     "id unit serial sn machine system asset equipment vehicle truck bus car engine motor pump "
     "compressor turbine generator aircraft plane tail tag server robot subject patient vin device "
-    "maschine anlage"
+    "maschine anlage sys loco locomotive tractor van ship vessel crane conveyor boiler chiller "
+    "press printer elevator lift drive node host instrument"
 )
+# These sort units into kinds, so their codes recur in a plain list of lifetimes.
+KIND = _words("type model design class grade material level condition line site rig version test")
 # With a unit of time these make a total, as in "drive days".
 TOTAL = _words(
     "total cumulative cum accumulated aggregate exposure fleet device unit drive component "
-    "machine part person pump vehicle system equivalent"
+    "machine part person pump vehicle system equivalent patient reactor plant flight"
 )
 EACH = _words("per each duration test stress readout")
 METER = _words("meter odometer odo reading cumulative cum accumulated")
 BETWEEN = _words("between tbf gap gaps interarrival since")
 READOUT = _words("readout readouts readpoint inspection inspections")
 CUMULATIVE = _words("cumulative cum accumulated")
+_SO_FAR = re.compile(r"\b(?:to[ _-]date|so[ _]far|running[ _]total|ytd)\b")
 
 ENTRY = _words("entry enter entered entrance truncation trunc truncated initial enrol enrolment")
 START = _words(
@@ -94,9 +99,8 @@ YES, NO = _words("true yes y t"), _words("false no n f")
 
 def name_words(name: str) -> frozenset[str]:
     """The words of a column name: "EndTime (h)" has end, time and h."""
-    return frozenset(
-        re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower())
-    )
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
+    return frozenset(re.findall(r"[^\W\d_]+", _SO_FAR.sub("cumulative", spaced)))
 
 
 def is_known_name(name: str) -> bool:

@@ -10,6 +10,7 @@ from .. import dates, roles
 from .. import vocabulary as known
 from ..columns import NONE, Column, listed, only
 from ..parsers import date_values
+from ..status import find_status
 from ..table import Table
 from . import lifetimes
 from .claim import Claim, Data, Result, Rows
@@ -69,7 +70,7 @@ def _read(table: Table, dated: list[Column]) -> Result:
         "start": start,
         "end": end,
         "count": count,
-        "status": roles.find_status(table, count, *dated),
+        "status": find_status(table, count, *dated),
     }
     lifetimes.refuse_the_unexplained(table, used)
     data = Data.read(table, used, text=("start", "end"))

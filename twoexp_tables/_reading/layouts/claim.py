@@ -10,7 +10,7 @@ from ..._inference.sample import Sample
 from ..._math.arrays import Flags, Floats
 from ..columns import Column
 from ..parsers import Labels, Parser, TimeColumn, Times
-from ..roles import is_mode_with_blanks, status_rule
+from ..status import is_mode_with_blanks, status_rule
 from ..table import Table
 from ..units import UNITS
 from ..vocabulary import state_code

@@ -18,6 +18,7 @@ from .claim import Claim, Data, Result, Roles, Rows, rows_by
 
 MEANINGS = {
     "totals": "a total time and its failures a row",
+    "running-totals": "one fleet read again and again, with its total time so far",
     "lots": "a lot a row, each unit run for that time",
     "readouts": "a lot read again and again, with new failures counted",
     "cumulative": "a lot read again and again, with all failures so far counted",
@@ -39,20 +40,25 @@ def claims(table: Table) -> Iterator[Claim]:
     if len(counted) == 2:
         counted = [c for c in counted if not c.words & known.CUMULATIVE] or counted
     stated = forced or table.choices.failures or table.choices.tested
-    if not stated and (not counted or table.choices.status or _has_worded_status(table)):
+    unnamed = [] if counted else roles.perhaps_failure_counts(table)
+    counted = counted or unnamed[: None if stated else 1]
+    has_status = table.choices.status and not (unnamed and table.choices.status == NONE)
+    if not stated and (not counted or has_status or _has_worded_status(table)):
         return
     failures = only(counted, "failures", "--failures")
     if not failures:
         raise ValueError("no column plainly counts the failures; name it with --failures")
     tested = only(roles.tested_counts(table, failures), "units on test", "--tested")
     survivors = roles.survivor_counts(table, failures, tested)
+    if unnamed and not stated:
+        survivors = None
     if not stated and ((survivors and not tested) or table.choices.count == NONE):
         return
-    plain_too = not stated and _may_be_lifetimes(failures, tested)
+    plain_too = not stated and (bool(unnamed) or _may_be_lifetimes(failures, tested))
     if plain_too is None:
         return
     times = roles.time_candidates(table, failures, tested, survivors)
-    totals = [column for column in times if _names_a_total(column)]
+    totals = [column for column in times if roles.names_a_total(column)]
     if not forced and len(totals) == 1:
         times = totals
     time = only(times, "times", "--time") or roles.find_time(table, failures, tested, survivors)
@@ -67,9 +73,9 @@ def claims(table: Table) -> Iterator[Claim]:
     }
     layouts = list(MEANINGS) if forced else _possible(table, time, failures, tested, used["label"])
     # A rising list of times, with no label, may also be lifetimes and their frequencies.
-    plain_too |= not (stated or tested or used["label"] or _names_a_total(time))
+    plain_too |= not (stated or tested or used["label"] or roles.names_a_total(time))
     for layout in layouts:
-        read = _read_totals if layout in ("totals", "lots") else _read_readouts
+        read = _read_readouts if layout in ("readouts", "cumulative") else _read_totals
         yield Claim(layout, MEANINGS[layout], not plain_too, partial(read, table, used, layout))
 
 
@@ -98,10 +104,6 @@ def _may_be_lifetimes(failures: Column, tested: Column | None) -> bool | None:
     )
 
 
-def _names_a_total(time: Column) -> bool:
-    return bool(time.words & known.TOTAL and not time.words & {"per", "each"})
-
-
 def _names_rows(column: Column) -> bool:
     named = column.words & (known.GROUP | known.LABEL | {"model", "site"})
     return bool(column.filled and (named or not (column.holds_times or column.holds_dates)))
@@ -111,7 +113,9 @@ def _possible(
     table: Table, time: Column, failures: Column, tested: Column | None, label: Column | None
 ) -> list[str]:
     if tested is None or (failures.values > tested.values).mean() > 0.3:
-        return ["totals"]
+        so_far = (time.words | failures.words) & (known.CUMULATIVE | known.METER)
+        grows = time.values.size > 1 and (np.diff(time.values) > 0).all()
+        return ["totals", "running-totals"] if so_far and grows else ["totals"]
     keys = zip(*(column.cells for column in (*table.groups, label or time)), strict=True)
     names = [key if label else key[:-1] for key in keys]
     lots = rows_by(np.unique([repr(name) for name in names], return_inverse=True)[1])
@@ -129,7 +133,7 @@ def _possible(
         found = ["readouts", "cumulative"] if rising and steady and repeats else ["readouts"]
         if time.words & known.READOUT or "risk" in tested.words:
             return found
-    if _names_a_total(time):
+    if roles.names_a_total(time):
         return ["totals", *found] if time.words & known.CUMULATIVE else ["totals"]
     # Tests are set to round lengths, and totals seldom are.
     hours = time.values[np.isfinite(time.values)]
@@ -141,7 +145,8 @@ def _possible(
 
 
 def _read_counts(table: Table, used: Roles, layout: str) -> tuple[Data, Floats, Floats, Floats]:
-    if layout != "totals" and not used["tested"]:
+    of_units = layout not in ("totals", "running-totals")
+    if of_units and not used["tested"]:
         raise ValueError("no column plainly counts the units on test; name it with --tested")
     choices = table.choices
     by_column = choices.test_temperature and not _is_number(choices.test_temperature)
@@ -157,9 +162,23 @@ def _read_counts(table: Table, used: Roles, layout: str) -> tuple[Data, Floats, 
         summed["tested"] = tested
     data.check_sums(summed | {"time": times} if layout == "totals" else summed)
     table.require((times > 0) | (failures == 0), "there are failures in no time; correct it")
-    if layout != "totals":
+    if layout == "running-totals":
+        times = _increases(table, data, "time", times)
+        if data.roles["failures"].words & known.CUMULATIVE:
+            failures = _increases(table, data, "failures", failures)
+        else:
+            data.assumptions.append("each row's failures are new since the row before")
+    if of_units:
         table.require(failures <= tested, "more units failed than were tested; correct it")
     return data, times * _acceleration(table, data), failures, tested
+
+
+def _increases(table: Table, data: Data, role: str, so_far: Floats) -> Floats:
+    if table.groups:
+        raise ValueError("running totals are of one fleet; give each group a file of its own")
+    steps = np.diff(so_far, prepend=0)
+    table.require(steps >= 0, f"the running total {data.roles[role]} has fallen; correct it")
+    return steps
 
 
 def _is_number(text: str) -> bool:

@@ -10,6 +10,7 @@ from ..._math.arrays import Floats
 from .. import roles
 from .. import vocabulary as known
 from ..columns import Column, listed, only
+from ..status import find_status
 from ..table import Table
 from .claim import Claim, Data, Result, Roles, Rows
 
@@ -49,13 +50,13 @@ def find_columns(table: Table, *taken: Column | None, time: Column | None = None
 def _find_status(table: Table, *taken: Column | None) -> Column | None:
     """If the time is in doubt too, the user is asked both at once."""
     try:
-        return roles.find_status(table, *taken)
+        return find_status(table, *taken)
     except ValueError as error:
         times = [column for column in roles.time_candidates(table, *taken) if not column.binary]
         if len(times) < 2:
             raise
         raise ValueError(
-            f"{error}; and choose the time among {listed(times)} with --time"
+            f"{error}; and choose among {listed(times)} with {roles.how_to_choose(times)}"
         ) from None
 
 
@@ -64,7 +65,7 @@ def _two_counts(
 ) -> tuple[Column, Column] | None:
     """Failures and survivors, both counted at each time."""
     failures = roles.failure_counts(table, *taken)
-    survivors = [c for c in table.free if c.numeric and c.words & known.CENSORING]
+    survivors = [c for c in table.free if roles.counts_survivors(c)]
     paired = len(failures) == len(survivors) == 1 and failures != survivors
     if paired and count in (None, *failures, *survivors):
         return failures[0], survivors[0]
@@ -83,6 +84,11 @@ def refuse_the_unexplained(table: Table, found: Roles, *taken: Column | None) ->
                 if column.words & names and not getattr(table.choices, flag):
                     raise ValueError(f"{column} is empty; fill it in, or pass --{flag} none")
             continue
+        if column.words & known.PASSED and column.whole and not (column.binary or counted):
+            raise ValueError(
+                f"{column} may count the units that passed; add a column of those that failed, "
+                "or pass --count none if each row is one unit"
+            )
         words = known.PERHAPS_COUNT | known.FAILURE | known.FAILURE_COUNT | known.CENSORING
         suspect = column.words & words or roles.says_tested(column) or not column.name
         digits = all(code.isdigit() for code in column.codes)

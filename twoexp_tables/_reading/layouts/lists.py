@@ -60,8 +60,10 @@ def _two_lists(table: Table) -> tuple[Column, Column] | None:
     # Lists end where they will, and counts at a time fill every row.
     is_full = len(failures[0].filled) == len(censored[0].filled) == table.row_count
     has_time = has_time or (is_full and any(c.holds_times and not c.is_label for c in others))
+    unlike = censored[0].names_time and not failures[0].names_time
+    counts = is_full and (unlike or "0" in failures[0].codes | censored[0].codes)
     if table.choices.layout != "two-lists" and (
-        has_time or censored[0].binary or table.choices.status
+        has_time or counts or censored[0].binary or table.choices.status
     ):
         return None
     if table.groups or any(map(roles.is_count, others)):

@@ -1,6 +1,7 @@
 """Repair logs: a unit recurs, with its meter reading or the time since its last failure."""
 
 import math
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -56,7 +57,7 @@ def _is_status(column: Column) -> bool:
 def _recurs(column: Column) -> bool:
     is_state = column.words & (known.STATUS | known.FAILURE | known.CENSORING | known.MODE)
     is_other = column.words & known.GROUP or column.is_covariate or column.holds_units
-    plain_number = column.holds_times and not column.words & known.EQUIPMENT
+    plain_number = column.holds_times and not column.whole
     worded_state = not column.binary and len(column.codes & known.CENSORED_STATES - {"s", "c"}) > 0
     repeats = 0 < len(column.codes) < len(column.filled) > 0.7 * len(column.cells)
     return repeats and not (is_state or is_other or plain_number or worded_state)
@@ -80,6 +81,10 @@ def _evidence(table: Table, time: Column, unit: Column | None, stated: bool) -> 
             yield _claim(table, "meter", False, None)
         return
     is_equipment = stated or bool(unit.words & known.EQUIPMENT)
+    unlikely = sum(math.lgamma(rows.size + 1) for rows in logs) >= math.log(_TOO_ORDERLY)
+    is_number = unit.holds_times and not is_equipment
+    if is_number and not (unlikely and ordered):
+        return
     closing = _closing_rows(table, unit, time, logs)
     closed_last = closing is not None and all(
         row == rows[-1] for row, rows in zip(closing, logs, strict=True)
@@ -88,15 +93,23 @@ def _evidence(table: Table, time: Column, unit: Column | None, stated: bool) -> 
         time.values[row] >= np.nanmax(time.values[rows])
         for row, rows in zip(closing, logs, strict=True)
     )
-    unlikely = sum(math.lgamma(rows.size + 1) for rows in logs) >= math.log(_TOO_ORDERLY)
+    may_be_equipment = is_equipment or (unlikely and _holds_tags(unit, time))
     if is_equipment and says_gaps:
         yield _claim(table, "gaps", True, unit)
     elif is_equipment and (says_meter or (ordered and closed_latest and unlikely)):
         yield _claim(table, "meter", True, unit)
-    elif (is_equipment and ordered) or (closed_latest and (is_equipment or len(logs) > 1)):
+    elif (may_be_equipment and ordered) or (closed_latest and (is_equipment or len(logs) > 1)):
         yield from (_claim(table, layout, False, unit) for layout in MEANINGS)
     elif stated or (is_equipment and closed_last):
         yield _claim(table, "gaps", not ordered, unit)
+
+
+def _holds_tags(unit: Column, time: Column) -> bool:
+    """Whether codes such as L7 name machines, or anything recurs beside a meter."""
+    tagged = not unit.holds_times and all(re.search(r"\d", code) for code in unit.codes)
+    is_meter = time.words & (known.METER | {"mileage"})
+    is_sorted_list = not (np.diff(time.values) < 0).any()
+    return bool(tagged or is_meter) and not (unit.words & known.KIND or is_sorted_list)
 
 
 def _closing_rows(table: Table, unit: Column, time: Column, logs: list[Rows]) -> list[int] | None:

@@ -9,6 +9,7 @@ from ..._inference.sample import Sample, from_ranges
 from .. import roles
 from .. import vocabulary as known
 from ..columns import NONE, Column, only
+from ..status import find_status
 from ..table import Table
 from . import lifetimes
 from .claim import Claim, Data, Result, Rows
@@ -42,6 +43,8 @@ def claims(table: Table) -> Iterator[Claim]:
     from_zero = not np.nan_to_num(start.values).any()
     if table.choices.layout:
         yield from (intervals, entry)
+    elif says_entry and _is_only_an_age(start, end) and not table.choices.start:
+        yield entry._replace(sure=False)
     elif says_entry or (from_zero and table.choices.time):
         yield entry
     elif says_interval or (counted and not has_status) or (has_open_ends and not has_status):
@@ -50,6 +53,11 @@ def claims(table: Table) -> Iterator[Claim]:
         yield entry
     else:
         yield from (intervals, entry)
+
+
+def _is_only_an_age(start: Column, end: Column) -> bool:
+    """An age at entry is a covariate, if the time beside it counts from entry."""
+    return bool(start.words & known.AGE) and not end.words & (known.AGE | known.END)
 
 
 def _names_interval(start: Column) -> bool:
@@ -129,7 +137,7 @@ def _read(table: Table, start: Column, end: Column) -> Result:
         else None
     )
     count = failures or roles.find_count(table, start, end)
-    status = None if failures else roles.find_status(table, start, end, count)
+    status = None if failures else find_status(table, start, end, count)
     used = {
         "start": start,
         "end": end,
