@@ -16,8 +16,8 @@ from .polynomials import Polynomial, compressed
 
 # Below the first the closed form holds, and above the second y is constant, both to 1e-15.
 U_LOW, U_HIGH = -4.0, 44.0
-# Points per matrix product, so that its result stays in cache.
-_BLOCK = 1024
+# Points per matrix product, so that its result stays in cache; a power of two would collide there.
+_BLOCK = 384
 # From this many points in one patch, compressing it pays.
 _WORTH_COMPRESSING = 600
 _MAX_LINES = 1024
