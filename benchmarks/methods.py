@@ -17,19 +17,22 @@ from .timing import Result, median_times
 
 def results() -> Iterator[Result]:
     """Truncated bounds, the generalised pivot, reading files and printing the handbook."""
+    generator = np.random.default_rng(3)
+
+    def truncated(n: int, ratio: float) -> None:
+        # A new level each time, so that no repeat is served from a cache.
+        tt.truncated_factor(n, ratio, 0.975 + generator.uniform(0, 1e-6), method="solve")
+
     for name, n, ratios, allowance in (
         ("n = 40", 40, (0.03, 0.3, 1.01, 3.35, 39.5), 0.05),
         ("n = 1,000 and 500 failures", 1000, (1.0,), 2),
         ("n = 10⁶ and 500 failures", 10**6, (1999.5,), 2),
     ):
-        works: list[Callable[[], object]] = [
-            partial(tt.truncated_factor, n, ratio, 0.975, method="solve") for ratio in ratios
-        ]
+        works: list[Callable[[], object]] = [partial(truncated, n, ratio) for ratio in ratios]
         yield Result(
             f"time-truncated bound, {name}; the allowance", max(median_times(*works)), allowance, 1
         )
 
-    generator = np.random.default_rng(3)
     fits = [tt.fit(generator.exponential(size=size)) for size in (2, 3, 9, 12, 500, 40)]
 
     def compare(first: int, c: float) -> None:
