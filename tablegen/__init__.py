@@ -2,6 +2,7 @@
 
 from ._print.notebook import PrintedTable, table
 from ._verify.verdicts import CheckedCell
-from ._verify.verify import Verification, verify
+from ._verify.verification import Verification
+from ._verify.verify import verify
 
 __all__ = ["CheckedCell", "PrintedTable", "Verification", "table", "verify"]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from twoexp_tables._doors.factors import Cell, plain_cell
 
 from .._families.family import Family
-from .arrangements import PrintedCell
+from .cells import PrintedCell
 from .numbers import Number
 from .readings import Reading, conventions, converted
 

@@ -9,9 +9,10 @@ from typing import Any
 
 from twoexp_tables._doors.factors import AXES
 
-from .arrangements import PrintedCell
-from .candidates import SOLVED, Candidates
+from .candidates import Candidates
+from .cells import PrintedCell
 from .closeness import Meter
+from .options import SOLVED
 from .readings import SWAPPED, Reading, Variant, conventions, shown_settings
 from .words import SIDES
 
@@ -129,7 +130,11 @@ def _variants(
     if is_free:
         axes = [axis for axis in axes if axis not in by_heads and axis not in printed.facts.words]
     lists = [
-        [o.settings for o in candidates.guesses(reading.family, axis) if o.settings[axis] != SOLVED]
+        [
+            o.settings
+            for o in candidates.options.guesses(reading.family, axis)
+            if o.settings[axis] != SOLVED
+        ]
         for axis in axes
         if axis != SIDES or "side" in reading.axes
     ]

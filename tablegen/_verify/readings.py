@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from twoexp_tables._doors.factors import AXES, Cell, describe
 
 from .._families.family import Family
-from .arrangements import Arrangement, PrintedCell
+from .cells import Arrangement, PrintedCell
 from .words import SIDES, Slot
 
 # How a printed level becomes the axis's own, and the words for that.

@@ -11,7 +11,8 @@ from .._print.render import render
 from . import malekzadeh
 from .published import PUBLISHED
 from .verdicts import CheckedCell
-from .verify import Verification, verify
+from .verification import Verification
+from .verify import verify
 
 _WORST_SHOWN = 12
 

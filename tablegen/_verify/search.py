@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .arrangements import Arrangement, PrintedCell
-from .candidates import SOLVED, Candidates, Told
+from .candidates import Candidates
+from .cells import Arrangement, PrintedCell
 from .closeness import Closeness, Meter, relative_error
 from .columns import by_column, refit_columns, spread
+from .options import SOLVED, Told
 from .readings import Reading, conventions, converted
 
 # Readings are tried in rounds of rising cost, until one fits or the work is spent.

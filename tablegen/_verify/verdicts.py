@@ -11,9 +11,9 @@ from twoexp_tables._doors.factors import Cell, NoValueError, describe, plain_cel
 
 from .._families.family import Family
 from .._families.rounding import AS_IS, MAX_DIGITS, Form, rounded_units, rounder_for, units_text
-from .arrangements import PrintedCell
 from .blocks import DASH, INFINITY
 from .causes import likely_cause
+from .cells import PrintedCell
 from .numbers import Number
 from .readings import Reading, conventions, converted
 from .words import ROUNDING

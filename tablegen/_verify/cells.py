@@ -1,0 +1,216 @@
+"""A block's printed cells, each with all that its row and its heads say of it."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .blocks import Block, DataRow, is_figure
+from .numbers import Number, read_number
+from .words import ROLE, Facts, argument, clean, head_facts, row_words
+
+_BESIDE = re.compile(r"([^()]*?)\s*\(([^()]*)\)")
+_BOTH_ENDS = re.compile(r"[(\[]\s*(\S+?)\s*(?:;|, |,(?=\d*\.))\s*(\S+?)\s*[)\]]")
+_MOST_KINDS, _REPEATING = 4, 0.7
+
+
+@dataclass
+class PrintedCell:
+    """One value as printed, with all that the table says of it."""
+
+    line: int
+    column: int
+    label: str
+    text: str
+    number: Number | None
+    facts: Facts
+    approximate: bool = False
+    fault: str | None = None
+    # The columns that label its row.
+    stubs: tuple[int, ...] = ()
+
+
+@dataclass
+class Arrangement:
+    """`cost` is how unlikely it is, in decimal digits."""
+
+    cost: float
+    mark: str
+    cells: list[PrintedCell] = field(default_factory=list)
+    unused: set[str] = field(default_factory=set)
+
+
+class Heads(NamedTuple):
+    """`texts` are its heads from the top down."""
+
+    texts: list[str]
+
+    @property
+    def label(self) -> str:
+        return ", ".join(dict.fromkeys(filter(None, map(clean, self.texts))))
+
+    @property
+    def name(self) -> str:
+        """Its lowest head."""
+        return next(filter(None, map(clean, reversed(self.texts))), "")
+
+
+def is_worded(cells: list[str]) -> bool:
+    """Whether most of the cells are words."""
+    return 2 * sum(map(is_figure, cells)) < len(cells)
+
+
+def looks_like_labels(cells: list[str], last: list[str]) -> bool:
+    """Arguments are whole, repeat, or are shorter than the values."""
+
+    def decimals(texts: list[str]) -> float:
+        lengths = (len(re.sub(r"^[^.,]*[.,]?", "", text).rstrip("0%")) for text in texts)
+        return sum(lengths) / max(len(texts), 1)
+
+    if is_worded(cells) or not decimals(cells):
+        return True
+    return len(set(cells)) <= len(cells) / 2 or decimals(cells) < decimals(last) - 1.2
+
+
+class Walk:
+    """Fills an arrangement with the cells of a block."""
+
+    def __init__(
+        self,
+        arrangement: Arrangement,
+        block: Block,
+        columns: list[Heads],
+        stubs: list[int],
+        data: list[list[str]],
+        value: str | None,
+    ) -> None:
+        self._out, self._block, self._columns, self._data = arrangement, block, columns, data
+        self._facts = [head_facts(column.texts, arrangement.mark) for column in columns]
+        self._worded = {place for place in stubs if data[place] and is_worded(data[place])}
+        self._stubs = [place for place in stubs if self._says_something(place)]
+        self._values = self._chosen([p for p in range(len(columns)) if p not in stubs], value)
+        self._asked = value is not None
+        self._names = [column.name for column in columns]
+        self._labels = [column.label for column in columns]
+        self._labelling: dict[int, tuple[int, ...]] = {}
+        self._above: dict[int, str] = {}
+        # Rows told apart only by words we do not know are as free to differ as columns are.
+        unknown = [place for place in stubs if place not in self._stubs]
+        labels = [tuple(row.cells[p : p + 1] for p in self._stubs) for row in block.rows]
+        repeats = len(set(map(repr, labels))) <= _REPEATING * len(labels)
+        self._kinds = [p for p in unknown if repeats and len(set(data[p])) <= _MOST_KINDS]
+        self._kind_numbers: dict[tuple[str, ...], int] = {}
+        used = {*self._kinds, *self._stubs, *self._values}
+        arrangement.unused = {c.label for at, c in enumerate(columns) if at not in used} - {""}
+
+    def _says_something(self, place: int) -> bool:
+        name = self._columns[place].name
+        return place not in self._worded or any(row_words(name, x) for x in set(self._data[place]))
+
+    def _chosen(self, places: list[int], value: str | None) -> list[int]:
+        labels = [self._columns[place].label for place in places]
+        if value is not None:
+            return [
+                p for p, label in zip(places, labels, strict=True) if label.lower() == value.lower()
+            ]
+        places = [place for place in places if self._data[place] or self._facts[place]]
+        named = [place for place in places if ROLE in self._facts[place].words]
+        has_others = any(self._facts[place] for place in places if place not in named)
+        return places if has_others or not named else named
+
+    def fill(self) -> None:
+        for row in self._block.rows:
+            cells, fault = self._fitted(row)
+            if fault:
+                skipped = [text for text in row.cells[1 - row.unreadable :] if is_figure(text)]
+                self._out.cells += [
+                    PrintedCell(row.line, -1, "", text, None, Facts(), fault=fault)
+                    for text in skipped
+                ]
+                continue
+            # A blank label repeats the one above it, unless it is the last of its table.
+            self._above |= {place: cells[place] for place in self._stubs if cells[place]}
+            first = len(self._out.cells)
+            known: dict[tuple[int, ...], tuple[Facts, str | None]] = {}
+            for place in self._values:
+                stubs = self._stubs_for(place)
+                if stubs not in known:
+                    known[stubs] = self._row_facts(stubs, cells)
+                facts, fault = known[stubs]
+                if cells[place] or not fault:
+                    self._take(row, place, cells[place], row.settings | facts, fault)
+            if self._kinds:
+                kind = tuple(cells[place] for place in self._kinds)
+                number = self._kind_numbers.setdefault(kind, len(self._kind_numbers))
+                for cell in self._out.cells[first:]:
+                    cell.column += number * len(self._columns)
+                    cell.label = ", ".join(filter(None, [cell.label, *kind]))
+
+    def _fitted(self, row: DataRow) -> tuple[list[str], str | None]:
+        cells, width = row.cells, len(self._columns)
+        missing = width - len(cells)
+        if row.unreadable:
+            return cells, "its line is neither a head nor a row with readable axis values"
+        if self._block.spaced and 0 < missing < len(self._stubs) and self._above:
+            last_label = cells[len(self._stubs) - missing - 1]
+            if looks_like_labels([last_label], cells[-1:]):
+                return [""] * missing + cells, None
+        if missing < 0 or (self._block.spaced and missing):
+            return cells, f"its line has {len(cells)} cells under {width} heads"
+        return cells + [""] * missing, None
+
+    def _stubs_for(self, place: int) -> tuple[int, ...]:
+        """One column of each name: where tables stand side by side, the nearest on the left."""
+        if place not in self._labelling:
+            order = sorted(self._stubs, key=lambda stub: (stub < place, stub))
+            nearest = {self._names[at] or at: at for at in order}
+            self._labelling[place] = tuple(sorted(nearest.values()))
+        return self._labelling[place]
+
+    def _row_facts(self, stubs: tuple[int, ...], cells: list[str]) -> tuple[Facts, str | None]:
+        facts = Facts()
+        if not any(cells[place] for place in stubs):
+            return facts, "its row has no axis values"
+        for place in stubs:
+            name, text = self._names[place], self._above.get(place, "")
+            if place in self._worded:
+                facts.words |= row_words(name, text)
+            elif (number := argument(text, self._out.mark)) is not None:
+                facts.add("rows", name, number / 100 if "%" in name and "%" not in text else number)
+            elif text:
+                return facts, f"{text[:20]!r} is no value of an axis"
+        return facts, None
+
+    def _take(self, row: DataRow, place: int, text: str, facts: Facts, fault: str | None) -> None:
+        label, facts = self._labels[place], facts | self._facts[place]
+        approximate = facts.words.get(ROLE) == "approximate" and not self._asked
+        twin = place - 1 in self._values and label in ("", self._labels[place - 1])
+        parts = [(text, place, facts, approximate)]
+        if ends := _BOTH_ENDS.fullmatch(text):
+            sides = (facts | Facts(words={"side": side}) for side in ("lower", "upper"))
+            parts = [
+                (end, place, side, approximate)
+                for end, side in zip(ends.groups(), sides, strict=True)
+            ]
+        elif (pair := _BESIDE.fullmatch(text)) and pair[1]:
+            parts = [(pair[1], place, facts, False), (pair[2], place, facts, True)]
+        elif pair and twin:
+            parts = [(pair[2], place - 1, facts | self._facts[place - 1], True)]
+        elif pair:
+            # Accountants put a negative number in brackets.
+            parts = [(f"-{pair[2]}", place, facts, approximate)]
+        elif not text and (twin or not label):
+            parts = []
+        self._out.cells += [
+            PrintedCell(
+                row.line,
+                at,
+                label,
+                str(part).strip(),
+                read_number(part, self._out.mark),
+                own,
+                beside,
+                fault,
+                self._stubs_for(place),
+            )
+            for part, at, own, beside in parts
+        ]
