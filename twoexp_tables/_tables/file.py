@@ -78,12 +78,13 @@ class TableFile:
         """The SHA-256 that the header records."""
         return self._content[:HEADER_SIZE].split(b":")[1][:64].decode()
 
-    def group(self, name: str) -> dict[str, Any]:
+    def group(self, name: str, without: str = "") -> dict[str, Any]:
         """The attributes and arrays of one group; empty if the file has none of that name."""
         with h5py.File(io.BytesIO(self._content)) as root:
             if name not in root:
                 return {}
-            return _attributes(root[name]) | {key: item[()] for key, item in root[name].items()}
+            node = root[name]
+            return _attributes(node) | {key: node[key][()] for key in node if key != without}
 
     def family_groups(self, family: str) -> Iterator[dict[str, Any]]:
         """Each grid that the file holds of a family."""

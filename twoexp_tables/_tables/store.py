@@ -30,7 +30,7 @@ class Store:
     def percentiles(self) -> Percentiles:
         """The pivot's percentiles."""
         if self._percentiles is None:
-            stored = StoredPercentiles(self._read().group("percentile"))
+            stored = StoredPercentiles(self._read())
             self._percentiles = Percentiles(stored, self._read().interpolant())
         return self._percentiles
 

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._math.arrays import EPSILON, Floats, Indices, flat
+from .file import TableFile
 
 UNSTATED = {"location": "unknown", "quantity": "mtbf"}
 
@@ -64,9 +66,10 @@ def _unstated(name: str, cell: Mapping[str, Any]) -> Any:
 class StoredPercentiles:
     """The grid over (n, c, q), found for one point or for a block of them."""
 
-    def __init__(self, group: dict[str, Any]) -> None:
+    def __init__(self, file: TableFile) -> None:
+        self._file = file
+        group = file.group("percentile", without="value")
         group = group if group.get("axes") == "n c q" else {}
-        self._values = group.get("value", np.empty(0))
         n, self._c, q = (group.get(name, np.empty(0)) for name in "ncq")
         self._n_places = {value: place for place, value in enumerate(n.tolist())}
         self._q_places = {value: place for place, value in enumerate(q.tolist())}
@@ -75,6 +78,11 @@ class StoredPercentiles:
         self._c_places |= {c: place for place, c in nodes}
         self._may_be_stored = np.zeros(1 << 16, bool)
         self._may_be_stored[_fingerprint(np.array(list(self._c_places), dtype=float))] = True
+
+    @cached_property
+    def _values(self) -> Floats:
+        """Read at the first hit, which a script that looks between the nodes never has."""
+        return self._file.group("percentile")["value"]
 
     def get(self, q: float, n: float, c: float) -> tuple[float, float] | None:
         """The stored percentile and its error, or None."""
