@@ -40,9 +40,13 @@ def closed_form(edge: Floats, k: Floats, shift: Floats) -> tuple[Floats, Flags]:
     """The percentile 1 - (e^-L / q)^(1/k), and where it holds to double precision."""
     with np.errstate(all="ignore"):
         t = -np.expm1((edge - shift) / k)
-        # Past zero the formula neglects Q(k, L (1 - t) / t), here below 1e-18.
-        holds = (t <= 0) | (shift * (1 - t) >= t * (k + 9 * np.sqrt(k) + 42))
+        holds = closed_form_holds(t, k, shift)
     return t + 0.0, holds & (shift >= 0)
+
+
+def closed_form_holds(t: Any, k: Any, shift: Any) -> Any:
+    """Past zero the formula neglects Q(k, L (1 - t) / t), here below 1e-18."""
+    return (t <= 0) | (shift * (1 - t) >= t * (k + 9 * k**0.5 + 42))
 
 
 def quantile(tail: Floats, upper: Flags, k: Floats, shift: Floats) -> Floats:

@@ -79,9 +79,11 @@ class Percentiles:
             return None
         k, edge = m - 1, -math.log(q)
         excess = n * c - edge
-        if -700 < excess <= 0:
-            return m / n * (0.0 - math.expm1(-excess / k)), solve.rounding_error(edge), CLOSED_FORM
         ratio = excess / (edge * math.sqrt(k))
+        if ratio <= _LEAST_RATIO and excess > -700:
+            t = 0.0 - math.expm1(-excess / k)
+            if solve.closed_form_holds(t, k, n * c):
+                return m / n * t, solve.rounding_error(edge), CLOSED_FORM
         interpolant = self.interpolant
         if interpolant and ratio > _LEAST_RATIO and interpolant.covers(m, q):
             u = math.log(ratio)
