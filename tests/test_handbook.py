@@ -39,6 +39,8 @@ def test_the_default_book_as_pdf(tablegen, tmp_path):
         for x in re.findall(r'xM(?:in|ax)="([-\d.]+)"', pdf_text(tmp_path / "book.pdf", "-bbox"))
     ]
     assert 56 < min(edges) < max(edges) < 540
+    summary = verify(tmp_path / "book.pdf").summary
+    assert summary.pop("correct") > 14_000 and not any(summary.values())
 
 
 @needs("pdflatex")

@@ -170,3 +170,7 @@ def test_two_sided_ends_and_points_for_thousands(write):
         0,
         0,
     )
+
+
+def test_one_row_with_no_heads_accuses_nothing(tablegen, write):
+    tablegen("verify", write("1,2,2,1\n")).refused("no table we know")

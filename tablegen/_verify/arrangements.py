@@ -19,7 +19,7 @@ def arrangements(block: Block, mark: str | None, value: str | None) -> list[Arra
     lengths = [len(cells) for cells in sound]
     width = max(set(lengths), key=lambda size: (lengths.count(size), size))
     if not block.spaced:
-        width = max(*lengths, *(min(len(row), 2 * max(lengths)) for row in block.heads))
+        width = max([*lengths, *(min(len(row), 2 * max(lengths)) for row in block.heads)])
     full = [cells for cells in sound if len(cells) == width or not block.spaced]
     data = [
         [cells[place] for cells in full if cells[place:] and cells[place]] for place in range(width)

@@ -212,11 +212,12 @@ def _no_table(nearest: Scored | None) -> str:
     if nearest is None:
         return f"{message}; none of our families has such rows and heads"
     error = nearest.closeness.typical_error
-    how = (
-        f"typically off by {error:.1%}"
-        if 0 < error < 10
-        else f"which only {nearest.closeness.right:.0%} of cells fit"
-    )
+    if nearest.closeness.right == 1:
+        how = "but so few digits could fit it by chance"
+    elif 0 < error < 10:
+        how = f"typically off by {error:.1%}"
+    else:
+        how = f"which only {nearest.closeness.right:.0%} of cells fit"
     return (
         f"{message}; the nearest is {nearest.reading.sentence()}, {how}; to judge it anyway, give "
         "--family and --strict"

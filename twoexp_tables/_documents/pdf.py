@@ -12,7 +12,10 @@ from .numbers import is_number
 MAX_PAGES = 300
 # In heights of the type: words closer than this are one phrase.
 _WORD_GAP = 0.55
-_MOST_HEAD_LINES, _LONGEST_HEAD = 6, 40
+_MOST_HEAD_LINES, _LONGEST_HEAD = 8, 40
+_FEWEST_ROWS = 3
+_FIGURE = re.compile(r"[-−–(]*\.?\d[^=]*$|[∞—]$")
+_CAPTION = re.compile(r"table\s+\w|\w+: ", re.IGNORECASE)
 
 
 class _Phrase(NamedTuple):
@@ -81,25 +84,60 @@ def _lines(words: list[dict[str, Any]]) -> list[list[_Phrase]]:
 
 
 def _is_figures(line: list[_Phrase]) -> bool:
-    figures = sum(bool(re.match(r"[-−–(]*\.?\d[^=]*$|[∞—]$", phrase.text)) for phrase in line)
+    figures = sum(bool(_FIGURE.match(phrase.text)) for phrase in line)
     return (len(line) > 1 and figures == len(line)) or figures > max(2, 0.75 * len(line))
 
 
 def _cells(lines: list[list[_Phrase]]) -> list[list[str]]:
-    """Each run of figures sets the columns, for itself and for the heads above it."""
-    rows: list[list[str]] = []
-    above: list[list[_Phrase]] = []
-    for is_figures, members in itertools.groupby(lines, _is_figures):
-        run = list(members)
-        if is_figures:
-            columns = _columns(run)
-            heads = [_spread(line, columns) for line in above[-_MOST_HEAD_LINES:]]
-            rows[len(rows) - len(heads) :] = heads
-            rows += [_placed(line, columns) for line in run]
-        else:
-            rows += [[" ".join(phrase.text for phrase in line)] for line in run]
-        above = run
+    """Each body of figures sets the columns, for itself and for the heads above it."""
+    rows = [[_text(line)] for line in lines]
+    floor = 0
+    for body in _bodies(lines):
+        columns = _columns(lines[body.start : body.stop])
+        if body.start > floor and len(lowest := lines[body.start - 1]) > len(columns):
+            # A column may be empty on this page.
+            columns = _columns([*lines[body.start : body.stop], lowest])
+        for place in reversed(range(max(floor, body.start - _MOST_HEAD_LINES), body.start)):
+            heads = _spread(lines[place], columns)
+            if heads is None:
+                break
+            rows[place] = heads
+        rows[body.start : body.stop] = [_placed(lines[place], columns) for place in body]
+        floor = body.stop
     return rows
+
+
+def _text(line: list[_Phrase]) -> str:
+    return " ".join(phrase.text for phrase in line)
+
+
+def _bodies(lines: list[list[_Phrase]]) -> list[range]:
+    """The runs of lines that hold a table's values. Its heads may be figures too."""
+    runs = []
+    for is_figures, members in itertools.groupby(enumerate(lines), lambda x: _is_figures(x[1])):
+        places = [place for place, _ in members]
+        if is_figures:
+            left = min(lines[place][0].right for place in places[-_FEWEST_ROWS:])
+            # A line of heads has nothing over the rows' labels, or a word.
+            while places and not _is_labelled(lines[places[0]], left):
+                places.pop(0)
+            runs += [range(places[0], places[-1] + 1)] if places else []
+    bodies = []
+    for run, following in itertools.zip_longest(runs, runs[1:]):
+        is_heads = following and not any(map(_is_prose, lines[run.stop : following.start]))
+        is_formula = not any(re.search(r"\d[.,]\d", _text(lines[place])) for place in run)
+        if len(run) >= _FEWEST_ROWS or not (is_heads or is_formula):
+            bodies.append(run)
+    return bodies
+
+
+def _is_prose(line: list[_Phrase]) -> bool:
+    is_long = max(len(phrase.text) for phrase in line) > _LONGEST_HEAD
+    return is_long or bool(_CAPTION.match(line[0].text))
+
+
+def _is_labelled(line: list[_Phrase], left: float) -> bool:
+    return line[0].left < left and bool(_FIGURE.match(line[0].text))
 
 
 def _columns(lines: list[list[_Phrase]]) -> list[_Phrase]:
@@ -120,11 +158,10 @@ def _placed(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
     return cells
 
 
-def _spread(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
-    """Give each head the run of columns that it is centred on; prose stays one cell."""
-    prose = [" ".join(phrase.text for phrase in line)]
-    if len(line) > len(columns) or max(len(phrase.text) for phrase in line) > _LONGEST_HEAD:
-        return prose
+def _spread(line: list[_Phrase], columns: list[_Phrase]) -> list[str] | None:
+    """Give each head the run of columns that it is centred on; None for prose."""
+    if len(line) > len(columns) or _is_prose(line):
+        return None
     # The least total distance from their centres with which the heads so far end at each column.
     best: dict[int, tuple[float, list[str]]] = {at: (0.0, [""] * at) for at in range(len(columns))}
     for phrase in line:
@@ -140,4 +177,4 @@ def _spread(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
             for end in range(min(best) + 1, len(columns) + 1)
         }
     cells = best[len(columns)][1]
-    return prose if len(set(cells)) == 1 else cells
+    return None if len(set(cells)) == 1 else cells
