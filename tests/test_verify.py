@@ -2,6 +2,7 @@ import json
 
 import openpyxl
 import pytest
+from scipy import stats
 from support import ROOT, corner_flags
 
 import twoexp_tables as tt
@@ -174,3 +175,10 @@ def test_two_sided_ends_and_points_for_thousands(write):
 
 def test_one_row_with_no_heads_accuses_nothing(tablegen, write):
     tablegen("verify", write("1,2,2,1\n")).refused("no table we know")
+
+
+@pytest.mark.parametrize("head", ["Degrees of freedom", "df", "d.f."])
+def test_a_last_column_that_restates_the_row_is_not_judged(write, head):
+    rows = (f"{r},{stats.chi2.ppf(0.6, 2 * r + 2):.3f},{2 * r + 2}" for r in range(11))
+    result = verify(write("\n".join([f"Failures,60% UCL,{head}", *rows])))
+    assert result.summary == {"correct": 11, "last_digit": 0, "wrong": 0, "skipped": 0}

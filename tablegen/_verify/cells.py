@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .blocks import Block, DataRow, is_figure
 from .numbers import Number, read_number
-from .words import ROLE, Facts, argument, clean, head_facts, row_words
+from .words import ROLE, Facts, argument, clean, head_facts, meanings, row_words
 
 _BESIDE = re.compile(r"([^()]*?)\s*\(([^()]*)\)")
 _BOTH_ENDS = re.compile(r"[(\[]\s*(\S+?)\s*(?:;|, |,(?=\d*\.))\s*(\S+?)\s*[)\]]")
@@ -113,9 +113,15 @@ class Walk:
                 p for p, label in zip(places, labels, strict=True) if label.lower() == value.lower()
             ]
         places = [place for place in places if self._data[place] or self._facts[place]]
+        places = [place for place in places if not self._restates_the_row(place)] or places
         named = [place for place in places if ROLE in self._facts[place].words]
         has_others = any(self._facts[place] for place in places if place not in named)
         return places if has_others or not named else named
+
+    def _restates_the_row(self, place: int) -> bool:
+        """Whole numbers under an axis's name, as degrees of freedom are beside failures."""
+        is_axis = meanings(self._columns[place].name) and not self._facts[place]
+        return bool(is_axis) and all(cell.isdigit() for cell in self._data[place])
 
     def fill(self) -> None:
         for row in self._block.rows:
