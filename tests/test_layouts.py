@@ -176,6 +176,8 @@ STRANGERS = [
     ("hours,status,lot,year,volts / 5,F,a,2019,3 / 7,F,a,2020,5 / 9,S,b,2020,3", "", 2, 21),
     ("pump,running hours,failures / a,4123,2 / b,1877,0 / c,999,3", "", 5, 6999),
     ("failure times,running times / 12,30 / 18,40 / 9,50", "", 3, 159),
+    ("```csv / unit,hours / A,5 / B,6 / ```", "", 2, 11),
+    ("failed on,installed / 2021-03-11,2021-03-01 / 2021-04-21,2021-04-01", "", 2, 30),
     ("time,r / 10,2 / 25,0 / 40,3", "", 3, 215),
     ("unit,hours,starts / a,120,14 / b,300,33 / c,80,9", "", 3, 500),
     ("age band,days,status / 20-30,5,dead / 30-40,9,alive / 20-30,4,dead", "", 2, 18),
@@ -229,6 +231,11 @@ def test_one_inspected_lot_in_many_layouts(twoexp, write, text, flags):
     assert (mean["low"], mean["high"]) == pytest.approx(tuple(tt.fit(INSPECTED, 0).mean_interval()))
 
 
+def test_the_layout_is_chosen_on_numbers_as_they_are_read(twoexp, write):
+    text = "lot;readout (h);units;rejects / A;168;77;1 / A;500;76;0 / A;1.000;76;2"
+    assert analyzed(twoexp, write(rows(text)))["intervals"]["mean"]["guarantee"] == "conservative"
+
+
 def test_a_lot_with_many_failures_is_inspected_once(twoexp, write):
     report = analyzed(twoexp, write(rows("lot,hours,units,failures / A,1000,20,8")))
     assert report["scale"] == pytest.approx(1000 / stats.expon.ppf(0.4))
@@ -252,6 +259,8 @@ def test_a_lot_with_many_failures_is_inspected_once(twoexp, write):
         ("unit,hours,mode / A,50,seal / B,20, / C,70,shaft", "line 3"),
         ("life / 120 h / 14 / 3 wk", "line 3"),
         ("hours / 120 / Inf", "--limit"),
+        ("truck,odometer,was / a,12,Panne / a,50,Ende / b,8,Panne / b,40,Ende", "--status"),
+        ("interval,failures,survivors / 0-100,,0 / 100-200,3,0 / 200-300,1,14", "line 2"),
         ("hours / 120 / 300* / 80", "ends in +"),
         ("line,km-years,leaks / north,1200.5,3 / south,830,7", "--layout totals"),
         ("ward,bed days,infections / a,1200,3 / b,830,0 / c,410,2", "--layout totals"),

@@ -48,7 +48,8 @@ def lines(stream: IO[str], delimiter: str) -> Iterator[tuple[int, str]]:
 def rows(stream: IO[str], delimiter: str) -> Iterator[Row]:
     """Every row that is not blank. A ditto mark stands for the cell above it."""
     numbered, above = lines(stream, delimiter), [""]
-    blank = " \t\r\f\v\xa0" + delimiter
+    # Backticks close the fence round pasted text.
+    blank = " \t\r\f\v\xa0`" + delimiter
     for number, line in numbered:
         if not line.strip(blank):
             continue

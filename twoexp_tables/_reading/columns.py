@@ -1,7 +1,9 @@
 """What the user said about a file, and what its first rows show of each column."""
 
+import contextlib
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,11 +13,13 @@ from .._documents.numbers import plain_number
 from .._math.arrays import Floats
 from . import vocabulary as known
 from .dates import is_date
+from .numbers import NumberColumn
 from .units import UNITS, written_time
 from .vocabulary import state_code
 
 NONE, ALL = "none", "all"
 _MOST_LISTED = 12
+NewNumbers = Callable[[], NumberColumn]
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ class Choices:
 class Column:
     """A column, with its cells in the first rows of the data."""
 
-    def __init__(self, place: int, name: str, cells: list[str]) -> None:
+    def __init__(self, place: int, name: str, cells: list[str], numbers: NewNumbers) -> None:
+        self.numbers = numbers
         self.place, self.name, self.cells = place, name, list(map(self.part, cells))
         self.filled = [cell for cell in self.cells if cell]
         self.words = known.name_words(name)
@@ -72,7 +77,17 @@ class Column:
     @cached_property
     def values(self) -> Floats:
         """Rough numbers, as evidence only; NaN where a cell has none."""
-        return np.array([_rough_value(cell) for cell in self.cells])
+        mark = self._decimal_mark()
+        return np.array([_rough_value(cell, mark) for cell in self.cells])
+
+    def _decimal_mark(self) -> str:
+        """The one that reading the column will take, so that 1.000 is weighed as it is read."""
+        digits = [time.digits for time in map(written_time, self.filled) if time]
+        parser = self.numbers()
+        with contextlib.suppress(ValueError):
+            parser.add(range(len(digits)), digits)
+            parser.finish()
+        return parser.mark
 
     @cached_property
     def whole(self) -> bool:
@@ -121,11 +136,12 @@ class Column:
         return ", ".join(shown) + (" and more" if len(counts) > _MOST_LISTED else "")
 
 
-def _rough_value(cell: str) -> float:
+def _rough_value(cell: str, mark: str) -> float:
     time = written_time(cell)
     if time is None:
         return math.nan
-    digits = plain_number(time.digits, ".") or plain_number(time.digits, ",") or "nan"
+    readings = (plain_number(time.digits, each) for each in (mark, ".", ","))
+    digits = next(filter(None, readings), "nan")
     return float(digits) * time.multiple * (time.unit.size if time.unit else 1)
 
 

@@ -18,8 +18,9 @@ _COUNTS = _FAILURES | known.COUNT | known.CENSORING | known.TESTED | known.REMOV
 class _RangeEnd(Column):
     def __init__(self, whole: Column, side: int) -> None:
         self._side = side
-        super().__init__(whole.place, f"{whole.name} ({('from', 'to')[side]})", whole.cells)
-        self.words = frozenset({("lower", "upper")[side]})
+        name = f"{whole.name} ({('from', 'to')[side]})"
+        super().__init__(whole.place, name, whole.cells, whole.numbers)
+        self.words = frozenset({("lower", "upper")[side], "time"})
 
     def part(self, cell: str) -> str:
         """A cell that is no range is passed on, for its parser to refuse."""
@@ -30,7 +31,7 @@ class _RangeEnd(Column):
 class _FractionTerm(Column):
     def __init__(self, whole: Column, side: int, meaning: str) -> None:
         self._side = side
-        super().__init__(whole.place, f"{whole.name} ({meaning})", whole.cells)
+        super().__init__(whole.place, f"{whole.name} ({meaning})", whole.cells, whole.numbers)
         self.words = frozenset({meaning})
 
     def part(self, cell: str) -> str:

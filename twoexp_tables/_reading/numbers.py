@@ -21,7 +21,7 @@ class NumberColumn:
         self._readings: dict[str, list[Floats]] = {each: [] for each in mark or ".,"}
         self._lines: list[np.ndarray] = []
         self._example = ""
-        self.assumption = ""
+        self.mark, self.assumption = mark or ".", ""
 
     def add(self, lines: Sequence[int], cells: Sequence[str]) -> None:
         """Take a block, raising at the first cell that is no number under any remaining mark."""
@@ -60,7 +60,7 @@ class NumberColumn:
             readings = {mark: readings[mark]}
         elif list(readings) == [","]:
             self.assumption = "decimal commas"
-        values = next(iter(readings.values()))
+        self.mark, values = next(iter(readings.items()))
         bad = ~((values >= 0) & (values <= 1e100)) | (whole & (values != np.floor(values)))
         if bad.any():
             line = np.concatenate(self._lines)[np.argmax(bad)]

@@ -44,11 +44,16 @@ def find_status(table: Table, *taken: Column | None) -> Column | None:
         return found
     for column in filled:
         if _may_be_status(column, table):
-            raise ValueError(
-                f"{column} holds {column.census()}, and may say which units failed; name it with "
-                "--status and its failure codes with --failed, or pass --status none if it does not"
-            )
+            raise ValueError(ask_if_status(column))
     return None
+
+
+def ask_if_status(column: Column) -> str:
+    """The question about a column that may be the status."""
+    return (
+        f"{column} holds {column.census()}, and may say which units failed; name it with "
+        "--status and its failure codes with --failed, or pass --status none if it does not"
+    )
 
 
 def is_mode_with_blanks(column: Column) -> bool:

@@ -60,7 +60,9 @@ class Table:
         self._sums = SumRows(data, whole_file=len(head) < _BLOCK_ROWS and not choices.layout)
         data = [cells for cells in data if not self._sums.is_sum(cells)] or data
         columns = (
-            Column(place, name, [cells[place] if place < len(cells) else "" for cells in data])
+            Column(
+                place, name, [row[place] if place < len(row) else "" for row in data], self.numbers
+            )
             for place, name in enumerate(self.names or [""] * min(self.width, _MOST_UNNAMED))
         )
         self.columns = list(with_compounds_split([c for c in columns if c.name or c.filled]))

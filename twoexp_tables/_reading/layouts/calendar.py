@@ -47,13 +47,18 @@ def _is_dated(column: Column) -> bool:
     return column.holds_dates or some or bool(names_end and not column.filled)
 
 
+def _starts(column: Column) -> bool:
+    """Whether its head names a start; "failed on" does not."""
+    return bool(column.words & known.START and not column.words & (known.END | known.FAILURE))
+
+
 def _pair(table: Table, dated: list[Column]) -> tuple[Column, Column]:
     start, end = table.chosen("start"), table.chosen("end")
     if not start and not end and len(dated) == 2:
         first, second = dated
-        backwards = second.words & known.START and not first.words & known.START
+        backwards = _starts(second) and not _starts(first)
         return (second, first) if backwards else (first, second)
-    starts = [column for column in dated if column.words & known.START] or dated
+    starts = [column for column in dated if _starts(column)] or dated
     start = start or only(starts, "start", "--start")
     end = end or only([column for column in dated if column is not start], "end", "--end")
     if not start or not end:

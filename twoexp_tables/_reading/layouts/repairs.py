@@ -12,6 +12,7 @@ from ..._inference.sample import Sample, from_totals
 from .. import roles
 from .. import vocabulary as known
 from ..columns import NONE, Column
+from ..status import ask_if_status
 from ..table import Table
 from . import lifetimes
 from .claim import Claim, Data, Result, Rows, rows_by
@@ -126,10 +127,23 @@ def _closing_rows(table: Table, unit: Column, time: Column, logs: list[Rows]) ->
     return None
 
 
+def _refuse_unread_closings(table: Table, unit: Column) -> None:
+    """A code that is on the last row of every log, and on no other, is likely no failure."""
+    last_rows = {name: row for row, name in enumerate(unit.cells)}.values()
+    is_last = np.isin(np.arange(len(unit.cells)), list(last_rows))
+    for column in table.free:
+        codes = np.array(column.cells)
+        closing = set(codes[is_last])
+        if len(last_rows) > 1 and len(closing) == 1 and closing.isdisjoint(codes[~is_last]):
+            raise ValueError(ask_if_status(column))
+
+
 def _read(table: Table, layout: str, unit: Column | None) -> Result:
     used = lifetimes.find_columns(table, unit)
     if used["count"] or used["removed"]:
         raise ValueError("a repair log has one row for each event; pass --count none")
+    if unit and not used["status"] and table.choices.status is None:
+        _refuse_unread_closings(table, unit)
     data = Data.read(table, used | {"unit": unit})
     times, survived, _ = data.times("time")
     table.require(np.isfinite(times), "the time is infinite; give the last reading")
