@@ -30,10 +30,14 @@ def test_a_fixed_plan_from_a_standard():
     assert plan.expected_time(1.5) == pytest.approx(ends.mean(), 1e-3)
 
 
-def test_a_published_sequential_plan(twoexp):
-    ran = twoexp(f"plan assess {DATA / 'sequential-plans.csv'} --plan 3 --multiples --json")
+@pytest.mark.parametrize(
+    ("plan", "producer", "consumer"),
+    [(3, "0.128", "0.128"), (4, "0.223", "0.225"), (5, "0.111", "0.109"), (8, "0.293", "0.299")],
+)
+def test_the_published_sequential_plans(twoexp, plan, producer, consumer):
+    ran = twoexp(f"plan assess {DATA / 'sequential-plans.csv'} --plan {plan} --multiples --json")
     found = json.loads(ran.out)
-    assert (found["producer_risk"], found["consumer_risk"]) == (shown("0.128"), shown("0.128"))
+    assert (found["producer_risk"], found["consumer_risk"]) == (shown(producer), shown(consumer))
 
 
 def test_a_decision_time_out_of_order_names_its_line(twoexp, write):
