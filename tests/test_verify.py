@@ -182,3 +182,10 @@ def test_a_last_column_that_restates_the_row_is_not_judged(write, head):
     rows = (f"{r},{stats.chi2.ppf(0.6, 2 * r + 2):.3f},{2 * r + 2}" for r in range(11))
     result = verify(write("\n".join([f"Failures,60% UCL,{head}", *rows])))
     assert result.summary == {"correct": 11, "last_digit": 0, "wrong": 0, "skipped": 0}
+
+
+@pytest.mark.parametrize("kept", [(4, 3, 2, 1, 0), (4, 0, 1, 2, 3), (0, 1, 2, 4), (0, 4)])
+def test_a_long_table_with_its_columns_moved_or_lost(tablegen, write, kept):
+    rows = tablegen("table tolerance --n 5:9 --content 0.9 --format csv").out.split()
+    text = "\n".join(",".join(row.split(",")[place] for place in kept) for row in rows)
+    assert verify(write(text)).summary == {"correct": 10, "last_digit": 0, "wrong": 0, "skipped": 0}

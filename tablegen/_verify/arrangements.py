@@ -68,6 +68,10 @@ def _stub_choices(block: Block, data: list[list[str]]) -> Iterator[tuple[list[in
         return bool(meanings(names[place].name)) and not is_value and (place != last or has_value)
 
     worded = [place for place, cells in enumerate(data) if cells and is_worded(cells)]
+    if ROLE in words_in(names[0].name) and not is_named(0):
+        if named := [place for place in range(1, width) if is_named(place) or place in worded]:
+            yield named, 0.0
+        return
     lead = 1
     while lead < last and (
         is_named(lead)
@@ -89,7 +93,9 @@ def _stub_choices(block: Block, data: list[list[str]]) -> Iterator[tuple[list[in
     ]
     for count in range(1, min(last, _MOST_STUBS) + 1):
         if count == lead or (abs(count - lead) == 1 and not is_named(max(count, lead) - 1)):
-            yield sorted({*range(count), *later}), float(count != lead)
+            stubs = sorted({*range(count), *later})
+            if len(stubs) < width:
+                yield stubs, float(count != lead)
 
 
 def _spannings(block: Block, width: int, stubs: list[int]) -> Iterator[tuple[list[Heads], float]]:

@@ -1,6 +1,8 @@
 """A block's printed cells, each with all that its row and its heads say of it."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -71,6 +73,11 @@ def looks_like_labels(cells: list[str], last: list[str]) -> bool:
     return len(set(cells)) <= len(cells) / 2 or decimals(cells) < decimals(last) - 1.2
 
 
+def _all_recur(labels: Sequence[tuple[list[str], ...]]) -> bool:
+    counts = Counter(map(repr, labels)).values()
+    return len(counts) > 1 and min(counts) > 1 and max(counts) <= _MOST_KINDS
+
+
 class Walk:
     """Fills an arrangement with the cells of a block."""
 
@@ -98,6 +105,9 @@ class Walk:
         labels = [tuple(row.cells[p : p + 1] for p in self._stubs) for row in block.rows]
         repeats = len(set(map(repr, labels))) <= _REPEATING * len(labels)
         self._kinds = [p for p in unknown if repeats and len(set(data[p])) <= _MOST_KINDS]
+        # So are the turns of labels that all recur, where what told them apart is lost.
+        self._has_turns = len(self._values) == 1 and not self._kinds and _all_recur(labels)
+        self._turns: Counter[str] = Counter()
         self._kind_numbers: dict[tuple[str, ...], int] = {}
         used = {*self._kinds, *self._stubs, *self._values}
         arrangement.unused = {c.label for at, c in enumerate(columns) if at not in used} - {""}
@@ -150,6 +160,11 @@ class Walk:
                 for cell in self._out.cells[first:]:
                     cell.column += number * len(self._columns)
                     cell.label = ", ".join(filter(None, [cell.label, *kind]))
+            elif self._has_turns:
+                label = repr([cells[place] for place in self._stubs])
+                for cell in self._out.cells[first:]:
+                    cell.column += self._turns[label] * len(self._columns)
+                self._turns[label] += 1
 
     def _fitted(self, row: DataRow) -> tuple[list[str], str | None]:
         cells, width = row.cells, len(self._columns)
