@@ -76,7 +76,7 @@ class Column:
 
     @cached_property
     def values(self) -> Floats:
-        """Rough numbers, as evidence only; NaN where a cell has none."""
+        """Rough numbers, as evidence only; NaN where a cell has no finite one."""
         mark = self._decimal_mark()
         return np.array([_rough_value(cell, mark) for cell in self.cells])
 
@@ -138,7 +138,7 @@ class Column:
 
 def _rough_value(cell: str, mark: str) -> float:
     time = written_time(cell)
-    if time is None:
+    if time is None or math.isinf(time.multiple):
         return math.nan
     readings = (plain_number(time.digits, each) for each in (mark, ".", ","))
     digits = next(filter(None, readings), "nan")

@@ -60,9 +60,7 @@ class Table:
         self._sums = SumRows(data, whole_file=len(head) < _BLOCK_ROWS and not choices.layout)
         data = [cells for cells in data if not self._sums.is_sum(cells)] or data
         columns = (
-            Column(
-                place, name, [row[place] if place < len(row) else "" for row in data], self.numbers
-            )
+            Column(place, name, _cells_at(place, data), self.numbers)
             for place, name in enumerate(self.names or [""] * min(self.width, _MOST_UNNAMED))
         )
         self.columns = list(with_compounds_split([c for c in columns if c.name or c.filled]))
@@ -190,6 +188,10 @@ class Table:
         """Raise at the line of the first row that is not valid."""
         if not valid.all():
             raise ValueError(f"line {self.lines[np.argmin(valid)]}: {complaint}")
+
+
+def _cells_at(place: int, rows: list[list[str]]) -> list[str]:
+    return [cells[place] if place < len(cells) else "" for cells in rows]
 
 
 def _blocks(rows: Iterator[Row]) -> Iterator[list[Row]]:

@@ -137,7 +137,7 @@ def _possible(
         return ["totals", *found] if time.words & known.CUMULATIVE else ["totals"]
     # Tests are set to round lengths, and totals seldom are.
     hours = time.values[np.isfinite(time.values)]
-    is_round = ((hours % 10 == 0) | (hours % 12 == 0) | (hours <= 100)).mean() > 0.6
+    is_round = ((hours % 10 == 0) | (hours % 12 == 0) | (hours <= 100)).sum() > 0.6 * hours.size
     each = time.words & (known.EACH | known.READOUT) or (
         is_round and np.median(hours) <= _LONGEST_TEST
     )

@@ -91,7 +91,7 @@ def _evidence(table: Table, time: Column, unit: Column | None, stated: bool) -> 
         row == rows[-1] for row, rows in zip(closing, logs, strict=True)
     )
     closed_latest = closing is not None and all(
-        time.values[row] >= np.nanmax(time.values[rows])
+        not (time.values[rows] > time.values[row]).any()
         for row, rows in zip(closing, logs, strict=True)
     )
     may_be_equipment = is_equipment or (unlikely and _holds_tags(unit, time))
