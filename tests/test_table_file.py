@@ -17,7 +17,7 @@ def test_the_shipped_file_is_small_current_and_right(tablegen):
     assert (
         TableFile(SHIPPED).attributes["specification"] == SHIPPED.with_suffix(".toml").read_text()
     )
-    ran = tablegen("check --seed 1 --samples 10")
+    ran = tablegen("check --seed 1 --samples 40")
     assert (ran.status, ran.out.splitlines()[-1]) == (0, "all correct")
 
 
