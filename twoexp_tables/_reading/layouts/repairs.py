@@ -58,7 +58,7 @@ def _is_status(column: Column) -> bool:
 def _recurs(column: Column) -> bool:
     is_state = column.words & (known.STATUS | known.FAILURE | known.CENSORING | known.MODE)
     is_other = column.words & known.GROUP or column.is_covariate or column.holds_units
-    plain_number = column.holds_times and not column.whole
+    plain_number = column.holds_times and not (column.whole or column.words & known.EQUIPMENT)
     worded_state = not column.binary and len(column.codes & known.CENSORED_STATES - {"s", "c"}) > 0
     repeats = 0 < len(column.codes) < len(column.filled) > 0.7 * len(column.cells)
     return repeats and not (is_state or is_other or plain_number or worded_state)
