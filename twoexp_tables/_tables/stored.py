@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -68,6 +67,7 @@ class StoredPercentiles:
 
     def __init__(self, file: TableFile) -> None:
         self._file = file
+        self._values: Floats | None = None
         group = file.group("percentile", without="value")
         group = group if group.get("axes") == "n c q" else {}
         n, self._c, q = (group.get(name, np.empty(0)) for name in "ncq")
@@ -79,16 +79,17 @@ class StoredPercentiles:
         self._may_be_stored = np.zeros(1 << 16, bool)
         self._may_be_stored[_fingerprint(np.array(list(self._c_places), dtype=float))] = True
 
-    @cached_property
-    def _values(self) -> Floats:
-        """Read at the first hit, which a script that looks between the nodes never has."""
-        return self._file.group("percentile")["value"]
+    def _grid(self) -> Floats:
+        """Read at the first hit. `cached_property` would hold a lock that a fork could inherit."""
+        if self._values is None:
+            self._values = self._file.group("percentile")["value"]
+        return self._values
 
     def get(self, q: float, n: float, c: float) -> tuple[float, float] | None:
         """The stored percentile and its error, or None."""
         if c in self._c_places and q in self._q_places and n in self._n_places:
             column = self._c_places[c]
-            value = self._values.item(self._n_places[n], column, self._q_places[q])
+            value = self._grid().item(self._n_places[n], column, self._q_places[q])
             return value, _error(value, n, c, self._c.item(column))
         return None
 
@@ -109,7 +110,7 @@ class StoredPercentiles:
         )
         found = (places >= 0).all(axis=0) & (m[rows] == n[rows])
         rows, places = rows[found], places[:, found]
-        values = self._values[tuple(places)]
+        values = self._grid()[tuple(places)]
         return rows, values, _error(values, n[rows], c[rows], self._c[places[1]])
 
 
