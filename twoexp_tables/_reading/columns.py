@@ -54,7 +54,7 @@ class Column:
 
     def __init__(self, place: int, name: str, cells: list[str], numbers: NewNumbers) -> None:
         self.numbers = numbers
-        self.place, self.name, self.cells = place, name, list(map(self.part, cells))
+        self.place, self.name, self.cells = place, name, self.parts(cells)
         self.filled = [cell for cell in self.cells if cell]
         self.words = known.name_words(name)
         self.codes = set(map(state_code, set(self.filled)))
@@ -70,9 +70,9 @@ class Column:
     def __str__(self) -> str:
         return repr(self.name) if self.name else f"column {self.place + 1}"
 
-    def part(self, cell: str) -> str:
-        """What this column takes of a cell, which may hold two values."""
-        return cell
+    def parts(self, cells: list[str]) -> list[str]:
+        """What this column takes of each cell, which may hold two values."""
+        return cells
 
     @cached_property
     def values(self) -> Floats:
@@ -101,6 +101,11 @@ class Column:
         start = int(self.filled[0]) if self.filled[:1] in (["0"], ["1"]) else 1
         serial = [str(start + row) for row in range(len(self.filled))]
         return len(serial) > 2 and self.filled == serial
+
+    @property
+    def is_sorted(self) -> bool:
+        """Whether its numbers never fall."""
+        return not (np.diff(self.values) < 0).any()
 
     @property
     def is_label(self) -> bool:

@@ -105,7 +105,7 @@ def perhaps_failure_counts(table: Table) -> list[Column]:
     if len(times) != 1 or not times[0].name or has_status:
         return []
     named_rows = any(not (column.holds_times or column.holds_dates) for column in table.free)
-    is_sorted = not (np.diff(times[0].values) < 0).any()
+    is_sorted = times[0].is_sorted
     is_total = names_a_total(times[0]) or _PRODUCT.search(times[0].name)
     other_counts = known.COUNT | known.CENSORING | known.TESTED | known.PASSED
 
@@ -148,15 +148,14 @@ def tested_counts(table: Table, *taken: Column | None) -> list[Column]:
         for column in [*table.candidates("tested", *taken), *filter(None, [table.chosen("count")])]
         if column.whole
         and column not in taken
-        and (says_tested(column) or is_count(column) or column.words in ({"n"}, {"number"}))
+        and (
+            known.says_tested(column.words)
+            or is_count(column)
+            or column.words in ({"n"}, {"number"})
+        )
         and not column.words & others
         and not column.names_time
     ]
-
-
-def says_tested(column: Column) -> bool:
-    """Whether its head speaks of units on test, and not just of a quantity."""
-    return bool(column.words & known.TESTED or column.words >= {"sample", "size"})
 
 
 def counts_survivors(column: Column) -> bool:

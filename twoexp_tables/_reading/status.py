@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._math.arrays import Flags
 from . import vocabulary as known
 from .columns import Column, only
 from .table import Table
@@ -81,9 +82,15 @@ def _marks_the_end(column: Column, time: Column) -> bool:
     """Whether one code is on just those rows that share the greatest time, as survivors do."""
     values = np.nan_to_num(time.values, nan=-1)
     last = values == values.max()
-    codes = np.array([state_code(cell) for cell in column.cells])
-    shared = 1 < last.sum() < last.size and len(set(codes[last])) == 1
-    return bool(shared and time.names_time and codes[last][0] not in codes[~last])
+    codes = [state_code(cell) for cell in column.cells]
+    return time.names_time and not last.all() and one_code_marks(codes, last)
+
+
+def one_code_marks(codes: list[str], rows: Flags) -> bool:
+    """Whether these rows are several, and share a code that no other row has."""
+    found = np.array(codes)
+    marks = set(found[rows])
+    return bool(rows.sum() > 1) and len(marks) == 1 and marks.isdisjoint(found[~rows])
 
 
 def status_rule(column: Column, failed: str | None) -> Callable[[str], bool | None]:

@@ -69,7 +69,7 @@ class SumRows:
                 notes.append(f"line {line} is a summary, and was not counted")
                 continue
             for column, values in columns.items():
-                cell = column.part(cells[column.place]).strip()
+                cell = column.parts([cells[column.place]])[0].strip()
                 sums = [np.nansum(part) for part in (values[:rows], values[since:rows], values)]
                 if not _agrees(cell, sums, values.size):
                     raise ValueError(

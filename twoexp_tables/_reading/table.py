@@ -149,8 +149,7 @@ class Table:
             numbered.append(np.array(lines, np.int32))
             for column, parser in parsers:
                 place = column.place
-                texts = [cells[place] for _, cells in block]
-                parser.add(lines, texts if type(column) is Column else [*map(column.part, texts)])
+                parser.add(lines, column.parts([cells[place] for _, cells in block]))
         self.lines = np.concatenate(numbered)
 
     def read_every_cell(self, parser: Parser) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._documents.cells import Row, trimmed
 from .dates import is_date
 from .units import UNITS, written_time
-from .vocabulary import COUNT, TESTED, is_known_name, name_words
+from .vocabulary import COUNT, is_known_name, name_words, says_tested
 
 # A cell like this is a bad value to report, never a title to skip.
 _FAULTY = re.compile(
@@ -122,7 +122,7 @@ def refuse_times_as_heads(heads: list[str]) -> None:
     """A row such as "lot, units, 168h, 500h" heads counts, which no layout has side by side."""
     times = [head for head in heads if written_time(head) or _TIME_IN_A_HEAD.fullmatch(head)]
     words = [name_words(head) for head in heads if head not in times]
-    counts_units = any(each & (TESTED | COUNT) or each >= {"sample", "size"} for each in words)
+    counts_units = any(says_tested(each) or each & COUNT for each in words)
     if len(times) > 1 and len(words) > 1 and counts_units:
         raise ValueError(
             "each readout has a column of its own; write one row for each lot and readout, under "

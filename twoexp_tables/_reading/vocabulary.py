@@ -103,6 +103,11 @@ def name_words(name: str) -> frozenset[str]:
     return frozenset(re.findall(r"[^\W\d_]+", _SO_FAR.sub("cumulative", spaced)))
 
 
+def says_tested(words: frozenset[str]) -> bool:
+    """Whether a head speaks of units on test, and not just of a quantity."""
+    return bool(words & TESTED or words >= {"sample", "size"})
+
+
 def is_known_name(name: str) -> bool:
     """Whether this looks like the name of a column we use, and not like a sentence."""
     words = name_words(name)

@@ -49,12 +49,13 @@ def claims(table: Table) -> Iterator[Claim]:
     if not failures:
         raise ValueError("no column plainly counts the failures; name it with --failures")
     tested = only(roles.tested_counts(table, failures), "units on test", "--tested")
+    guessed = bool(unnamed) and not stated
     survivors = roles.survivor_counts(table, failures, tested)
-    if unnamed and not stated:
+    if guessed:
         survivors = None
     if not stated and ((survivors and not tested) or table.choices.count == NONE):
         return
-    plain_too = not stated and (bool(unnamed) or _may_be_lifetimes(failures, tested))
+    plain_too = guessed or (not stated and _may_be_lifetimes(failures, tested))
     if plain_too is None:
         return
     times = roles.time_candidates(table, failures, tested, survivors)
@@ -96,11 +97,13 @@ def _may_be_lifetimes(failures: Column, tested: Column | None) -> bool | None:
     flagged = tested.values[failures.values == 1]
     if flagged.size and (flagged <= 1).all():
         return None
-    like_lots = roles.says_tested(tested) or (tested.values >= _LOT_SIZE).all()
+    like_lots = known.says_tested(tested.words) or (tested.values >= _LOT_SIZE).all()
     if counts:
         return not like_lots
     return (
-        True if like_lots and (roles.says_tested(tested) or "event" not in failures.words) else None
+        True
+        if like_lots and (known.says_tested(tested.words) or "event" not in failures.words)
+        else None
     )
 
 

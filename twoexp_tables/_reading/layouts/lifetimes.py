@@ -90,7 +90,7 @@ def refuse_the_unexplained(table: Table, found: Roles, *taken: Column | None) ->
                 "or pass --count none if each row is one unit"
             )
         words = known.PERHAPS_COUNT | known.FAILURE | known.FAILURE_COUNT | known.CENSORING
-        suspect = column.words & words or roles.says_tested(column) or not column.name
+        suspect = column.words & words or known.says_tested(column.words) or not column.name
         digits = all(code.isdigit() for code in column.codes)
         if suspect and digits and not (column.is_label or counted or table.choices.layout):
             raise ValueError(

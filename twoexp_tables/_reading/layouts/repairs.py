@@ -12,7 +12,7 @@ from ..._inference.sample import Sample, from_totals
 from .. import roles
 from .. import vocabulary as known
 from ..columns import NONE, Column
-from ..status import ask_if_status
+from ..status import ask_if_status, one_code_marks
 from ..table import Table
 from . import lifetimes
 from .claim import Claim, Data, Result, Rows, rows_by
@@ -109,8 +109,7 @@ def _holds_tags(unit: Column, time: Column) -> bool:
     """Whether codes such as L7 name machines, or anything recurs beside a meter."""
     tagged = not unit.holds_times and all(re.search(r"\d", code) for code in unit.codes)
     is_meter = time.words & (known.METER | {"mileage"})
-    is_sorted_list = not (np.diff(time.values) < 0).any()
-    return bool(tagged or is_meter) and not (unit.words & known.KIND or is_sorted_list)
+    return bool(tagged or is_meter) and not (unit.words & known.KIND or time.is_sorted)
 
 
 def _closing_rows(table: Table, unit: Column, time: Column, logs: list[Rows]) -> list[int] | None:
@@ -132,9 +131,7 @@ def _refuse_unread_closings(table: Table, unit: Column) -> None:
     last_rows = {name: row for row, name in enumerate(unit.cells)}.values()
     is_last = np.isin(np.arange(len(unit.cells)), list(last_rows))
     for column in table.free:
-        codes = np.array(column.cells)
-        closing = set(codes[is_last])
-        if len(last_rows) > 1 and len(closing) == 1 and closing.isdisjoint(codes[~is_last]):
+        if one_code_marks(column.cells, is_last):
             raise ValueError(ask_if_status(column))
 
 
