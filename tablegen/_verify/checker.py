@@ -31,7 +31,7 @@ class Checker:
     """Identifies and judges a document's blocks in turn."""
 
     def __init__(self, told: Told, mark: str | None) -> None:
-        self._told, self._mark, self._value = told, mark, told.value
+        self._told, self._mark = told, mark
         self._cells: list[CheckedCell] = []
         self._beside: list[CheckedCell] = []
         self._notes: list[str] = []
@@ -40,11 +40,12 @@ class Checker:
         self._unknown: list[str] = []
 
     def add(self, block: Block) -> None:
-        found, line = arrangements(block, self._mark, self._value), block.rows[0].line
+        value = self._told.value
+        found, line = arrangements(block, self._mark, value), block.rows[0].line
         if not found:
-            if self._value is not None and (every := arrangements(block, self._mark, None)):
+            if value is not None and (every := arrangements(block, self._mark, None)):
                 labels = sorted({cell.label for cell in every[0].cells} | every[0].unused)
-                self._unknown.append(f"--value {self._value} is not a column; there are {labels}")
+                self._unknown.append(f"--value {value} is not a column; there are {labels}")
             return
         try:
             reading = self._identify(block, found)
