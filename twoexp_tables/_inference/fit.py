@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._arguments import Side
-from .._math.approximations import mna_ratio, mna_shift
 from . import diagnostics, future_units, recording
 from .diagnostics import ModelTest
 from .fitting import model_for, scale_model_for
 from .interval import Ends, Guarantee, Interval, Level, stacked
+from .mna_limits import mna_limit, mna_survival
 from .models import Model, UnknownLocation, scale_target
 from .recording import Recording
 from .sample import SCHEME_WORDS, Sample
@@ -151,7 +151,7 @@ class FittedModel:
             time = arguments.finite("t", time)
             estimate = math.exp(-max(time - self.location, 0) / self.scale)
             if two:
-                ends = level.ends(partial(_mna_survival, two, time), 0, 1)
+                ends = level.ends(partial(mna_survival, two, time), 0, 1)
                 return level.interval(ends, estimate, _MNA, "approximate", two.reason)
 
             def ends_of(model: Model, level: Level) -> Ends:
@@ -195,7 +195,7 @@ class FittedModel:
             )
         lot = f"failure {order} of {of}; " if of > 1 else ""
         if two:
-            ends = targets.ends(partial(_mna_limit, two, mirror_lower=True), two.least, level)
+            ends = targets.ends(partial(mna_limit, two, mirror_lower=True), two.least, level)
             note = future_units.PAIR_NOTE if side == "two-sided" else ""
             return level.interval(ends, estimate, lot + _MNA, "approximate", note, two.reason)
 
@@ -293,7 +293,7 @@ class FittedModel:
     def _target_interval(self, c: float, level: Level, method: str) -> Interval:
         estimate = self.location + c * self.scale
         if two := self._approximated(method, level):
-            ends = level.ends(partial(_mna_limit, two, c))
+            ends = level.ends(partial(mna_limit, two, c))
             return level.interval(ends, estimate, _MNA, "approximate", two.reason)
 
         def ends_of(model: Model, level: Level) -> Ends:
@@ -356,21 +356,3 @@ def _each(name: str, values: Any, interval_at: Callable[[float], Interval]) -> I
         raise ValueError(f"{name} must hold at least one number")
     intervals = [interval_at(value) for value in array.astype(float).ravel().tolist()]
     return stacked(intervals, array.shape) if array.ndim else intervals[0]
-
-
-def _mna_survival(model: UnknownLocation, t: float, q: float, upper: bool) -> float:
-    return math.exp(-max(mna_shift(1 - q, model.k, model.standardised(t)), 0) / model.n)
-
-
-def _mna_limit(
-    model: UnknownLocation, c: float, q: float, upper: bool, mirror_lower: bool = False
-) -> float:
-    target = model.target(c)
-    w = float(
-        mna_ratio(q, target.k, target.shift, "mirrored" if mirror_lower and q < 0.5 else "general")
-    )
-    if not math.isfinite(w):
-        raise ValueError(
-            f"the MNA ratio is undefined for {model.m} failures here; use method='exact'"
-        )
-    return target.at(w)
