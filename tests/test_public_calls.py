@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 
+import jedi
 import numpy as np
 import pytest
 from support import ROOT
@@ -42,6 +43,13 @@ def test_the_docstring_names_the_parameters_and_its_example_runs(name, tmp_path,
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     failed, tried = doctest.DocTestRunner(optionflags=flags).run(test)
     assert tried and not failed
+
+
+@pytest.mark.parametrize("package", [tt, tablegen])
+def test_an_editor_completes_every_public_name(package, tmp_path, monkeypatch):
+    monkeypatch.setattr(jedi.settings, "cache_directory", str(tmp_path))
+    script = jedi.Script(f"import {package.__name__} as x\nx.", project=jedi.Project(ROOT))
+    assert set(package.__all__) <= {completion.name for completion in script.complete()}
 
 
 USER_SCRIPT = """\

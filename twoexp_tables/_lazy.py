@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import sys
 
-TYPE_CHECKING = False
+# Without the annotation, editors take the guarded imports for dead code and offer none of them.
+TYPE_CHECKING: bool = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
@@ -19,7 +20,7 @@ __all__ = ["TYPE_CHECKING", "decimal", "fractions", "h5py", "np", "overload", "r
 def with_advice(error: ModuleNotFoundError) -> ModuleNotFoundError:
     """The error of a missing package, saying what to install."""
     package = (error.name or "").partition(".")[0]
-    if "pip install" in str(error) or not package:
+    if not package:
         return error
     return ModuleNotFoundError(
         f"this call needs the package {package}, which is not installed; run `pip install "
