@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
 
 _MAX_BYTES = 2**20
@@ -17,12 +18,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     with Path(path).open("rb") as stream:
         content = stream.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:
-        raise ValueError(f"{path} is larger than the limit of 1 MB")
+        raise InputError(f"{path} is larger than the limit of 1 MB")
     encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     try:
         return content.decode(encoding).replace("\r\n", "\n")
     except UnicodeDecodeError:
-        raise ValueError(f"{path} is not UTF-8 text; save it as UTF-8") from None
+        raise InputError(f"{path} is not UTF-8 text; save it as UTF-8") from None
 
 
 class Section:
@@ -30,10 +31,10 @@ class Section:
 
     def __init__(self, values: Any, where: str, keys: Collection[str]) -> None:
         if not isinstance(values, Mapping):
-            raise ValueError(f"{where} must be a TOML table")
+            raise InputError(f"{where} must be a TOML table")
         for key in values:
             if key not in keys:
-                raise ValueError(f"{where} has an unknown key {key!r}; {suggestion(key, keys)}")
+                raise InputError(f"{where} has an unknown key {key!r}; {suggestion(key, keys)}")
         self.values, self.where = values, where
 
     @classmethod
@@ -42,14 +43,14 @@ class Section:
         try:
             return cls(tomllib.loads(text, parse_float=Decimal), where, keys)
         except tomllib.TOMLDecodeError as error:
-            raise ValueError(f"{where} is not valid TOML: {error}") from None
+            raise InputError(f"{where} is not valid TOML: {error}") from None
 
     def _get(self, key: str, default: Any, kinds: tuple[type, ...], wanted: str) -> Any:
         if key not in self.values and default is None:
-            raise ValueError(f"{self.where} needs the key {key!r}")
+            raise InputError(f"{self.where} needs the key {key!r}")
         value = self.values.get(key, default)
         if type(value) not in kinds:
-            raise ValueError(f"in {self.where}, {key} must be {wanted}, got {value}")
+            raise InputError(f"in {self.where}, {key} must be {wanted}, got {value}")
         return value
 
     def text(self, key: str, default: str | None = None) -> str:
@@ -59,7 +60,7 @@ class Section:
     def choice(self, key: str, default: str, options: Collection[str]) -> str:
         """One of a few words."""
         if (word := self.text(key, default)) not in options:
-            raise ValueError(
+            raise InputError(
                 f"in {self.where}, {key} cannot be {word!r}; {suggestion(word, options)}"
             )
         return word
@@ -72,7 +73,7 @@ class Section:
         """A number in a closed range."""
         value = float(self._get(key, default, (int, float, Decimal), "a number"))
         if not low <= value <= high:
-            raise ValueError(f"in {self.where}, {key} must be from {low} to {high}, got {value:g}")
+            raise InputError(f"in {self.where}, {key} must be from {low} to {high}, got {value:g}")
         return value
 
     def whole(self, key: str, default: int | None, low: int, high: int) -> int:
@@ -89,7 +90,7 @@ class Section:
         """An array of tables, with at least one."""
         items = self._get(key, None, (list,), f"written as [[{key}]]")
         if not items:
-            raise ValueError(f"{self.where} needs at least one [[{key}]]")
+            raise InputError(f"{self.where} needs at least one [[{key}]]")
         return [
             Section(item, f"{key} {place} of {self.where}", keys)
             for place, item in enumerate(items, 1)

@@ -2,10 +2,10 @@
 
 from . import _lazy
 from ._distribution import cdf, pdf, sf
+from ._errors import InputError, TableFileError
 from ._lazy import TYPE_CHECKING
 from ._lookup import SHIPPED_TABLES as _SHIPPED
 from ._lookup import Tables
-from ._tables.errors import TableFileError
 
 if TYPE_CHECKING:
     from ._fit import Fit, StressFit, fit, fit_stress
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from ._reading.samples import read_sample
     from ._tables.result import Lookup
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 factor = _SHIPPED.factor
 shortest_factors = _SHIPPED.shortest_factors
@@ -74,6 +74,7 @@ _LAZY = {
 
 __all__ = [
     "Fit",
+    "InputError",
     "Interval",
     "Lookup",
     "Plan",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np
 from ._numbers import MAX_C as MAX_C
 from ._numbers import MAX_UNITS as MAX_UNITS
@@ -23,10 +24,6 @@ SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 _EXACT_INTEGERS = 2**53
 
 
-class NoValueError(ValueError):
-    """A fair question with no answer, such as a conditional lower bound that does not exist."""
-
-
 def is_plain(value: Any) -> bool:
     """Whether this is one number that needs no NumPy to read."""
     return isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS)
@@ -35,10 +32,10 @@ def is_plain(value: Any) -> bool:
 def numbers(name: str, value: Any) -> Any:
     """`value` as an array of real numbers, without copying one."""
     if hasattr(value, "__next__"):
-        raise ValueError(f"{name} must be a sequence, not a generator; pass list({name})")
+        raise InputError(f"{name} must be a sequence, not a generator; pass list({name})")
     # Asking numpy.ma would import it, which costs more than a lookup.
     if hasattr(value, "recordmask") and np.any(value.mask):
-        raise ValueError(
+        raise InputError(
             f"{name} must have no masked values; fill them in, or pass .compressed() if they are "
             "truly missing. Units that survived are not missing: give them to Sample.censored"
         )
@@ -50,7 +47,7 @@ def numbers(name: str, value: Any) -> Any:
             return array.astype(float)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ValueError(f"{name} must be a real number or an array of them, got {value!r:.60}")
+    raise InputError(f"{name} must be a real number or an array of them, got {value!r:.60}")
 
 
 def number_or_array(name: str, value: Any) -> Any:
@@ -65,7 +62,7 @@ def number(name: str, value: Any) -> float:
     """`value` as one float."""
     found = number_or_array(name, value)
     if type(found) is not float:
-        raise ValueError(f"{name} must be one number, got an array of shape {found.shape}")
+        raise InputError(f"{name} must be one number, got an array of shape {found.shape}")
     return found
 
 
@@ -75,7 +72,7 @@ def require(name: str, values: Any, valid: Any, wanted: str) -> None:
         return
     if type(values) not in (float, int):
         values = np.broadcast_to(values, np.shape(valid))[~np.asarray(valid)].flat[0]
-    raise ValueError(f"{name} must be {wanted}, got {values:.15g}")
+    raise InputError(f"{name} must be {wanted}, got {values:.15g}")
 
 
 def check_probability(name: str, values: Any) -> None:
@@ -152,11 +149,11 @@ def check_choice(name: str, value: Any, options: Sequence[Any]) -> None:
         hasattr(value, "ndim") and isinstance(value, np.bool_)
     )
     if not is_word or value not in options:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
 
 
 def check_tails(tails: Any, side: str) -> None:
     """How a two-sided tolerance interval may share out what it misses."""
     check_choice("tails", tails, ("equal", "any"))
     if tails == "any" and side != "two-sided":
-        raise ValueError(f"tails='any' needs side='two-sided', got {side!r}")
+        raise InputError(f"tails='any' needs side='two-sided', got {side!r}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ._arguments import number_or_array
+from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ def common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
         return np.broadcast(*arrays.values()).shape
     except ValueError:
         shapes = (f"{name} {np.shape(array)}" for name, array in arrays.items())
-        raise ValueError(f"these shapes do not broadcast: {', '.join(shapes)}") from None
+        raise InputError(f"these shapes do not broadcast: {', '.join(shapes)}") from None
 
 
 def map_blocks(

@@ -6,6 +6,7 @@ import io
 from pathlib import Path
 from typing import Any
 
+from ._errors import InputError
 from ._files import write_whole
 
 
@@ -13,7 +14,7 @@ def _matplotlib(module: str) -> Any:
     try:
         return importlib.import_module(f"matplotlib.{module}")
     except ImportError:
-        raise ValueError("a plot needs matplotlib: pip install matplotlib") from None
+        raise InputError("a plot needs matplotlib: pip install matplotlib") from None
 
 
 def pyplot() -> Any:
@@ -29,7 +30,7 @@ def blank_figure(width: float, height: float) -> Any:
 def check_figure_path(path: str) -> None:
     """Refuse a name that a figure cannot be saved under."""
     if _format(path) not in ("png", "pdf", "svg"):
-        raise ValueError(f"--plot must end in .png, .pdf or .svg, got {path}")
+        raise InputError(f"--plot must end in .png, .pdf or .svg, got {path}")
 
 
 def new_figure(path: str, width: float, height: float) -> Any:

@@ -9,6 +9,7 @@ from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from twoexp_tables import __version__
+from twoexp_tables._errors import InputError
 from twoexp_tables._files import write_whole
 
 from .._toml import read_text
@@ -32,7 +33,7 @@ def build(
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        raise ValueError(
+        raise InputError(
             f"another build is writing {output}; wait, or choose another path"
         ) from None
     try:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Grid, parse_axes
 from twoexp_tables._numbers import U_HIGH, U_LOW
 from twoexp_tables._tables.writing import GAMMA, PIVOT, group_name
@@ -62,14 +63,14 @@ def parse_specification(text: str, where: str = "the specification") -> Specific
         for place, section in enumerate(_sections(FAMILIES[name], top))
     }
     if (count := sum(map(cell_count, grids.values()))) > MAX_STORED_CELLS:
-        raise ValueError(
+        raise InputError(
             f"{where} asks for {count:,} stored values, past the limit of {MAX_STORED_CELLS:,}; "
             "shorten an axis and let the interpolant serve the rest"
         )
     readers = {PIVOT: _pivot_interpolant, GAMMA: _gamma_interpolant}
     interpolants = {name: read(top) for name, read in readers.items() if name in top.values}
     if not grids and not interpolants:
-        raise ValueError(f"{where} asks for nothing; add a [percentile] or [interpolant] table")
+        raise InputError(f"{where} asks for nothing; add a [percentile] or [interpolant] table")
     return Specification(text, top.whole("digits", 17, 17, MAX_DIGITS), grids, interpolants)
 
 
@@ -101,7 +102,7 @@ def _pivot_interpolant(top: Section) -> InterpolantSpecification:
     section = Section(top.values[PIVOT], f"[{PIVOT}] of {top.where}", ["m", *_COMMON_KEYS])
     m = AXES["m"].parse_list(section.listed("m"))
     if len(m) != 2 or not 2 <= m[0] < m[1]:
-        raise ValueError(
+        raise InputError(
             f"in {section.where}, m must be [fewest, most] failures, rising from at least 2"
         )
     q = _level_range(section, "1e-6")
@@ -113,7 +114,7 @@ def _gamma_interpolant(top: Section) -> InterpolantSpecification:
     section = Section(top.values[GAMMA], f"[{GAMMA}] of {top.where}", ["df", *_COMMON_KEYS])
     df = AXES["df"].parse_list(section.listed("df"))
     if len(df) != 2 or not df[0] < df[1]:
-        raise ValueError(f"in {section.where}, df must be [fewest, most], rising")
+        raise InputError(f"in {section.where}, df must be [fewest, most], rising")
     least, most, q = df[0] / 2, df[1] / 2, _level_range(section, "1e-12")
     box = [_s_range(least, most), _log_edge_range(*q), _UNUSED_AXIS]
     return InterpolantSpecification(GAMMA_SURFACE, (least, most, *q), box, *_accuracy(section))
@@ -122,7 +123,7 @@ def _gamma_interpolant(top: Section) -> InterpolantSpecification:
 def _level_range(section: Section, least_tail: str) -> tuple[float, float]:
     q, least = AXES["q"].parse_list(section.listed("q")), Fraction(least_tail)
     if len(q) != 2 or not least <= q[0] < q[1] <= 1 - least:
-        raise ValueError(
+        raise InputError(
             f"in {section.where}, q must be [lowest, highest], "
             f"within {least_tail} to 1 - {least_tail}"
         )

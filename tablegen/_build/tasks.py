@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from twoexp_tables import __version__
+from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import Cell, Grid
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.listing import cell_count
 from .._catalog.record import Family
@@ -44,7 +44,7 @@ def following_tasks(specification: Specification, task: Task, result: Any) -> li
     axis = result["halve"]
     low, high = box[axis]
     if (high - low) * 2**_MAX_HALVINGS <= np.ptp(specification.interpolants[name].box[axis]):
-        raise ValueError("the interpolant cannot reach its tolerance; raise nodes or tolerance")
+        raise InputError("the interpolant cannot reach its tolerance; raise nodes or tolerance")
     middle = (low + high) / 2
     return [
         (name, [*box[:axis], half, *box[axis + 1 :]]) for half in ([low, middle], [middle, high])
@@ -54,7 +54,7 @@ def following_tasks(specification: Specification, task: Task, result: Any) -> li
 def run(text: str, version: str, task: Task) -> Any:
     """Do one task, on whichever process or machine."""
     if version != __version__:
-        raise ValueError(f"a worker has twoexp-tables {__version__}; install {version} on it")
+        raise InputError(f"a worker has twoexp-tables {__version__}; install {version} on it")
     specification = parse_specification(text)
     name, part = task
     with working_digits(specification.working_digits):

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
+from twoexp_tables._errors import InputError
+
 
 def _follow_parent() -> None:
     """Leave interrupts to the parent, and end with it even if it is killed outright."""
@@ -44,11 +46,11 @@ def dask_workers(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise ValueError("--scheduler needs Dask: pip install 'twoexp-tables[dask]'") from None
+        raise InputError("--scheduler needs Dask: pip install 'twoexp-tables[dask]'") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except OSError:
-        raise ValueError(
+        raise InputError(
             f"no Dask scheduler answers at {address}; start `dask scheduler`"
         ) from None
     with client:

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._files import shipped
 
 # Values, each with the number of units that have it.
@@ -57,7 +58,7 @@ class Formula:
         formula = cls(name.strip(), ast.parse(expression.strip(), mode="eval").body)
         for used in (formula.name, *formula.inputs):
             if used not in symbols():
-                raise ValueError(f"the formula {text!r} uses {used}; add it to symbols.toml")
+                raise InputError(f"the formula {text!r} uses {used}; add it to symbols.toml")
         return formula
 
     @property
@@ -117,7 +118,7 @@ def _evaluate(node: ast.expr, values: Values) -> Any:
         case ast.Call(ast.Name("min" | "max" as function), [first, second]):
             pair = _evaluate(first, values), _evaluate(second, values)
             return min(pair) if function == "min" else max(pair)
-    raise ValueError(f"a formula cannot hold {ast.unparse(node)}")
+    raise InputError(f"a formula cannot hold {ast.unparse(node)}")
 
 
 class _Worded:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from twoexp_tables._cli import add_command
+from twoexp_tables._errors import DamagedFileError, InputError
 from twoexp_tables._files import shipped
-from twoexp_tables._tables import SHIPPED_FILE, DamagedFileError, TableFile
+from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
 from .._build import build as building
 from .._build import check as checking
@@ -34,7 +35,7 @@ def add_build(commands: Any) -> None:
 def build(options: argparse.Namespace) -> None:
     """Compute a table file in mpmath. Run it again to resume after a kill."""
     if options.jobs is not None and not 1 <= options.jobs <= 1024:
-        raise ValueError(f"--jobs must be from 1 to 1024, got {options.jobs}")
+        raise InputError(f"--jobs must be from 1 to 1024, got {options.jobs}")
     specification = options.specification or shipped("data", "twoexp-tables.toml")
     check_output(options.output, specification)
     where = {"jobs": options.jobs, "scheduler": options.scheduler}
@@ -54,7 +55,7 @@ def add_check(commands: Any) -> None:
 def check(options: argparse.Namespace) -> int:
     """Test a table file's checksums, and recompute a random sample of it."""
     if options.samples < 1:
-        raise ValueError(f"--samples must be at least 1, got {options.samples}")
+        raise InputError(f"--samples must be at least 1, got {options.samples}")
     try:
         file = TableFile(options.file or SHIPPED_FILE)
     except DamagedFileError as error:

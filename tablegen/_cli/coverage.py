@@ -6,6 +6,7 @@ from typing import Any
 
 from twoexp_tables._arguments import SIDES
 from twoexp_tables._cli import add_axes, add_command
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
 from twoexp_tables._files import shipped
 
@@ -55,11 +56,11 @@ def coverage(options: argparse.Namespace) -> None:
     """Simulate how often intervals hold the true value, and how wide they are."""
     output_format = chosen_format(options)
     if output_format == "xlsx":
-        raise ValueError("a study is not written as a workbook; write .csv")
+        raise InputError("a study is not written as a workbook; write .csv")
     check_output(options.plot)
     flags = given_flags(options, ("method", "side", "figures", *studies.DESIGN_AXES))
     if bool(flags) == bool(options.specification):
-        raise ValueError("give either a specification, or --method and --n")
+        raise InputError("give either a specification, or --method and --n")
     if flags:
         section = Section(flags, "the command line", studies.STUDY_KEYS)
         runs = 100_000 if options.runs is None else options.runs
@@ -81,5 +82,5 @@ def coverage(options: argparse.Namespace) -> None:
 def _study_file(name: str) -> Path:
     named = {path.stem: path for path in sorted(Path(shipped("data", "coverage")).glob("*.toml"))}
     if not Path(name).is_file() and name not in named:
-        raise ValueError(f"{name} is no file and no shipped study; {suggestion(name, named)}")
+        raise InputError(f"{name} is no file and no shipped study; {suggestion(name, named)}")
     return Path(name) if Path(name).is_file() else named[name]

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from twoexp_tables._cli import add_axes, add_command
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
 from .._catalog.listing import family_named
@@ -87,6 +88,6 @@ def _exported(options: argparse.Namespace, prefix: str) -> Exported:
         )
     if options.grid or options.bad_mtbf is not None:
         flag = "--grid" if options.grid else "--bad-mtbf"
-        raise ValueError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
+        raise InputError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
     tolerance = DEFAULT_TOLERANCE if options.tolerance is None else options.tolerance
     return export_factors(options.lang, axes, tolerance, prefix)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from twoexp_tables._cli import add_command
+from twoexp_tables._errors import InputError
 from twoexp_tables._files import shipped, write_whole
 
 from .._export import calculator
@@ -48,11 +49,11 @@ def handbook(options: argparse.Namespace) -> None:
         ".xlsx": "xlsx",
     }
     if suffix not in formats:
-        raise ValueError(f"-o must end in {', '.join(formats)}, got {options.output}")
+        raise InputError(f"-o must end in {', '.join(formats)}, got {options.output}")
     if suffix == ".pdf":
         pdf.find_engine()
     if suffix == ".xlsx" and options.template:
-        raise ValueError("a workbook takes no template; leave out --template")
+        raise InputError("a workbook takes no template; leave out --template")
     specification = options.specification or shipped("data", "handbook.toml")
     width = math.inf if suffix == ".xlsx" else PAGE_WIDTH
     # Users' templates were written for the names of the axes.

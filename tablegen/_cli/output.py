@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from twoexp_tables._cli import Parser
+from twoexp_tables._errors import InputError
 from twoexp_tables._files import write_whole
 
 from .._export.source import DEFAULT_PREFIX, checked_prefix
@@ -69,7 +70,7 @@ def chosen_format(options: argparse.Namespace) -> str:
     by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()} | {".xlsx": "xlsx"}
     suffixes = [Path(options.output or "").suffix, *Path(options.template or "").suffixes]
     if suffixes[0] == ".pdf":
-        raise ValueError("a table is not written as PDF; write .tex, or use `tablegen handbook`")
+        raise InputError("a table is not written as PDF; write .tex, or use `tablegen handbook`")
     return options.format or next((by_suffix[s] for s in suffixes if s in by_suffix), "markdown")
 
 
@@ -83,9 +84,9 @@ def check_output(output: str | None, *inputs: str | None) -> None:
     if output is None or output == "-":
         return
     if Path(output).is_dir() or not Path(output).parent.is_dir():
-        raise ValueError(f"cannot write {output}: name a file in a folder that exists")
+        raise InputError(f"cannot write {output}: name a file in a folder that exists")
     if Path(output).resolve() in (Path(path).resolve() for path in inputs if path):
-        raise ValueError(f"{output} is also an input; choose another output")
+        raise InputError(f"{output} is also an input; choose another output")
 
 
 def emit(options: argparse.Namespace, text: str) -> None:

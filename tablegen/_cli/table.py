@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from twoexp_tables._cli import add_axes, add_command
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 from twoexp_tables._files import write_whole
 
@@ -105,11 +106,11 @@ def table(options: argparse.Namespace) -> None:
     is_for_reading = not (options.format or options.output or options.template)
     if output_format in LANGUAGES:
         if options.template:
-            raise ValueError(f"--format {output_format} takes no template; leave out one of them")
+            raise InputError(f"--format {output_format} takes no template; leave out one of them")
         emit(options, array_source(request, LANGUAGES[output_format], prefix))
     elif output_format == "xlsx":
         if options.output in (None, "-") or options.template:
-            raise ValueError("a workbook needs a file and no template; pass -o NAME.xlsx")
+            raise InputError("a workbook needs a file and no template; pass -o NAME.xlsx")
         result = compute(request)
         write_whole(options.output, workbook_bytes([(family.name, result.caption, result)]))
     elif is_for_reading and sys.stdout.isatty():

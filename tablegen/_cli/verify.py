@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from twoexp_tables._cli import add_command, add_source
+from twoexp_tables._errors import InputError
 
 from .._catalog.listing import FAMILIES
 from .._verify import verify as verifying
@@ -76,7 +77,7 @@ def add_verify(commands: Any) -> None:
 def verify(options: argparse.Namespace) -> int:
     """Check a table's values, and whether they are what its title says. Exits 1 on a fault."""
     if bad := [item for item in options.set if "=" not in item]:
-        raise ValueError(f"--set takes name=value, got {bad[0]!r}")
+        raise InputError(f"--set takes name=value, got {bad[0]!r}")
     check_output(options.output, options.file)
     settings = dict(item.split("=", 1) for item in options.set)
     names = ("value", "columns", "against", "decimal", "sheet", "encoding", "page", "strict")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
+from twoexp_tables._errors import InputError
 from twoexp_tables._inference import Repairs, Totals, from_totals
 from twoexp_tables._math.arrays import Floats
 
@@ -105,7 +106,7 @@ def _fit(scheme: Scheme, known: bool, design: Design, generator: Generator, scal
         sample = scheme(generator.exponential(scale, design.n), design, generator)
         if sample.failures >= fewest:
             return tt.fit(sample, 0 if known else None)
-    raise ValueError("this design hardly ever has enough failures; raise n or limit")
+    raise InputError("this design hardly ever has enough failures; raise n or limit")
 
 
 def _run(

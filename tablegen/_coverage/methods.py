@@ -14,6 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
+from twoexp_tables._errors import InputError
 from twoexp_tables._inference import Target, TimeTruncated, difference_methods, sample_median_limit
 from twoexp_tables._math.arrays import Floats
 
@@ -32,7 +33,7 @@ def _outcome(ends: tuple[Any, Any], estimates: Floats, truth: Any) -> Outcome:
 def _draw(generator: Generator, n: int, m: int, scale: float, runs: int) -> tuple[Floats, Floats]:
     """The smallest observation and the scale estimate."""
     if m < 2:
-        raise ValueError("an unknown location needs m of at least 2")
+        raise InputError("an unknown location needs m of at least 2")
     return generator.exponential(scale / n, runs), generator.gamma(m - 1, scale / m, runs)
 
 
@@ -110,7 +111,7 @@ def _single_failure(design: Design, generator: Generator) -> Outcome:
 def _sample_median(design: Design, generator: Generator) -> Outcome:
     n = design.n
     if design.m != n:
-        raise ValueError("sample-median needs complete samples; leave out m")
+        raise InputError("sample-median needs complete samples; leave out m")
     median = _failure_time(design, generator, (n + 1) // 2)
     if n % 2 == 0:
         median += generator.exponential(design.scale / (n // 2), design.runs) / 2
@@ -192,7 +193,7 @@ def _difference(method: str, design: Design, generator: Generator) -> Outcome:
         estimates.append(smallest + design.c * scale)
     first, second = targets
     if method == "kharrati-kopaei" and design.c:
-        raise ValueError("kharrati-kopaei compares locations; set c = 0")
+        raise InputError("kharrati-kopaei compares locations; set c = 0")
     if method == "gpq":
         ends = design.level.ends(lambda q, _: _generalised_limits(first, second, q))
     else:

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._figures import new_figure, save_figure
 
 from .simulate import Result
@@ -19,7 +20,7 @@ def save_plot(studies: list[list[Result]], path: str) -> None:
             if {"coverage", "width"} <= result.figures.keys():
                 panels[number, result.labels["target"]][result.labels["method"]].append(result)
     if not 1 <= len(panels) <= _MAX_PANELS:
-        raise ValueError(f"--plot needs coverage and width for 1 to {_MAX_PANELS} targets")
+        raise InputError(f"--plot needs coverage and width for 1 to {_MAX_PANELS} targets")
     figure = new_figure(path, 11, 2.7 * len(panels) + 0.4)
     rows = figure.subplots(len(panels), 2, squeeze=False)
     for ((number, target), methods), (left, right) in zip(panels.items(), rows, strict=True):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from twoexp_tables._documents import Document, plain_number
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import decimal_text, suggestion
 
 
@@ -22,7 +23,7 @@ def read_printed(
             return text
         number = plain_number(text, "," if source.delimiter == ";" and "," in text else ".")
         if number is None:
-            raise ValueError(f"line {line}: {name} must be a number, got {text[:40]!r}; correct it")
+            raise InputError(f"line {line}: {name} must be a number, got {text[:40]!r}; correct it")
         return f"{Decimal(number):f}" if name in figures else decimal_text(Fraction(number))
 
     with source.named_errors():
@@ -31,11 +32,11 @@ def read_printed(
             for line, cells in itertools.islice(source.rows(), most + 2)
         ]
         if not 2 <= len(rows) <= most + 1:
-            raise ValueError(f"it must have a header and from 1 to {most:,} rows")
+            raise InputError(f"it must have a header and from 1 to {most:,} rows")
         _, names = rows[0]
         for name in filter(None, names):
             if name not in known:
-                raise ValueError(f"the header has no place for {name!r}; {suggestion(name, known)}")
+                raise InputError(f"the header has no place for {name!r}; {suggestion(name, known)}")
         return [
             {
                 name: value(line, name, text)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
+from twoexp_tables._errors import InputError
 from twoexp_tables._math.arrays import Floats
 
 from .designs import Design, Outcome
@@ -22,7 +23,7 @@ def _outcome(intervals: Iterable[tt.Interval | None], truth: float) -> Outcome:
     """Tests that get no answer are left out."""
     figures = [(*each, each.estimate) for each in intervals if each is not None]
     if not figures:
-        raise ValueError("this design hardly ever has enough failures; raise n, m or limit")
+        raise InputError("this design hardly ever has enough failures; raise n, m or limit")
     low, high, estimates = np.array(figures).T
     return Outcome((low <= truth) & (truth <= high), high - low, estimates, truth)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from twoexp_tables._arguments import SIDES
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Axis, decimal_text, suggestion
 from twoexp_tables._inference import Level
 
@@ -74,13 +75,13 @@ def read_studies(path: Path, runs: int | None, seed: int | None) -> list[Study]:
 def study(section: Section, runs: int, seed: int, folder: Path) -> Study:
     """One study, checked against the limits before anything is simulated."""
     if not 100 <= runs <= MAX_RUNS or seed < 0:
-        raise ValueError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
+        raise InputError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
     methods = _words(section, "method", None, tuple(METHODS))
     designs = list(itertools.islice(_designs(section, runs), MAX_ROWS + 1))
     per_unit = {"truncated", "chi-square", *FITTED_METHODS} & set(methods)
     draws = sum(runs * (design.n if per_unit else 1) for _, design in designs) * len(methods)
     if len(designs) * len(methods) > MAX_ROWS or draws > MAX_DRAWS:
-        raise ValueError(
+        raise InputError(
             f"{section.where} is past the limit of {MAX_ROWS:,} rows or {MAX_DRAWS:.0e} draws; "
             "ask for fewer designs or runs"
         )
@@ -101,7 +102,7 @@ def _words(section: Section, key: str, default: str | None, known: tuple[str, ..
     words = [word.strip() for word in section.listed(key, default).split(",")]
     for word in words:
         if word not in known:
-            raise ValueError(f"{key} cannot be {word!r}; {suggestion(word, known)}")
+            raise InputError(f"{key} cannot be {word!r}; {suggestion(word, known)}")
     return list(dict.fromkeys(words))
 
 
@@ -115,7 +116,7 @@ def _designs(section: Section, runs: int) -> Iterator[tuple[dict[str, str], Desi
     sizes = {name: lists.pop(name) for name in _SIZES if name in lists}
     count = max(map(len, sizes.values()))
     if any(len(values) not in (1, count) for values in sizes.values()):
-        raise ValueError(
+        raise InputError(
             f"in {section.where}, n, m, n2 and m2 go together: give 1 or {count} of each"
         )
     rows = [{name: values[i % len(values)] for name, values in sizes.items()} for i in range(count)]
@@ -131,7 +132,7 @@ def _designs(section: Section, runs: int) -> Iterator[tuple[dict[str, str], Desi
         # A second sample of unstated size is like the first; one of stated size is complete.
         m2 = given.get("m2", n2 if "n2" in given else m)
         if m > n or m2 > n2:
-            raise ValueError(f"in {section.where}, m must be at most n, and m2 at most n2")
+            raise InputError(f"in {section.where}, m must be at most n, and m2 at most n2")
         scale, scale2, limit = (float(given.get(name, 1)) for name in ("scale", "scale2", "limit"))
         c = float(target) if kind == "c" else -math.log1p(-target)
         level = Level(float(given.get("confidence", 0.95)), side)

@@ -10,6 +10,8 @@ from functools import lru_cache
 
 from mpmath import mp
 
+from twoexp_tables._errors import InputError
+
 from .precision import Real, real, refine
 
 # Integer products for one (n, ratio): about a minute's work.
@@ -21,7 +23,7 @@ def _inner_sums(n: int, ratio: Fraction) -> dict[int, tuple[list[int], list[int]
     """For each k that straddles the ratio: the signed binomials, and their power sums."""
     counts = range(int(n / (ratio + 1)) + 1, min(n, math.ceil(n / ratio) - 1) + 1)
     if sum(k * (k * (ratio + 1) - n) for k in counts) > _MAX_WORK:
-        raise ValueError(
+        raise InputError(
             f"n = {n} at ratio = {float(ratio)} is past the reach of the high-precision sum; "
             "ask for fewer digits"
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from twoexp_tables import __version__
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Cell, Grid
 
 from .._print.tables import Request, compute
@@ -16,7 +17,7 @@ _INDENT = 4
 def array_source(request: Request, language: Language, prefix: str) -> str:
     """The source of the table. The first lines of its comment are what `verify` reads."""
     if request.with_approx:
-        raise ValueError("an array holds one value in each cell; leave out --with-approx")
+        raise InputError("an array holds one value in each cell; leave out --with-approx")
     table, grid = compute(request), request.grid
     varying = [name for name in grid if len(grid[name]) > 1]
     indices = {name: grid[name] for name in (*request.rows, *varying) or list(grid)[:1]}

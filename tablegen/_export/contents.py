@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, Cell, Grid, describe
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.listing import cell_count, cells, requested_grid
 from .._catalog.record import Family
@@ -89,7 +89,7 @@ def _check_some_value(family: Family, grid: Grid, has_value: bool) -> None:
     if not has_value:
         cell = next(cells(grid))
         reason = family.why_impossible(cell) or "no such value exists"
-        raise ValueError(f"no cell of this export has a value; at {describe(cell)}, {reason}")
+        raise InputError(f"no cell of this export has a value; at {describe(cell)}, {reason}")
 
 
 def _on_grid(family: Family, grid: Grid, tolerance: float | None, remarks: list[str]) -> Contents:
@@ -120,7 +120,7 @@ def _on_curves(
     grid = _rising(requested_grid(family, {**texts, span.axis: AXES[span.axis].show(span.low)}))
     del grid[span.axis]
     if (count := cell_count(grid)) > MAX_CURVES:
-        raise ValueError(
+        raise InputError(
             f"that is {count:,} curves along {span.axis}, past the limit of {MAX_CURVES:,}; name "
             "fewer values of the other axes, or pass --grid"
         )
@@ -154,7 +154,7 @@ def _reachable(asked: float | None, library_error: float, span: Span) -> tuple[f
     tolerance = float(f"1e{math.ceil(math.log10(least))}")
     reason = f"over this range of {span.axis} the least tolerance is {tolerance:g}"
     if asked is not None or tolerance > 1e-2:
-        raise ValueError(f"{reason}; ask for that, narrow the range, or pass --grid")
+        raise InputError(f"{reason}; ask for that, narrow the range, or pass --grid")
     return tolerance, [f"{reason}, so the export has that"]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import twoexp_tables as tt
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import Cell, Grid
 
 from .._catalog.listing import cell_count, cells
@@ -29,10 +30,10 @@ def plans_of(grid: Grid, bad_mtbf: float | None) -> list[Plan]:
     """The whole plan for each goal of the grid, whichever failures the grid names."""
     bad_mtbf = 1.0 if bad_mtbf is None else bad_mtbf
     if not _LEAST_MTBF <= bad_mtbf <= _MOST_MTBF:
-        raise ValueError(f"--bad-mtbf must be from 1e-20 to 1e20, got {bad_mtbf:g}")
+        raise InputError(f"--bad-mtbf must be from 1e-20 to 1e20, got {bad_mtbf:g}")
     goals, plans = {name: sorted(grid[name]) for name in GOAL_AXES}, []
     if (count := cell_count(goals)) > _MAX_PLANS:
-        raise ValueError(f"{count:,} plans were asked for, past the limit of {_MAX_PLANS}")
+        raise InputError(f"{count:,} plans were asked for, past the limit of {_MAX_PLANS}")
     for goal in cells(goals):
         plan = tt.plan_sequential(float(goal["discrimination"]), 1, *_risks(goal))
         accept, reject = (_scaled(times, bad_mtbf) for times in (plan.accept, plan.reject[:-1]))

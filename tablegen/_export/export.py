@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Grid, decimal_text, parse_axes
 from twoexp_tables._tables import SHIPPED_STORE
 
@@ -143,7 +144,7 @@ def export_factors(
 def _request(texts: Mapping[str, str]) -> _Request:
     if others := [name for name in texts if name not in AXIS_FLAGS]:
         flag = AXES[others[0]].flag
-        raise ValueError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
+        raise InputError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
     has_sizes = "n" in texts or "m" in texts
     defaults = {} if any(name in texts for name in _TARGETS) else {"c": USUAL_C}
     if not has_sizes and {"q", "confidence", "alpha"}.isdisjoint(texts):
@@ -153,7 +154,7 @@ def _request(texts: Mapping[str, str]) -> _Request:
     sizes, levels = sorted({*grid.get("n", []), *grid.get("m", [])}), _levels(grid)
     failures = {*grid.get("failures", []), *([0, 1, *sizes] if sizes else [])}
     if not failures or not levels or 1 in sizes:
-        raise ValueError(
+        raise InputError(
             "give sizes from 2 with --n or --m, and levels with --q or --confidence; or give "
             "--failures for MTBF factors; or name a family"
         )
@@ -166,7 +167,7 @@ def _levels(grid: Grid) -> list[Fraction]:
     confidences = grid.get("confidence", [])
     levels = sorted({*grid.get("q", []), *confidences, *(1 - each for each in confidences)})
     if levels and min(levels[0], 1 - levels[-1]) < _SMALLEST_TAIL:
-        raise ValueError("exported levels must be at least 1e-6 from 0 and 1")
+        raise InputError("exported levels must be at least 1e-6 from 0 and 1")
     return levels
 
 
@@ -176,12 +177,12 @@ def _check_limits(request: _Request) -> None:
         ("failures", request.failures, _MAX_GAMMA_POINTS),
     ):
         if (count := len(values) * len(request.levels)) > most:
-            raise ValueError(f"{name} times levels must be at most {most:,}, got {count:,}")
+            raise InputError(f"{name} times levels must be at most {most:,}, got {count:,}")
     low, high = request.c_range()
     if low < 0 or high > _MOST_C:
-        raise ValueError(f"an exported c must be from 0 to 1e6, got {low:g} to {high:g}")
+        raise InputError(f"an exported c must be from 0 to 1e6, got {low:g} to {high:g}")
     if request.is_censored and high > _MOST_CENSORED_C:
-        raise ValueError(
+        raise InputError(
             f"with --m an exported c must be at most {_MOST_CENSORED_C:g}, got {high:g}"
         )
 

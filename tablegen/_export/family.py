@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TWO_SIDED, decimal_text
 
 from .._catalog.listing import cells, requested_grid
@@ -42,7 +43,7 @@ def export_family(
     """The source file for these axes; the family's defaults stand for those left out."""
     language, is_sequential = LANGUAGES[language_name], family.name == decisions.FAMILY
     if bad_mtbf is not None and not is_sequential:
-        raise ValueError(f"--bad-mtbf is for the family {decisions.FAMILY}; leave it out")
+        raise InputError(f"--bad-mtbf is for the family {decisions.FAMILY}; leave it out")
     plans = decisions.plans_of(requested_grid(family, texts), bad_mtbf) if is_sequential else []
     if plans:
         texts = {"failures": f"0:{max(len(plan.accept) for plan in plans)}", **texts}

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from twoexp_tables import __version__
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import decimal_text
 
 from .._print.render import render
@@ -54,7 +55,7 @@ class Head(NamedTuple):
 def checked_tolerance(tolerance: float) -> float:
     """The error that an export may have."""
     if not 1e-11 <= tolerance <= 1e-2:
-        raise ValueError(f"tolerance must be from 1e-11 to 0.01, got {tolerance:g}")
+        raise InputError(f"tolerance must be from 1e-11 to 0.01, got {tolerance:g}")
     return tolerance
 
 

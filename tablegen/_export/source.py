@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES
 
 DEFAULT_PREFIX = "twoexp"
@@ -72,7 +73,7 @@ def _inert(line: str) -> str:
 def checked_prefix(prefix: str) -> str:
     """The start of every C name."""
     if not _PREFIX.fullmatch(prefix) or len(prefix) > _LONGEST_PREFIX:
-        raise ValueError(
+        raise InputError(
             f"prefix must be up to {_LONGEST_PREFIX} letters and digits that start with a letter, "
             f"with single underscores between them, as in pump_a; got {prefix[:40]!r}"
         )

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import twoexp_tables as tt
+from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, Cell, Grid, decimal_text
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.listing import cell_count, cells
 from .._catalog.record import Family
@@ -53,7 +53,7 @@ def _named(cell: Cell, grid: Grid) -> str:
 def _by_name(grid: Grid) -> dict[str, Cell]:
     """The cells, each named by the axes that vary."""
     if cell_count(grid) > MOST_CURVES:
-        raise ValueError(
+        raise InputError(
             f"a figure holds at most {MOST_CURVES} curves or charts, and these axes make "
             f"{cell_count(grid)}; list fewer values"
         )
@@ -79,12 +79,12 @@ def _curves(request: Request, grid: Grid) -> list[Panel]:
     """The entry against the axis that a table has down its side."""
     axis = request.row_axes[-1]
     if AXES[axis].words or not 2 <= len(grid[axis]) <= _MOST_POINTS:
-        raise ValueError(f"a figure needs from 2 to {_MOST_POINTS} numbers along {axis}")
+        raise InputError(f"a figure needs from 2 to {_MOST_POINTS} numbers along {axis}")
     others = _by_name({name: values for name, values in grid.items() if name != axis})
     found = {name: _points(request.family, cell, axis, grid[axis]) for name, cell in others.items()}
     curves = {name: points for name, points in found.items() if points}
     if not curves:
-        raise ValueError("no entry of this figure is finite; choose other values")
+        raise InputError("no entry of this figure is finite; choose other values")
     xs, ys = zip(*(point for points in curves.values() for point in points), strict=True)
     title = f"{name_of(axis, grid)[0]} ${latex_of(axis, grid)}$"
     spans_a_decade = min(xs) > 0 and max(xs) > 10 * min(xs)

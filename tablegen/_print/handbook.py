@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from twoexp_tables import __version__
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TYPED_AXES
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
@@ -121,22 +122,22 @@ def _request(section: Section, top: Section, worded: bool) -> Request:
         family = family_named(name)
         return Request(family, requested_grid(family, axes), worded=worded, **options)
     except ValueError as error:
-        raise ValueError(f"in {section.where}, {error}") from None
+        raise InputError(f"in {section.where}, {error}") from None
 
 
 def _figures(top: Section, families: list[Family]) -> dict[Family, list[Figure]]:
     sections = top.tables("figure", _FIGURE_KEYS) if "figure" in top.values else []
     if len(sections) > _MOST_FIGURES:
-        raise ValueError(f"{top.where} has more figures than the limit of {_MOST_FIGURES}")
+        raise InputError(f"{top.where} has more figures than the limit of {_MOST_FIGURES}")
     found: dict[Family, list[Figure]] = {}
     for section in sections:
         request = _request(section, top, worded=True)
         try:
             if request.family not in families:
-                raise ValueError(f"no chapter can hold it; add a table of {request.family.name}")
+                raise InputError(f"no chapter can hold it; add a table of {request.family.name}")
             found.setdefault(request.family, []).append(figure(request))
         except ValueError as error:
-            raise ValueError(f"in {section.where}, {error}") from None
+            raise InputError(f"in {section.where}, {error}") from None
     return found
 
 

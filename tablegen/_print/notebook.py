@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
 
 from .._catalog.listing import family_named, requested_grid
@@ -50,7 +51,7 @@ class PrintedTable:
         <BLANKLINE>
         """
         if format not in SUFFIXES:
-            raise ValueError(f"format cannot be {format!r}; {suggestion(str(format), SUFFIXES)}")
+            raise InputError(f"format cannot be {format!r}; {suggestion(str(format), SUFFIXES)}")
         table: Table = compute(self._request, PAGE_WIDTH) if format == "latex" else self._table
         return render("table", format, tables=[table], table=table)
 
@@ -95,7 +96,7 @@ def table(family: str, *, digits: int = 4, **axes: Any) -> PrintedTable:
     ['n,q,value', '5,0.975,3.853', '19,0.975,1.701']
     """
     if type(digits) is not int:
-        raise ValueError(f"digits must be a whole number, got {digits!r}")
+        raise InputError(f"digits must be a whole number, got {digits!r}")
     kind = family_named(family)
     texts = {name: _typed(value) for name, value in axes.items() if value is not None}
     return PrintedTable(Request(kind, requested_grid(kind, texts), digits))

@@ -6,6 +6,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from twoexp_tables._errors import InputError
+
 _ENGINES = ("pdflatex", "lualatex", "xelatex")
 _MAX_PASSES = 5
 
@@ -15,7 +17,7 @@ def find_engine() -> str:
     for name in _ENGINES:
         if path := shutil.which(name):
             return path
-    raise ValueError(
+    raise InputError(
         "a PDF needs TeX, and pdflatex is not on the PATH; install TeX Live (on Debian: "
         "texlive-latex-recommended texlive-science lmodern), or write .tex or .html instead"
     )
@@ -36,7 +38,7 @@ def compile_pdf(source: str) -> bytes:
         settled = None
         for _ in range(_MAX_PASSES):
             if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode:
-                raise ValueError(_complaint(book.with_suffix(".log")))
+                raise InputError(_complaint(book.with_suffix(".log")))
             state = book.with_suffix(".aux").read_bytes()
             if state == settled:
                 break

@@ -12,6 +12,7 @@ from jinja2.compiler import CodeGenerator, Frame
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._files import shipped
 
 from .._catalog.wording import NAMES
@@ -166,4 +167,4 @@ def render(
         return str(environment.from_string(read_text(own)).render(context))
     except (TemplateError, TypeError, ArithmeticError, RecursionError) as error:
         line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
-        raise ValueError(f"the template {own}{line}: {error}; see docs/printing.md") from None
+        raise InputError(f"the template {own}{line}: {error}; see docs/printing.md") from None

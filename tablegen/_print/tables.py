@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, TWO_SIDED, Cell, Grid, decimal_text, describe
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.listing import cell_count, cells
 from .._catalog.record import Family
@@ -66,26 +66,26 @@ class Request:
 
     def __post_init__(self) -> None:
         if not 0 <= self.digits <= MAX_DIGITS:
-            raise ValueError(f"digits must be from 0 to {MAX_DIGITS}, got {self.digits}")
+            raise InputError(f"digits must be from 0 to {MAX_DIGITS}, got {self.digits}")
         if not 0 <= self.significant <= MAX_DIGITS:
-            raise ValueError(f"significant must be from 0 to {MAX_DIGITS}, got {self.significant}")
+            raise InputError(f"significant must be from 0 to {MAX_DIGITS}, got {self.significant}")
         check_size(cell_count(self.grid))
         if not set(self.rows) <= set(self.grid) or len(set(self.rows)) < len(self.rows):
             axes = ", ".join(self.grid)
-            raise ValueError(f"rows must be among the axes {axes}, got {', '.join(self.rows)}")
+            raise InputError(f"rows must be among the axes {axes}, got {', '.join(self.rows)}")
         first = next(filter(self.family.occurs, cells(self.grid)), None)
         if first is None:
             cell = next(cells(self.grid))
             reason = self.family.why_impossible(cell) or "no test gives that ratio"
-            raise ValueError(f"no cell of this table can occur; at {describe(cell)}, {reason}")
+            raise InputError(f"no cell of this table can occur; at {describe(cell)}, {reason}")
         if self.with_approx and not self.family.approximations(first):
-            raise ValueError(f"the family {self.family.name} has no approximation to set beside it")
+            raise InputError(f"the family {self.family.name} has no approximation to set beside it")
 
 
 def check_size(count: int) -> None:
     """Refuse more cells than anyone would print."""
     if count > MAX_CELLS:
-        raise ValueError(
+        raise InputError(
             f"{count:,} cells were asked for, past the limit of {MAX_CELLS:,}; ask for fewer"
         )
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+from twoexp_tables._errors import NoValueError
 from twoexp_tables._families import Cell
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.record import Family
 from .._catalog.rounding import rounded_units, units_text

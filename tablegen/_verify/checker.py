@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES
 
 from .accounting import Account
@@ -30,7 +31,7 @@ _LEAST_WORK, _WORK_A_CELL = 1500, 1500
 _JUMPS_SHOWN = 12
 
 
-class UnknownTableError(ValueError):
+class UnknownTableError(InputError):
     """No reading fits a block."""
 
 
@@ -148,10 +149,10 @@ class Checker:
         found = self._found
         if not self._readings:
             largest = max(self._unknown, default=(0, "found no table of figures"))
-            raise ValueError(largest[1])
+            raise InputError(largest[1])
         if all(cell.verdict == "skipped" for cell in found.cells):
             first = found.cells[0]
-            raise ValueError(f"no cell could be checked; line {first.line}: {first.cause}")
+            raise InputError(f"no cell could be checked; line {first.line}: {first.cause}")
         starts: dict[str, int] = {}
         for line, reading in self._readings:
             starts.setdefault(reading.sentence(), line)

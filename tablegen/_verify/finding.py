@@ -4,6 +4,7 @@ import re
 
 from twoexp_tables import _documents
 from twoexp_tables._documents import SPACES, WHOLE_LINE, Document
+from twoexp_tables._errors import InputError
 
 from .layout.blocks import Block, Splitter
 from .source.grids import blocks_in_code
@@ -18,7 +19,7 @@ def blocks_of(document: Document, by_sheet: bool) -> list[Block]:
     if text is None or by_sheet:
         return _in_sections(document)
     if len(text) > _MOST_CHARACTERS:
-        raise ValueError(f"it has more than {_MOST_CHARACTERS:,} characters, the limit; split it")
+        raise InputError(f"it has more than {_MOST_CHARACTERS:,} characters, the limit; split it")
     if language := language_of(document.name, text):
         # Pasted code may keep its fence, whose backticks would open a string.
         return blocks_in_code(re.sub(r"(?m)^```\w*$", "", text), language)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import Cell, describe, plain_cell
-from twoexp_tables._tables import NoValueError
 
 from .._catalog.record import Family
 from .._catalog.rounding import (
@@ -181,7 +181,7 @@ def _by_formula(family: Family, cell: Cell, places: int, form: Form, formula: st
     formulas = approximations(family, cell)
     name = formula or next(iter(formulas), "")
     if name not in formulas:
-        raise ValueError(
+        raise InputError(
             f"{family.name} has no approximation {name!r}; it has {', '.join(formulas) or 'none'}"
         )
     if not math.isfinite(value := converted(formulas[name], form)):

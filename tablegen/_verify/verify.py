@@ -8,6 +8,7 @@ from typing import Any
 from tqdm import tqdm
 
 from twoexp_tables._documents import DECIMAL_MARKS, Document
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TYPED_AXES, suggestion
 
 from .._catalog.listing import family_named
@@ -53,14 +54,14 @@ def verify(
     name = os.fspath(path)
     if name != "-" and not Path(path).exists():
         if name not in PUBLISHED and not Path(name).suffix:
-            raise ValueError(
+            raise InputError(
                 f"{name} is no file and no published table; {suggestion(name, PUBLISHED)}"
             )
         if published := PUBLISHED.get(name):
             path, family = published.path, family or published.family
             against = against or (None if value else published.against)
     if strict and family is None:
-        raise ValueError("--strict judges as told, so it needs --family")
+        raise InputError("--strict judges as told, so it needs --family")
     kind = family_named(family) if family else None
     given = _settings(settings or {}, kind)
     told = Told(kind, given, columns and _axis(columns, kind), against, strict, value)
@@ -88,7 +89,7 @@ def _axis(name: str, family: Family | None) -> str:
         if axis in known:
             return axis
     whose = f"the family {family.name} has" if family else "there is"
-    raise ValueError(f"{whose} no axis {name!r}; {suggestion(name, known)}")
+    raise InputError(f"{whose} no axis {name!r}; {suggestion(name, known)}")
 
 
 def _settings(texts: Mapping[str, Any], family: Family | None) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def _settings(texts: Mapping[str, Any], family: Family | None) -> dict[str, Any]
             words = words_in(text if axis == "side" else f"{axis} = {text}")
             if not words.keys() & {axis, SIDES}:
                 options = "safe or nearest" if axis == ROUNDING else "lower, upper or two-sided"
-                raise ValueError(f"{axis} must be {options}, got {text!r}")
+                raise InputError(f"{axis} must be {options}, got {text!r}")
             given |= words
         elif axis == ALPHA:
             given["confidence"] = 1 - TYPED_AXES[axis].parse(text.replace(",", "."))

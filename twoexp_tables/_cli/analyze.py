@@ -5,6 +5,7 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, NamedTuple
 
+from .._errors import InputError
 from .._figures import save_figure
 from .._fit import Fit, StressFit, fit_stress
 from .._inference.samples.sample import Sample
@@ -34,7 +35,7 @@ def analyze(options: argparse.Namespace) -> None:
     from_file = options.file is not None and not has_summary
     from_summary = options.file is None and options.n is not None
     if not (from_file or from_summary):
-        raise ValueError("give either a FILE, or --n with other summary statistics")
+        raise InputError("give either a FILE, or --n with other summary statistics")
     reporting.check_outputs(options)
     given = {field.name: getattr(options, field.name) for field in fields(Request)}
     given["confidence"] = flags.confidence(options)
@@ -84,7 +85,7 @@ def _show(results: Results, reading: Reading | None, options: argparse.Namespace
     if not fits:
         name, first = next(iter(analyses.items()))
         reason = first.record["not_fitted"]
-        raise ValueError(f"group {name!r}: {reason}" if name else reason)
+        raise InputError(f"group {name!r}: {reason}" if name else reason)
     doubts = reporting.doubts(reading) if reading else []
     sections = assembled(analyses, doubts, reporting.reading_fields(reading) if reading else [])
 

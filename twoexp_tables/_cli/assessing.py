@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from .. import _arguments as arguments
+from .._errors import InputError
 from .._files import write_whole
 from .._inference.interval import Level
 from .._inference.plans.fixed import assess_plan, checked_mtbfs, plan_test
@@ -24,7 +25,7 @@ def assess(options: argparse.Namespace) -> None:
     speed = acceleration(options)
     found = _filed(options, speed.factor) if options.file else {"": _fixed(options, speed.factor)}
     if len(found) > 1 and (options.plot or options.time is not None):
-        raise ValueError(f"the file holds the plans {', '.join(found)}; choose one with --plan")
+        raise InputError(f"the file holds the plans {', '.join(found)}; choose one with --plan")
     records, lines = {}, []
     for name, assessed in found.items():
         records[name], told = _report(assessed, options, speed.factor)
@@ -38,11 +39,11 @@ def _mtbfs(options: argparse.Namespace, filed: float | None = None) -> tuple[flo
     good, bad = options.good_mtbf, options.bad_mtbf
     if None not in (good, bad):
         if options.discrimination is not None:
-            raise ValueError("give two of --good-mtbf, --bad-mtbf and --discrimination")
+            raise InputError("give two of --good-mtbf, --bad-mtbf and --discrimination")
         return checked_mtbfs(good, bad)
     ratio = filed if options.discrimination is None else options.discrimination
     if ratio is None:
-        raise ValueError("give --discrimination, or both --good-mtbf and --bad-mtbf")
+        raise InputError("give --discrimination, or both --good-mtbf and --bad-mtbf")
     arguments.require("discrimination", ratio, ratio > 1, "above 1")
     if good is not None:
         return checked_mtbfs(good, good / ratio)
@@ -52,7 +53,7 @@ def _mtbfs(options: argparse.Namespace, filed: float | None = None) -> tuple[flo
 
 def _fixed(options: argparse.Namespace, speed: float) -> Assessed:
     if options.failures is None or (options.time is None) == (options.duration is None):
-        raise ValueError("give a FILE, or --failures with one of --time and --duration")
+        raise InputError("give a FILE, or --failures with one of --time and --duration")
     good, bad = (mtbf / speed for mtbf in _mtbfs(options))
     time = options.time if options.duration is None else options.duration * bad
     return Assessed(assess_plan(time, options.failures, good, bad), good, bad)
@@ -63,7 +64,7 @@ def _filed(options: argparse.Namespace, speed: float) -> dict[str, Assessed]:
     from .reading import open_document
 
     if options.duration is not None:
-        raise ValueError("--duration is for a fixed plan; a FILE has its own times")
+        raise InputError("--duration is for a fixed plan; a FILE has its own times")
     filed = read_plans(open_document(options.file, options), options.decimal)
     if options.plan is not None:
         arguments.check_choice("--plan", options.plan, list(filed))
@@ -76,7 +77,7 @@ def _filed(options: argparse.Namespace, speed: float) -> dict[str, Assessed]:
                 *([bad * x for x in times] for times in (plan.accept, plan.reject))
             )
         elif plan.accept[0] < _TOO_BRIEF * bad:
-            raise ValueError(
+            raise InputError(
                 f"this plan accepts at {plan.accept[0]:g}, against a bad MTBF of {bad:g}; pass "
                 "--multiples if its times are multiples of the bad MTBF"
             )
@@ -122,7 +123,7 @@ def _report(
         lines += ["", "Reject if a failure comes by its row's total time; accept on reaching it."]
         lines += text.aligned(rows, range(3))
         if (options.time is None) != (options.failures is None):
-            raise ValueError("give --time and --failures together, for the test so far")
+            raise InputError("give --time and --failures together, for the test so far")
         if options.time is not None:
             so_far = options.time, options.failures
             verdict, said = _verdict(plan, options, speed)

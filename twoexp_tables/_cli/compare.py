@@ -4,6 +4,7 @@ import argparse
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from .._errors import InputError
 from .._fit import Fit
 from .._inference.comparisons import compare as methods
 from .._inference.interval import Interval
@@ -57,7 +58,7 @@ def compare(options: argparse.Namespace) -> None:
     from_zero = [fit.sample._from_zero for fit in samples.fits]
     if any(from_zero) and options.location is None:
         if not all(from_zero):
-            raise ValueError("some samples have no first failure; pass --location 0 for all")
+            raise InputError("some samples have no first failure; pass --location 0 for all")
         options.location = 0.0
     compared = (_two_samples if len(samples.fits) == 2 else _several_samples)(samples, options)
     if not samples.each_has_failures:
@@ -91,7 +92,7 @@ def _read_all(options: argparse.Namespace) -> Samples:
         reading = read_file(path, options, several=one_file)
         if samples.unit and reading.unit not in ("", samples.unit):
             named = " and ".join(sorted((samples.unit, reading.unit)))
-            raise ValueError(f"the files are in {named}; convert them to one unit")
+            raise InputError(f"the files are in {named}; convert them to one unit")
         samples.unit = samples.unit or reading.unit
         samples.readings.append(reading)
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
@@ -101,7 +102,7 @@ def _read_all(options: argparse.Namespace) -> Samples:
             try:
                 fitted = reporting.fit_as_told(sample, options)
             except ValueError as error:
-                raise ValueError(f"{name}: {error}") from None
+                raise InputError(f"{name}: {error}") from None
             samples.names.append(name)
             samples.fits.append(fitted)
             label = Field(f"No. {len(samples.fits)}", name)
@@ -138,7 +139,7 @@ def _two_samples(samples: Samples, options: argparse.Namespace) -> Compared:
 
 def _several_samples(samples: Samples, options: argparse.Namespace) -> Compared:
     if options.side != "two-sided":
-        raise ValueError("simultaneous intervals are two-sided; leave out --side")
+        raise InputError("simultaneous intervals are two-sided; leave out --side")
     fits, confidence = samples.fits, flags.confidence(options)
     found, said = {}, []
     targets = _targets(options) if samples.each_has_failures else {}

@@ -4,6 +4,7 @@ import argparse
 import itertools
 from typing import Any
 
+from .._errors import InputError
 from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
 from .._families.evaluate import evaluate
 from .._lookup import Tables
@@ -25,7 +26,7 @@ def lookup(options: argparse.Namespace) -> None:
     grid = parse_axes(texts) | whole
     places = list(itertools.islice(itertools.product(*grid.values()), _MAX_CELLS + 1))
     if len(places) > _MAX_CELLS:
-        raise ValueError(f"that is more than {_MAX_CELLS:,} values; use `tablegen table`")
+        raise InputError(f"that is more than {_MAX_CELLS:,} values; use `tablegen table`")
     records, lines = [], []
     for place in places:
         cell = plain_cell(dict(zip(grid, place, strict=True)))
@@ -45,18 +46,18 @@ def lookup(options: argparse.Namespace) -> None:
 def _percentile(tables: Tables, texts: dict[str, str], as_json: bool) -> None:
     kinds: dict[str, Any] = {"n": int, "m": int, "c": float, "p": flags.level, "q": flags.level}
     if others := texts.keys() - kinds.keys():
-        raise ValueError(
+        raise InputError(
             f"{TYPED_AXES[min(others)].flag} needs a FAMILY, as in `twoexp lookup tolerance`"
         )
     if not {"n", "q"} <= texts.keys() or {"c", "p"} <= texts.keys():
-        raise ValueError("give --n and --q, perhaps with --m and one of --c and --p; or a FAMILY")
+        raise InputError("give --n and --q, perhaps with --m and one of --c and --p; or a FAMILY")
     given = argparse.Namespace(**dict.fromkeys(kinds))
     for name, text in texts.items():
         try:
             setattr(given, name, kinds[name](text))
         except (ValueError, argparse.ArgumentTypeError):
             wanted = "whole number" if kinds[name] is int else "number"
-            raise ValueError(f"--{name} must be one {wanted}, got {text!r}") from None
+            raise InputError(f"--{name} must be one {wanted}, got {text!r}") from None
     c, m = flags.target(given), given.n if given.m is None else given.m
     found = tables.lookup(given.q, given.n, c, m=m)
     if as_json:

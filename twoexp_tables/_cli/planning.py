@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from .. import _arguments as arguments
+from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE
 from .._inference.one_sample.mtbf import mtbf_interval, spares_interval
 from .._inference.plans import fixed as plans
@@ -49,7 +50,7 @@ def mtbf(options: argparse.Namespace) -> None:
     """Print one pair of bounds as MTBF, failure rate and FIT."""
     given = {name for name in ("time", "units", "hours") if getattr(options, name) is not None}
     if given not in ({"time"}, {"units", "hours"}):
-        raise ValueError("give --time, or both --units and --hours")
+        raise InputError("give --time, or both --units and --hours")
     time = options.time
     if time is None:
         units = arguments.whole("units", options.units, 1, 10**12)
@@ -98,7 +99,7 @@ def mtbf(options: argparse.Namespace) -> None:
 def _goal(options: argparse.Namespace) -> tuple[float, str]:
     """The MTBF to demonstrate, and the goal in the user's own terms."""
     if (options.reliability is None) != (options.at is None):
-        raise ValueError("give --reliability and --at together, as in --reliability 99% --at 1000")
+        raise InputError("give --reliability and --at together, as in --reliability 99% --at 1000")
     if options.mtbf is not None:
         return options.mtbf, f"an MTBF of {options.mtbf:.15g}"
     if options.fit is not None:
@@ -122,7 +123,7 @@ def plan_time(options: argparse.Namespace) -> None:
     elif units is not None:
         hours = plans.plan_hours(on_test, units, failures, confidence, replaced=replaced)
     elif not replaced:
-        raise ValueError("--not-replaced needs --units or --hours")
+        raise InputError("--not-replaced needs --units or --hours")
     run = f"for a total time of {text.number(total)}"
     record: dict[str, Any] = {"total_time": total, "failures": failures, "confidence": confidence}
     if units is not None:

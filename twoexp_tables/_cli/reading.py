@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from .._documents.document import Document
+from .._errors import InputError
 from .._reading.choices import Choices
 from .._reading.doubts import Doubt
 from .._reading.layouts.lifetimes import FROM_ENTRY
@@ -30,10 +31,10 @@ def read_file(
     elif options.test_temperature is None and (
         options.use_temperature is not None or options.activation_energy is not None
     ):
-        raise ValueError("give --test-temperature too: a number, or the name of a column")
+        raise InputError("give --test-temperature too: a number, or the name of a column")
     reading = read(open_document(path, options), Choices(**given), several)
     if options.location and FROM_ENTRY in reading.assumptions:
-        raise ValueError("inspected units that entered late need a location of 0")
+        raise InputError("inspected units that entered late need a location of 0")
     if stress is None:
         return reading
     if is_temperature:

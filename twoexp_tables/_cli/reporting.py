@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from .._errors import InputError
 from .._figures import check_figure_path, data_url
 from .._files import write_whole
 from .._fit import Fit, fit
@@ -59,10 +60,10 @@ def check_outputs(options: argparse.Namespace) -> None:
         return
     output = Path(options.output)
     if output.suffix.lower() not in _REPORT_SUFFIXES:
-        raise ValueError(f"-o must end in .html, .md or .txt, got {output}")
+        raise InputError(f"-o must end in .html, .md or .txt, got {output}")
     source = Path(options.file or "")
     if source.is_file() and output.exists() and output.samefile(source):
-        raise ValueError(f"-o would replace {output}, which holds the data; choose another name")
+        raise InputError(f"-o would replace {output}, which holds the data; choose another name")
 
 
 def write_report(

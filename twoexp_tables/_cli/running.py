@@ -14,7 +14,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, TextIO
 
 from .. import __version__, _kernel
+from .._errors import InputError
 from .._lazy import with_advice
+
+# Exit statuses. A command itself returns 1 if it finds a wrong value.
+BAD_INPUT = 2
+OUR_FAULT = 70  # EX_SOFTWARE in sysexits.h
+INTERRUPTED = 130
 
 
 class Parser(argparse.ArgumentParser):
@@ -54,7 +60,7 @@ class Parser(argparse.ArgumentParser):
         super()._check_value(action, value)
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`\n")
+        self.exit(BAD_INPUT, f"{self.prog}: {message}; see `{self.prog} --help`\n")
 
 
 def _nearest(word: str, known: list[str]) -> str:
@@ -113,33 +119,46 @@ def run(parser: Parser, argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    options = parser.parse_args(argv)
     try:
+        options = parser.parse_args(argv)
         # Every warning of ours is also the note of its interval, and is printed as that.
         with (
             warnings.catch_warnings(action="ignore", category=UserWarning),
             contextlib.redirect_stdout(_Output(sys.stdout)),
         ):
-            status = options.handler(options) or 0
+            return options.handler(options) or 0
     except KeyboardInterrupt as stop:
         if stop.args:
             print(f"{parser.prog}: {stop}", file=sys.stderr)
-        return 130
-    except MemoryError:
-        print(f"{parser.prog}: out of memory; use a smaller input, or free some", file=sys.stderr)
-        return 2
-    except ModuleNotFoundError as error:
-        print(f"{parser.prog}: {with_advice(error)}", file=sys.stderr)
-        return 2
-    except (OSError, ValueError, ArithmeticError) as error:
-        message = str(error)
-        if isinstance(error, OSError) and error.filename and error.strerror:
-            message = f"{error.filename}: {error.strerror}"
-        # Only the indented lines of a list of choices keep their breaks.
-        message = re.sub(r"\n(?!  )", " ", "\n".join(message.splitlines()))
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("TWOEXP_DEBUG") == "1":
+            sys.excepthook(type(error), error, error.__traceback__)
+        message, status = _explain(error)
         print(f"{parser.prog}: {message}", file=sys.stderr)
-        return 2
-    return status
+        return status
+
+
+def _explain(error: Exception) -> tuple[str, int]:
+    """What to tell the user about an exception, and the exit status that goes with it."""
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller input, or free some", BAD_INPUT
+    if isinstance(error, ModuleNotFoundError):
+        return str(with_advice(error)), BAD_INPUT
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return _one_line(f"{error.filename}: {error.strerror}"), BAD_INPUT
+    if isinstance(error, InputError | OSError):
+        return _one_line(str(error)), BAD_INPUT
+    cause = " ".join(f"{type(error).__name__}: {error}".split())
+    return (
+        f"this is a fault in twoexp-tables, not in your input ({cause}); please report it, with "
+        "the traceback that the environment variable TWOEXP_DEBUG=1 shows"
+    ), OUR_FAULT
+
+
+def _one_line(message: str) -> str:
+    """Only the indented lines of a list of choices keep their breaks."""
+    return re.sub(r"\n(?!  )", " ", "\n".join(message.splitlines()))
 
 
 def strict_json(report: Any) -> str:

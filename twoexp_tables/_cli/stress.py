@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
+from .._errors import InputError
 from .._reading.samples import Reading
 from .reading import read_file
 
@@ -41,18 +42,18 @@ def question(options: argparse.Namespace) -> Question | None:
     temperatures = options.test_temperature, options.use_temperature, options.activation_energy
     if options.stress is not None or options.use_stress is not None:
         if options.stress is None or options.use_stress is None:
-            raise ValueError("give --stress COLUMN and --use-stress LEVEL together")
+            raise InputError("give --stress COLUMN and --use-stress LEVEL together")
         if temperatures != (None, None, None):
-            raise ValueError(
+            raise InputError(
                 "one stress is fitted at a time, so give --stress or the temperatures; split the "
                 "data by the other with --group"
             )
         asked = Question(options.stress, options.use_stress, "power")
     elif options.test_temperature is not None and options.activation_energy is None:
         if options.use_temperature is None:
-            raise ValueError("give --use-temperature too, in °C")
+            raise InputError("give --use-temperature too, in °C")
         if _is_number(options.test_temperature):
-            raise ValueError(
+            raise InputError(
                 "one temperature cannot give an activation energy; give --activation-energy, or "
                 "give --test-temperature the name of a column of temperatures"
             )
@@ -73,13 +74,13 @@ def _is_number(text: str) -> bool:
 
 def _check_other_flags(options: argparse.Namespace) -> None:
     if options.file is None:
-        raise ValueError("a fit across stress levels needs a FILE with a column of those levels")
+        raise InputError("a fit across stress levels needs a FILE with a column of those levels")
     if options.location:
-        raise ValueError("a fit across stress levels has a location of 0; leave out --location")
+        raise InputError("a fit across stress levels has a location of 0; leave out --location")
     for name, unset in _FOR_ONE_SAMPLE.items():
         if getattr(options, name) != unset:
             flag = f"--{name.replace('_', '-')}"
-            raise ValueError(f"{flag} is not offered across stress levels; leave it out")
+            raise InputError(f"{flag} is not offered across stress levels; leave it out")
 
 
 def read_levels(options: argparse.Namespace, asked: Question) -> Reading:
@@ -87,7 +88,7 @@ def read_levels(options: argparse.Namespace, asked: Question) -> Reading:
     reading = read_file(options.file, options, stress=asked.column)
     head = reading.columns.get("stress", "")
     if asked.law == "arrhenius" and _NOT_CELSIUS.search(head):
-        raise ValueError(f"the column {head!r} seems not to be in °C; convert it, and rename it")
+        raise InputError(f"the column {head!r} seems not to be in °C; convert it, and rename it")
     in_use = [
         "--use-temperature" if asked.law == "arrhenius" else "--use-stress",
         f"{asked.use:.15g}",

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from .._errors import InputError
+
 # A line number, and the shown text of each cell on that line.
 Row = tuple[int, list[str]]
 MAX_ROWS = 20_000_000
 STRUCK = " (struck out)"
 
 
-class ContentError(ValueError):
+class ContentError(InputError):
     """A fault that we found in a file, as against one that stopped a library."""
 
 

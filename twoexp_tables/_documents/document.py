@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
+from .._errors import InputError
 from . import markup, text
 from .cells import Row, Section, check_row_count
 from .numbers import is_number
@@ -65,7 +66,7 @@ class Document:
             self.kind = "PDF text"
             return pdf_sections(content, page)
         if page is not None:
-            raise ValueError("--page is for a PDF file")
+            raise InputError("--page is for a PDF file")
         if content.startswith((_ZIP, _OLD_EXCEL)):
             from .workbooks import workbook_sections
 
@@ -75,7 +76,7 @@ class Document:
         self._encoding = self._checked_encoding(encoding)
         check_row_count(max(map(content.count, (b"\n", b"\r"))))
         if _EXCEL_XML in self._stream().read(_CHUNK):
-            raise ValueError("it is an Excel 2003 XML spreadsheet; save it as xlsx or CSV")
+            raise InputError("it is an Excel 2003 XML spreadsheet; save it as xlsx or CSV")
         if found := markup.markup_of(self._stream().read(_CHUNK)):
             self.kind, read = found
             return read(self._stream().read())
@@ -90,7 +91,7 @@ class Document:
             with Path(path).open("rb") as stream:
                 content = self._read(stream)
         if not content or content.isspace():
-            raise ValueError(f"{self.name} is empty")
+            raise InputError(f"{self.name} is empty")
         return content
 
     def _read(self, stream: IO[bytes]) -> bytes:
@@ -103,7 +104,7 @@ class Document:
 
     def _check_size(self, size: int) -> None:
         if size > MAX_BYTES:
-            raise ValueError(
+            raise InputError(
                 f"{self.name} is larger than the limit of 1 GB; merge equal rows with counts"
             )
 
@@ -121,8 +122,8 @@ class Document:
             except UnicodeError:
                 continue
             except LookupError:
-                raise ValueError(f"encoding {name!r} is unknown; try utf-8 or cp1252") from None
-        raise ValueError(
+                raise InputError(f"encoding {name!r} is unknown; try utf-8 or cp1252") from None
+        raise InputError(
             "it is no workbook, and no text in a known encoding; save it as CSV, "
             "or name the encoding with --encoding"
         )
@@ -167,7 +168,7 @@ class Document:
         except ValueError as error:
             if str(error).startswith(self.name):
                 raise
-            raise ValueError(f"{self.name}: {error}") from None
+            raise InputError(f"{self.name}: {error}") from None
 
     def sections(self) -> list[Section]:
         """The one asked for, or else all the visible ones that hold numbers."""
@@ -204,7 +205,7 @@ class Document:
         if len(found) > 1:
             raise self._which(found)
         if not found:
-            raise ValueError("it has no visible table; name a hidden sheet with --sheet")
+            raise InputError("it has no visible table; name a hidden sheet with --sheet")
         found[0].check()
         return found[0]
 
@@ -214,4 +215,4 @@ class Document:
 
     def _which(self, sections: list[Section]) -> ValueError:
         names = ", ".join(repr(section.name) for section in sections[:20])
-        return ValueError(f"it has the sheets or tables {names}; choose one with --sheet")
+        return InputError(f"it has the sheets or tables {names}; choose one with --sheet")

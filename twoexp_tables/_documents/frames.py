@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from .._errors import InputError
 from .cells import Row, Section
 from .formats import full_text
 
@@ -11,7 +12,7 @@ def frame_section(frame: Any) -> Section:
     """Line 1 holds the column names, so the row at position i is line i + 2."""
     frame = frame.to_frame() if hasattr(frame, "to_frame") else frame
     if not hasattr(frame, "itertuples"):
-        raise ValueError(f"path must be a file or a pandas DataFrame, got {frame!r:.60}")
+        raise InputError(f"path must be a file or a pandas DataFrame, got {frame!r:.60}")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
 

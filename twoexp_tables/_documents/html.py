@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from .._errors import InputError
 from .cells import STRUCK, Row, Section, copy_of, section_of
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ class _Page:
     def _gather(self, node: "Node", pieces: list[tuple[int, str]], depth: int) -> None:
         """Add the text inside a node to `pieces`. A table takes them as its prose."""
         if depth > _MAX_DEPTH:
-            raise ValueError(f"its tags are nested over {_MAX_DEPTH} deep; save the table as CSV")
+            raise InputError(f"its tags are nested over {_MAX_DEPTH} deep; save the table as CSV")
         for child in node.iter(include_text=True):
             if child.tag == "-text":
                 pieces.append((self._line, child.text_content or ""))

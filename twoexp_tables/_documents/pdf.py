@@ -6,6 +6,7 @@ import logging
 import re
 from typing import Any, NamedTuple
 
+from .._errors import InputError
 from .cells import Row, Section, section_of
 from .numbers import is_number
 
@@ -37,7 +38,7 @@ def pdf_sections(content: bytes, page: int | None) -> list[Section]:
         import pdfplumber
         from pdfplumber.utils.text import extract_words
     except ImportError:
-        raise ValueError("a PDF needs pdfplumber: pip install pdfplumber") from None
+        raise InputError("a PDF needs pdfplumber: pip install pdfplumber") from None
     from tqdm import tqdm
 
     logging.getLogger("pdfminer").setLevel(logging.ERROR)
@@ -58,14 +59,14 @@ def pdf_sections(content: bytes, page: int | None) -> list[Section]:
         raise
     # A damaged file can raise nearly anything inside the library.
     except Exception as error:
-        raise ValueError(
+        raise InputError(
             f"it cannot be read as a PDF ({str(error)[:80]}); paste its text"
         ) from None
     if not pages:
-        raise ValueError(f"it has {count} pages; choose one with --page")
+        raise InputError(f"it has {count} pages; choose one with --page")
     rows = [cells for lines in pages for cells in _cells(lines)]
     if not rows:
-        raise ValueError("it holds no text, and may be a scan; run it through OCR first")
+        raise InputError("it holds no text, and may be a scan; run it through OCR first")
     numbered: list[Row] = list(enumerate(rows, 1))
     return [section_of("", numbered)]
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from .._errors import InputError
 from .cells import Row
 from .numbers import is_number
 
@@ -42,7 +43,7 @@ def lines(stream: IO[str], delimiter: str) -> Iterator[tuple[int, str]]:
             marks = " \t" if delimiter in (SPACES, WHOLE_LINE, "") else delimiter
             cut = max(map(rest.rfind, marks))
             if cut < 0 and delimiter:
-                raise ValueError(f"line {number} has a cell of over {_LONGEST:,} characters")
+                raise InputError(f"line {number} has a cell of over {_LONGEST:,} characters")
             yield number, rest[:cut]
             rest = rest[cut + 1 :] if cut >= 0 else ""
     if rest:
@@ -93,7 +94,7 @@ def _split_over_lines(
     number: int, line: str, later: Iterator[tuple[int, str]], delimiter: str
 ) -> list[str]:
     """A quoted cell may hold line breaks, but never a line that looks like a row."""
-    unclosed = ValueError(
+    unclosed = InputError(
         f"line {number} opens a quote that does not close before the next row; close or remove it"
     )
     width = line.count(delimiter) + 1

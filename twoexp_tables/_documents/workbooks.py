@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .._errors import InputError
 from .cells import ContentError, Row, Section
 from .excel import xls_sheets, xlsx_sheets
 from .ods import ods_sheets
@@ -25,7 +26,7 @@ def _library_errors() -> Iterator[None]:
     # A damaged or unusual file can raise nearly anything inside these libraries.
     except Exception as error:
         cause = " ".join(str(error).split())[:80] or type(error).__name__
-        raise ValueError(
+        raise InputError(
             f"it cannot be read as a workbook ({cause}); save it again, or as CSV"
         ) from None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING, fractions
 from .._numbers import MAX_C, MAX_UNITS
 from .axis import TWO_SIDED, Axis, suggestion
@@ -52,11 +53,11 @@ TYPED_AXES = AXES | {"alpha": Axis("alpha", "1 − confidence", "level")}
 def parse_axes(texts: Mapping[str, str]) -> Grid:
     """Lists of values by axis name, with alpha turned into confidence."""
     if "alpha" in texts and "confidence" in texts:
-        raise ValueError("give alpha or confidence, not both")
+        raise InputError("give alpha or confidence, not both")
     grid = {}
     for name, text in texts.items():
         if name not in TYPED_AXES:
-            raise ValueError(f"{name!r} is not an axis; {suggestion(name, TYPED_AXES)}")
+            raise InputError(f"{name!r} is not an axis; {suggestion(name, TYPED_AXES)}")
         values = TYPED_AXES[name].parse_list(text)
         if name == "alpha":
             grid["confidence"] = [1 - alpha for alpha in values]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from .. import _arguments as arguments
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING, decimal, fractions, np, re
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class Axis:
         if self.kind in ("word", "flag"):
             text = {"yes": "true", "no": "false"}.get(text, text)
             if text not in self.words:
-                raise ValueError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
+                raise InputError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
             return text == "true" if self.kind == "flag" else text
         return self.in_range(self._number(text))
 
@@ -125,7 +126,7 @@ class Axis:
         percent = self.kind == "level" and text.endswith("%")
         digits = text[:-1].strip() if percent else text
         if not re.fullmatch(_NUMBER, digits):
-            raise ValueError(f"{self.name} must be a number, got {text[:40]!r}")
+            raise InputError(f"{self.name} must be a number, got {text[:40]!r}")
         return fractions.Fraction(digits) / (100 if percent else 1)
 
     def in_range(self, value: Fraction) -> Any:
@@ -139,7 +140,7 @@ class Axis:
         else:
             valid, wanted = self.low <= value <= self.high, f"from {self.low:g} to {self.high:g}"
         if not valid:
-            raise ValueError(f"{self.name} must be {wanted}, got {decimal_text(value)}")
+            raise InputError(f"{self.name} must be {wanted}, got {decimal_text(value)}")
         return int(value) if self.kind == "whole" else value
 
     def parse_list(self, text: str) -> list[Any]:
@@ -157,13 +158,13 @@ class Axis:
     def _range(self, text: str, room: int) -> list[Any]:
         first, last, step, *rest = (*map(self._number, text.split(":")), fractions.Fraction(1))
         if len(rest) > 1 or step <= 0 or last < first or (self.kind == "level" and not rest):
-            raise ValueError(
+            raise InputError(
                 f"the {self.name} range {text!r} must be first:last:step, rising, "
                 "with a step above 0 (a step of 1 may be left out)"
             )
         count = (last - first) // step + 1
         if count > room:
-            raise ValueError(
+            raise InputError(
                 f"{self.name} = {text} has {count:,} values, past the limit of "
                 f"{MAX_AXIS_LENGTH:,}; take a larger step"
             )

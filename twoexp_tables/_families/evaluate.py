@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import complement, is_array
 from .axes import AXES, TYPED_AXES
@@ -36,7 +37,7 @@ def _after_checking(store: Store, family: Factor, given: Mapping[str, Any]) -> t
     axes = {axis: value for axis, value in given.items() if value is not None}
     if "alpha" in axes:
         if "confidence" in axes:
-            raise ValueError("give alpha or confidence, not both")
+            raise InputError("give alpha or confidence, not both")
         axes["confidence"] = complement(TYPED_AXES["alpha"].checked(axes.pop("alpha")))
     is_pair = isinstance(axes.get("side"), str) and axes["side"] == "two-sided"
     if is_pair:
@@ -61,7 +62,7 @@ def _implied(family: Factor, given: tuple[str, ...]) -> dict[str, Any]:
     if key not in _KNOWN_CALLS:
         missing = [AXES[name] for name in family.axes_for(given) if name not in given]
         if needed := [axis.name for axis in missing if axis.name not in family.implied]:
-            raise ValueError(f"the family {family.name} also needs {' and '.join(needed)}")
+            raise InputError(f"the family {family.name} also needs {' and '.join(needed)}")
         implied = {axis.name: _default(axis, family.defaults[axis.name]) for axis in missing}
         _KNOWN_CALLS[key] = family, [AXES[name] for name in given], implied
     return _KNOWN_CALLS[key][2]

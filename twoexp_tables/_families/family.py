@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import any_of, complement
 from .._numbers import smaller_tail as smaller_tail
@@ -45,14 +46,14 @@ class Factor(ABC):
         """The axes of a table that names the `given` ones."""
         for name in given:
             if name not in self.axes:
-                raise ValueError(
+                raise InputError(
                     f"the family {self.name} has no axis {name}; it has {', '.join(self.axes)}"
                 )
         unused: set[str] = set()
         for usual, other in self.alternatives:
             other_given = not set(other).isdisjoint(given)
             if other_given and not set(usual).isdisjoint(given):
-                raise ValueError(f"give {' and '.join(usual)} or {' and '.join(other)}, not both")
+                raise InputError(f"give {' and '.join(usual)} or {' and '.join(other)}, not both")
             unused.update(usual if other_given else other)
         return [
             name
@@ -95,7 +96,7 @@ class Factor(ABC):
     def refuse_if_impossible(self, cell: Cell) -> None:
         """Raise ValueError, naming the cell, if its arguments contradict each other."""
         if reason := self.why_impossible(cell):
-            raise ValueError(f"at {describe(cell)}, {reason}")
+            raise InputError(f"at {describe(cell)}, {reason}")
 
     def ends(self, points: Points, cell: Cell) -> list[Any]:
         """The lower and upper values of the cell's two-sided interval."""

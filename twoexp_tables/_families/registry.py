@@ -1,5 +1,6 @@
 """Every family by name."""
 
+from .._errors import InputError
 from . import counts, model_test, plans, samples, scales, truncated
 from .axis import suggestion
 from .family import Factor
@@ -34,5 +35,5 @@ FACTORS: dict[str, Factor] = {
 def factor_named(name: str) -> Factor:
     """The family, or an error that suggests one."""
     if not isinstance(name, str) or name not in FACTORS:
-        raise ValueError(f"there is no family {name!r}; {suggestion(str(name), FACTORS)}")
+        raise InputError(f"there is no family {name!r}; {suggestion(str(name), FACTORS)}")
     return FACTORS[name]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .. import _arguments as arguments
 from .._arguments import Side
+from .._errors import InputError
 
 Guarantee = Literal["exact", "conservative", "approximate"]
 # The value that falls above its target with probability q, as an upper limit or as a lower one.
@@ -78,7 +79,7 @@ class Interval(Generic[End]):
     def __post_init__(self) -> None:
         # Only NaN differs from itself, and this test is quick for floats and arrays alike.
         if np.count_nonzero(self.low != self.low) or np.count_nonzero(self.high != self.high):
-            raise ValueError("a limit overflows a double; give the times in larger units")
+            raise InputError("a limit overflows a double; give the times in larger units")
 
     def __iter__(self) -> Iterator[End]:
         return iter((self.low, self.high))
@@ -119,7 +120,7 @@ def at_each(
         return interval_at(values)
     array = arguments.numbers(name, values)
     if not array.size:
-        raise ValueError(f"{name} must hold at least one number")
+        raise InputError(f"{name} must hold at least one number")
     intervals = [interval_at(value) for value in array.astype(float).ravel().tolist()]
     return _stacked(intervals, array.shape) if array.ndim else intervals[0]
 
@@ -156,7 +157,7 @@ class Level:
         arguments.check_choice("side", self.side, arguments.SIDES)
         arguments.check_choice("shortest", self.shortest, (True, False))
         if self.shortest and self.side != "two-sided":
-            raise ValueError(f"a shortest interval needs side='two-sided', got {self.side!r}")
+            raise InputError(f"a shortest interval needs side='two-sided', got {self.side!r}")
 
     @property
     def alpha(self) -> float:

@@ -10,6 +10,7 @@ from array import array
 from itertools import accumulate
 from operator import mul
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds
 
@@ -82,7 +83,7 @@ class Patches:
         ends = zip(self._row_starts, self._row_starts[1:], strict=False)
         self._starts = list(accumulate((sum(lengths[begin:end]) for begin, end in ends), initial=0))
         if fault := next(self._faults(row_counts, lengths), None):
-            raise ValueError(fault)
+            raise InputError(fault)
         self.low = [min(boxes[2 * axis :: 6]) for axis in range(3)]
         self.high = [max(boxes[2 * axis + 1 :: 6]) for axis in range(3)]
         spans = zip(cells, self.low, self.high, strict=True)

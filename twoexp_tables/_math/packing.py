@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._errors import InputError
+
 _MAX_PATCHES = 2**16
 _MAX_CELLS = 2**27
 
@@ -52,7 +54,7 @@ def _owners(boxes: Any) -> Any:
     spans = np.rint((boxes - corner[:, None]) / cell_sizes[:, None]).astype(int)
     shape = spans[:, :, 1].max(axis=0)
     if len(boxes) > _MAX_PATCHES or shape.prod(dtype=float) > _MAX_CELLS:
-        raise ValueError("the interpolant needs too many patches; raise its nodes or tolerance")
+        raise InputError("the interpolant needs too many patches; raise its nodes or tolerance")
     owners = np.zeros(shape, np.uint16)
     for patch, (s, u, z) in enumerate(spans.tolist()):
         owners[s[0] : s[1], u[0] : u[1], z[0] : z[1]] = patch

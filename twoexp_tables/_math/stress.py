@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._errors import InputError
 from .._lazy import special
 from .arrays import Floats
 from .gamma import legendre_rule
@@ -78,7 +79,7 @@ class Regression:
         for direction in (-1, 1):
             weights = self._weight(self._log_total(self.slope + direction * width * steps))
             if weights[-1] > math.exp(-_DEPTH):
-                raise ValueError(
+                raise InputError(
                     "the stress levels with failures are too close together to fit a slope and "
                     "reach the level in use; test at levels that lie further apart"
                 )

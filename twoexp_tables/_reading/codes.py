@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 
+from .._errors import InputError
 from . import vocabulary as known
 from .choices import Choices
 from .columns import Column
@@ -18,7 +19,7 @@ class Fate(Enum):
     SURVIVED = "censored"
 
 
-class MissingFlags(ValueError):
+class MissingFlags(InputError):
     """A reading needs a fact that the file does not give.
 
     `wanted` are the flags that would give it, each with the name of its value; each of the

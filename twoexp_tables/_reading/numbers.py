@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._documents.numbers import plain_number
+from .._errors import InputError
 from .._math.arrays import Floats
 from .vocabulary import MISSING
 
@@ -45,14 +46,14 @@ class NumberColumn:
         if not self._readings:
             line, cell = lines[max(faults)], cells[max(faults)].strip()
             if plain_number(cell, ".") or plain_number(cell, ","):
-                raise ValueError(
+                raise InputError(
                     f"line {line}: {cell!r} does not use the decimal mark of the rest; "
                     "use one throughout, and name it with --decimal"
                 )
             if cell.lower() in MISSING:
-                raise ValueError(f"line {line}: a number is missing; fill it in{self.if_blank}")
+                raise InputError(f"line {line}: a number is missing; fill it in{self.if_blank}")
             marked = "; a survivor's time ends in +" if _MARKED.fullmatch(cell) else ""
-            raise ValueError(f"line {line}: {cell[:40]!r} is not a number; correct it{marked}")
+            raise InputError(f"line {line}: {cell[:40]!r} is not a number; correct it{marked}")
         if not self._example and len(self._readings) == 2 and re.search("[.,]", joined):
             place = next(place for place, cell in enumerate(cells) if re.search("[.,]", cell))
             self._example = f"line {lines[place]}: {cells[place].strip()!r}"
@@ -77,7 +78,7 @@ class NumberColumn:
                 if whole
                 else "a time must be from 0 to 1e100"
             )
-            raise ValueError(f"line {line}: {wanted}, got {values[bad][0]:g}; correct it")
+            raise InputError(f"line {line}: {wanted}, got {values[bad][0]:g}; correct it")
         return values
 
     def _settle(self, point: Floats, comma: Floats, whole: bool) -> str:
@@ -100,7 +101,7 @@ class NumberColumn:
                 return ","
         if commas and not dots and not european and (thousands or self._delimiter == ","):
             return "."
-        raise ValueError(
+        raise InputError(
             f"{self._example} may have decimals or thousands; say --decimal point or comma"
         )
 

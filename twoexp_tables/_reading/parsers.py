@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .._documents.cells import is_copy
+from .._errors import InputError
 from .._math.arrays import Flags, Floats
 from . import dates
 from .numbers import NumberColumn
@@ -48,7 +49,7 @@ class NoCopies:
         """Take one block."""
         for line, cell in zip(lines, cells, strict=True):
             if is_copy(cell):
-                raise ValueError(
+                raise InputError(
                     f"line {line}: a merged cell may hold for each of its rows or for all of them "
                     "together; give each row a cell of its own"
                 )
@@ -129,7 +130,7 @@ class TimeColumn:
             return "m:ss"
         # A stopwatch goes from 58:45 to 1:02:10.
         if not self._head_unit and 1 <= self._greatest_long_clock < self._least_short_clock < 60:
-            raise ValueError(
+            raise InputError(
                 "times such as 58:45 stand beside times such as 1:02:10; write all as h:mm:ss, "
                 "or put (min) or (h) in the head for the first field of the short ones"
             )
@@ -138,7 +139,7 @@ class TimeColumn:
     def _common_unit(self) -> tuple[str, dict[Unit | None, float]]:
         written = {unit: line for unit, line in self._first_line.items() if unit}
         if written and None in self._first_line and not self._head_unit:
-            raise ValueError(
+            raise InputError(
                 f"line {self._first_line[None]} has no unit and line {min(written.values())} has "
                 "one; give every time its unit, or name the usual one in the head"
             )
@@ -150,7 +151,7 @@ class TimeColumn:
             return units.pop().name if units else "", sizes
         if len({unit.base for unit in units}) > 1:
             names = " and ".join(sorted(unit.name for unit in units))
-            raise ValueError(f"line {max(written.values())}: {names} do not convert; use one unit")
+            raise InputError(f"line {max(written.values())}: {names} do not convert; use one unit")
         in_minutes = self._short_is_minutes and self._least_short_clock < np.inf
         base = MINUTES if in_minutes else UNITS[next(iter(units)).base]
         ratios = {unit: unit.size / base.size for unit in sorted(units)}
@@ -201,7 +202,7 @@ def date_values(
         days = [np.nan if c.lower() in NO_DATE else dates.days(c, orders[0]) for c in column.names]
         if None in days:
             bad = days.index(None)
-            raise ValueError(
+            raise InputError(
                 f"line {lines[np.argmax(column.members == bad)]}, column {name}: "
                 f"{column.names[bad][:40]!r} is not a date like the others; correct it"
             )
@@ -209,7 +210,7 @@ def date_values(
     for cell in cells if len(orders) > 1 else ():
         if len({dates.days(cell, each) for each in orders}) > 1:
             flags = " or ".join(f"--dates {each}" for each in orders)
-            raise ValueError(
+            raise InputError(
                 f"the order of day, month and year in {cell!r} is unclear; say {flags}"
             )
     return found, orders[0] if len(orders) == 1 else ""

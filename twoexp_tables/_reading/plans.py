@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._documents.document import Document
+from .._errors import InputError
 from .._inference.plans.sequential import DisorderError, SequentialPlan
 from .candidates import Candidate
 from .choices import Choices
@@ -36,7 +37,7 @@ def read_plans(document: Document, decimal: str | None) -> dict[str, FiledPlan]:
         for role, words in _NAMES.items():
             found = [c for c in table.columns if c.words & words and c not in used.values()]
             if len(found) > 1 or not (found or role in ("ratio", "plan")):
-                raise ValueError(
+                raise InputError(
                     "a plan needs one column each headed failures, reject and accept; there are "
                     + listed(table.columns)
                 )
@@ -52,7 +53,7 @@ def read_plans(document: Document, decimal: str | None) -> dict[str, FiledPlan]:
             lines, given = data.lines[rows], ratios[rows][~np.isnan(ratios[rows])]
             plan = _plan(lines, counts[rows], np.nan_to_num(reject[rows]), accept[rows])
             if np.unique(given).size > 1:
-                raise ValueError(
+                raise InputError(
                     f"line {lines[0]}: this plan has several discriminations; keep one"
                 )
             return FiledPlan(plan, float(given[0]) if given.size else None)
@@ -73,8 +74,8 @@ def _plan(lines: Rows, counts: Rows, reject: Rows, accept: Rows) -> SequentialPl
         ),
     ):
         if not valid.all():
-            raise ValueError(f"line {lines[np.argmin(valid)]}: {complaint}")
+            raise InputError(f"line {lines[np.argmin(valid)]}: {complaint}")
     try:
         return SequentialPlan(accept[:-1], reject)
     except DisorderError as error:
-        raise ValueError(f"line {lines[error.failures]}: {error}") from None
+        raise InputError(f"line {lines[error.failures]}: {error}") from None

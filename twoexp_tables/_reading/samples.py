@@ -8,6 +8,7 @@ from typing import Any
 from .. import _arguments as arguments
 from .._documents.document import Document
 from .._documents.numbers import DECIMAL_MARKS
+from .._errors import InputError
 from .._inference.samples.sample import MAX_UNITS, Sample, at_readouts, with_scheme
 from . import vocabulary as known
 from .choices import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, Choices
@@ -166,7 +167,7 @@ def read_sample(
     )
     reading = read(Document(path, sheet=sheet, encoding=encoding), choices)
     if len(reading.samples) > 1:
-        raise ValueError(
+        raise InputError(
             f"{reading.source} holds several samples; read one column with time=COLUMN, or pass "
             "the rows of one group as a data frame"
         )
@@ -187,7 +188,7 @@ def read(document: Document, choices: Choices, several: bool = False) -> Reading
         doubts += later_doubts
         flags = flags_of(data.candidate.choosing(**settled), data)
         if doubts and choices.strict:
-            raise ValueError(_under_strict(doubts, flags))
+            raise InputError(_under_strict(doubts, flags))
         samples = {name: _as_told(sample, data) for name, sample in data.samples.items()}
         by_level = {
             name: {level: _as_told(sample, data) for level, sample in levels.items()}
@@ -223,9 +224,9 @@ def _find_group(table: Table) -> None:
     named = [column for column in table.free if column.says(known.GROUP)]
     found = named or list(filter(_may_be_groups, table.free))
     if len(found) > 1:
-        raise ValueError(f"any of {listed(found)} could hold the groups; choose with --group")
+        raise InputError(f"any of {listed(found)} could hold the groups; choose with --group")
     if not found or NONE in table.choices.group:
-        raise ValueError(
+        raise InputError(
             "no column tells the groups apart; name one with --group, pass --layout columns if "
             "each column is a sample, or give two files"
         )
@@ -244,7 +245,7 @@ def _decide(table: Table) -> tuple[Data, list[Doubt]]:
     except ValueError as error:
         first = table.first_line
         if not table.names and str(error).startswith((f"line {first}:", f"line {first},")):
-            raise ValueError(f"{error}; if it is a title, pass --skip-rows {first}") from None
+            raise InputError(f"{error}; if it is a title, pass --skip-rows {first}") from None
         raise
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._documents.cells import Row
 from .._documents.numbers import plain_number
+from .._errors import InputError
 from .._math.arrays import Floats
 from .columns import Column
 from .units import written_time
@@ -72,7 +73,7 @@ class SumRows:
                 cell = column.parts([cells[column.place]])[0].strip()
                 sums = [np.nansum(part) for part in (values[:rows], values[since:rows], values)]
                 if not _agrees(cell, sums, values.size):
-                    raise ValueError(
+                    raise InputError(
                         f"line {line} reads as a total, but gives {cell} for {column}, whose rows "
                         f"add up to {sums[0]:.10g}; look for a wrong or missing row, "
                         "or relabel the line if it is data"

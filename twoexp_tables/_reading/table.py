@@ -12,6 +12,7 @@ from .._documents.cells import Marks, Row, trimmed
 from .._documents.document import Document
 from .._documents.numbers import DECIMAL_MARKS, is_number
 from .._documents.text import ALIGNED, SPACES, WHOLE_LINE
+from .._errors import InputError
 from .aligned import spaced_delimiter, stacked_names
 from .choices import ALL, COLUMN_FLAGS, NONE, Choices, spelt
 from .columns import Column, listed, reference
@@ -48,11 +49,11 @@ class Table:
         self._find_top(head)
         self._head = _without_comments(head[self._skipped :])
         if not self._head and document.kind.startswith("PDF"):
-            raise ValueError(
+            raise InputError(
                 "the columns of a PDF are read only by `tablegen verify`; save the data as CSV"
             )
         if not self._head:
-            raise ValueError(
+            raise InputError(
                 "found no rows of numbers; give one time on each line, or a table of them"
             )
         self.first_line = self._head[0][0]
@@ -130,7 +131,7 @@ class Table:
         shared = [self.chosen.get("unit"), self.chosen.get("stress")]
         taken = [*self.chosen.values(), *(column for column in groups if column not in shared)]
         if twice := [column for column in taken if taken.count(column) > 1]:
-            raise ValueError(f"{twice[0]} cannot have two roles; check the column flags")
+            raise InputError(f"{twice[0]} cannot have two roles; check the column flags")
         self.free = [column for column in self.columns if column not in taken]
         for flag, column in self.chosen.items():
             column.flag = flag
@@ -147,7 +148,7 @@ class Table:
         if len(found) != 1:
             found = [column for column in self.columns if str(column.place + 1) == choice]
         if len(found) != 1:
-            raise ValueError(
+            raise InputError(
                 f"{flag} {choice} must match one column, by name or by number from 1; "
                 f"there are {listed(self.columns)}"
             )
@@ -216,7 +217,7 @@ class Table:
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         if "".join(cells[self.width :]).strip():
-            raise ValueError(
+            raise InputError(
                 f"line {line} has {len(trimmed(cells))} cells under {self.width} columns; "
                 "put quotes round any value that holds the separator"
             )
@@ -224,7 +225,7 @@ class Table:
         numeric_gap = any(column.holds_times for column in self.columns[len(cells) :])
         spaced = self.document.delimiter in (SPACES, ALIGNED)
         if spaced and numeric_gap and not self._may_be_short(cells):
-            raise ValueError(
+            raise InputError(
                 f"line {line} has {len(cells)} cells under {self.width} columns; fill it in"
             )
         return cells[: self.width] + [""] * (self.width - len(cells))
@@ -244,7 +245,7 @@ def errors_of(column: Column | None) -> Iterator[None]:
             raise
         place = f"column {column}" if column.name else str(column)
         message = re.sub(r"^line \d+(?=:)", lambda line: f"{line[0]}, {place}", str(error))
-        raise ValueError(message if place in message else f"{place}: {message}") from None
+        raise InputError(message if place in message else f"{place}: {message}") from None
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from .._documents.cells import Row, trimmed
+from .._errors import InputError
 from .dates import is_date
 from .units import UNITS, written_time
 from .vocabulary import COUNT, is_known_name, name_words, says_tested
@@ -126,7 +127,7 @@ def refuse_times_as_heads(heads: list[str]) -> None:
     words = [name_words(head) for head in heads if head not in times]
     counts_units = any(says_tested(each) or each & COUNT for each in words)
     if len(times) > 1 and len(words) > 1 and counts_units:
-        raise ValueError(
+        raise InputError(
             "each readout has a column of its own; write one row for each lot and readout, under "
             "the heads lot, readout, units and failures"
         )

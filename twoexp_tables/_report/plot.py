@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import digamma
 
+from .._errors import InputError
 from .._figures import blank_figure, pyplot
 from .._inference.one_sample.fit import FittedModel
 from .._inference.samples.inspections import inspections
@@ -29,7 +30,7 @@ def figure_of(
 ) -> Any:
     """One row of panels for each sample, under any cautions."""
     if len(fits) > _MAX_GROUPS:
-        raise ValueError(f"a plot shows at most {_MAX_GROUPS} groups, and there are {len(fits)}")
+        raise InputError(f"a plot shows at most {_MAX_GROUPS} groups, and there are {len(fits)}")
     columns = min(map(_panel_count, fits.values()))
     width = max(_PANEL_WIDTH * columns, 1.4 * _PANEL_WIDTH)
     lines = _caution_lines(cautions, width)
@@ -53,7 +54,7 @@ def draw_on(
     panels = list(np.ravel(axes))
     counts, wanted = ((1,), "") if isinstance(fit, FittedLaw) else ((1, 2), " or a pair")
     if len(panels) not in counts or not hasattr(panels[0], "fill_between"):
-        raise ValueError(f"ax must be one Matplotlib axes{wanted}, got {axes!r:.60}")
+        raise InputError(f"ax must be one Matplotlib axes{wanted}, got {axes!r:.60}")
     _draw(fit, confidence, panels, "", unit)
     if lines := _caution_lines(cautions, 0.85 * _PANEL_WIDTH):
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}

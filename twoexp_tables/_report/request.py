@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _arguments as arguments
 from .._arguments import Side
+from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
 from .._inference.one_sample.fit import FittedModel
 from .._inference.one_sample.single_failure import order_statistic_interval
@@ -157,7 +158,7 @@ def _from_one_failure(fit: FittedModel, request: Request, failure: int) -> Inter
     sample = fit.sample
     plain = sample.scheme in ("complete", "type2") and sample._record is None
     if not (has_known_location(fit) and plain):
-        raise ValueError("--single-failure needs --location and a complete or type II sample")
+        raise InputError("--single-failure needs --location and a complete or type II sample")
     order = arguments.whole("--single-failure", failure, 1, sample.failures)
     times, failed, _ = timeline(sample, "--single-failure")
     time = times[np.searchsorted(np.cumsum(failed), order)]

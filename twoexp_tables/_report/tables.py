@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from .._inference.interval import Interval, new_sentences
 from .._inference.one_sample.diagnostics import ModelTest
 from .._inference.one_sample.fit import FittedModel
@@ -101,7 +102,7 @@ def interval_frame(intervals: Mapping[str, Interval], unit: str) -> "pandas.Data
     try:
         import pandas
     except ImportError:
-        raise ValueError("to_frame needs pandas: pip install pandas") from None
+        raise InputError("to_frame needs pandas: pip install pandas") from None
     quantities = pandas.Index(list(intervals), name="quantity")
     frame = pandas.DataFrame(map(asdict, intervals.values()), quantities)[_FRAME_COLUMNS]
     if unit:

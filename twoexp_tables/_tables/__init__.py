@@ -1,7 +1,5 @@
 """The lookup path: the table file and the calls that it serves."""
 
-from .._arguments import NoValueError
-from .errors import DamagedFileError
 from .file import SHIPPED_FILE, TableFile
 from .store import SHIPPED_STORE
 from .stored import UNSTATED
@@ -10,7 +8,5 @@ __all__ = [
     "SHIPPED_FILE",
     "SHIPPED_STORE",
     "UNSTATED",
-    "DamagedFileError",
-    "NoValueError",
     "TableFile",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -24,11 +25,11 @@ class Dataset:
         """Raise ValueError unless `content` starts with a whole array of this kind and shape."""
         self.is_text = kind.startswith("S")
         if kind not in _CODES and not self.is_text:
-            raise ValueError(f"the type {kind!r} is unknown")
+            raise InputError(f"the type {kind!r} is unknown")
         self._item_size = int(kind[1:])
         size = math.prod(shape) * self._item_size
         if min(shape, default=0) < 1 or not 0 < size <= len(content):
-            raise ValueError("an array is empty, or runs past the end of the file")
+            raise InputError("an array is empty, or runs past the end of the file")
         self.kind, self.shape, self.content = kind, shape, content[:size]
 
     @classmethod
@@ -40,7 +41,7 @@ class Dataset:
     def numbers(self) -> Any:
         """The numbers in one dimension, as a read-only memoryview."""
         if self.is_text:
-            raise ValueError("an array holds text where numbers belong")
+            raise InputError("an array holds text where numbers belong")
         return self.content.cast(_CODES[self.kind])  # type: ignore[call-overload]
 
     def items(self) -> list[Any]:
@@ -65,6 +66,6 @@ def read_index(index: str, content: bytes) -> Groups:
         group, name = path.split("/")
         offset = int(start)
         if offset < 0 or offset % ALIGNMENT:
-            raise ValueError(f"{path} starts at an impossible place")
+            raise InputError(f"{path} starts at an impossible place")
         groups.setdefault(group, {})[name] = Dataset(kind, tuple(map(int, shape)), whole[offset:])
     return groups

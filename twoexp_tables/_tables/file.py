@@ -7,10 +7,10 @@ import os
 import sys
 import zlib
 
+from .._errors import DamagedFileError
 from .._files import shipped
 from .._lazy import TYPE_CHECKING
 from .datasets import read_index
-from .errors import DamagedFileError
 from .interpolant import GAMMA, PIVOT, Interpolant
 from .stored import check_grid
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import hashlib
 import io
 
+from .._errors import DamagedFileError, TableFileError
 from .._lazy import TYPE_CHECKING, h5py, np
 from .datasets import Dataset
-from .errors import DamagedFileError, TableFileError
 from .interpolant import GAMMA, PIVOT
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from .. import _arguments as arguments
+from .._errors import InputError
 from .._math import sequential
 from .._math.solve import gamma_tail
 
@@ -14,7 +15,7 @@ MAX_SEQUENTIAL_FAILURES = 500
 _LONGEST_USEFUL = 5
 
 
-class TooShortError(ValueError):
+class TooShortError(InputError):
     """No test within the longest time meets the risks; `least` is the shortest that does."""
 
     least = 0.0
@@ -23,7 +24,7 @@ class TooShortError(ValueError):
 def least_count(holds: Callable[[int], bool], low: int, high: int, advice: str) -> int:
     """The least count for which a condition that stays true once true holds."""
     if not holds(high):
-        raise ValueError(f"this plan would need more than {high:,} {advice}")
+        raise InputError(f"this plan would need more than {high:,} {advice}")
     return bisect_left(range(high), True, low, key=holds)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import EPSILON
 
@@ -26,10 +27,10 @@ def check_grid(group: dict[str, Dataset]) -> None:
     """Raise ValueError unless the group has one double for each cell of its axes."""
     axes = [dataset.shape for name, dataset in group.items() if name != "value"]
     if group["value"].kind != "f8" or [(length,) for length in group["value"].shape] != axes:
-        raise ValueError("a grid's values do not match its axes")
+        raise InputError("a grid's values do not match its axes")
     for name, dataset in group.items():
         if dataset.is_text and not set("".join(dataset.items())) <= _LETTERS:
-            raise ValueError(f"the axis {name} holds neither numbers nor words")
+            raise InputError(f"the axis {name} holds neither numbers nor words")
 
 
 class StoredGrid:

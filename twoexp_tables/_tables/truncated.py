@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from .. import _arguments as arguments
-from .._arguments import NoValueError
+from .._errors import InputError, NoValueError
 from .._lazy import np
 from .._math import truncated, truncated_arrays
 from .._math.arrays import Floats, flat
@@ -46,7 +46,7 @@ def factor(
     if method == "approx":
         return _approximate(n, ratio, below, conditional)
     if not within_limits(n, ratio):
-        raise ValueError(
+        raise InputError(
             f"n = {n} with ratio = {ratio:g} means more than {MAX_FAILURES} failures, the limit "
             "of the exact bound; use method='approx' or mtbf_interval, which are close by then"
         )
@@ -86,10 +86,10 @@ def _approximate(n: int, ratio: float, below: float, conditional: bool) -> float
     from .._math.approximations import wilson_hilferty_bound
 
     if not conditional:
-        raise ValueError("conditional must be True with method='approx': its moments assume r >= 1")
+        raise InputError("conditional must be True with method='approx': its moments assume r >= 1")
     value = wilson_hilferty_bound(n, ratio, below)
     if math.isnan(value):
-        raise ValueError(
+        raise InputError(
             f"the chi-square approximation has no root for n = {n} and ratio = {ratio:g}; "
             "use method='auto'"
         )

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from twoexp_tables._errors import NoValueError
 from twoexp_tables._families import AXES, Cell
-from twoexp_tables._tables import NoValueError
 
 from ..._catalog.listing import FAMILIES
 from ..._catalog.record import Family

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Cell, describe
 
 from ..._catalog.record import Family
@@ -108,7 +109,7 @@ class Reading:
         missing = [axis for axis in self.axes if axis not in found]
         # Where a family has both, m is n unless it is given.
         if missing := [axis for axis in missing if axis != "m" or "n" not in self.axes]:
-            raise ValueError(f"the table does not give {missing[0]}; add --set {missing[0]}=VALUE")
+            raise InputError(f"the table does not give {missing[0]}; add --set {missing[0]}=VALUE")
         return {axis: found[axis] for axis in self.axes if found.get(axis) is not None}
 
     def convention_of(self, printed: PrintedCell) -> str | None:

@@ -1,5 +1,7 @@
 """Reading a table exactly as told, with no help from its numbers."""
 
+from twoexp_tables._errors import InputError
+
 from ..layout.words import meanings
 from .options import Told
 from .readings import Reading
@@ -17,7 +19,7 @@ def only_reading(readings: list[Reading], told: Told) -> Reading:
     """The one way to read the table as told."""
     assert told.family
     if not readings:
-        raise ValueError(
+        raise InputError(
             f"its heads do not fit the axes {', '.join(told.family.axes)}; rename them"
         )
     whole = [reading for reading in readings if _is_whole(reading)]
@@ -34,7 +36,7 @@ def only_reading(readings: list[Reading], told: Told) -> Reading:
                 and slot.source == "heads"
                 and len(first.uses) == len(other.uses)
             ):
-                raise ValueError(
+                raise InputError(
                     f"the heads could be {ours.axis} or {use.axis}; name their axis with "
                     "--columns, and give the others with --set"
                 )
@@ -49,5 +51,5 @@ def only_reading(readings: list[Reading], told: Told) -> Reading:
         unused = [slot for slot in cells[0].facts.numbers if slot not in first.uses]
         labels |= {s.label for s in unused if s.source == "rows" and not meanings(s.label)} - {""}
     if len(labels) > 1:
-        raise ValueError(f"any of {sorted(labels)} could hold the values; choose with --value")
+        raise InputError(f"any of {sorted(labels)} could hold the values; choose with --value")
     return first

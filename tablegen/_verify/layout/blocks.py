@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from twoexp_tables._documents import Row, trimmed
+from twoexp_tables._errors import InputError
 
 from ..._print.tables import MAX_CELLS
 from .prose import Line, is_caption, notes_in, title_in
@@ -58,7 +59,7 @@ class Block:
 def check_size(cells: int) -> None:
     """Refuse a document that is past the limit."""
     if cells > 12 * MAX_CELLS:
-        raise ValueError(f"it has more than {2 * MAX_CELLS:,} values, the limit; split it")
+        raise InputError(f"it has more than {2 * MAX_CELLS:,} values, the limit; split it")
 
 
 class Splitter:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from twoexp_tables._errors import InputError
+
 from ..layout.blocks import THROUGHOUT, Block, DataRow, check_size
 from ..layout.numbers import Located
 from ..layout.rows import are_levels
@@ -89,7 +91,7 @@ def _own_blocks(found: list[Literal], comments: Comments) -> Iterator[Block]:
         if not names or not all(axes) or by_name[literal.name.lower()] is not literal:
             continue
         if len(places) != len(values):
-            raise ValueError(
+            raise InputError(
                 f"line {literal.line}: {literal.name} has {len(values)} values, "
                 f"but its axes call for {len(places)}"
             )

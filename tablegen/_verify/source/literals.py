@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from twoexp_tables._errors import InputError
+
 from ..layout.numbers import Located
 from ..layout.rows import are_levels
 from .tokens import Kind, Token
@@ -85,7 +87,7 @@ def _nested(tokens: list[Token]) -> list[_Element]:
     for token in tokens:
         if token.kind is Kind.SIGN and token.text in _CLOSING:
             if len(stack) > _DEEPEST:
-                raise ValueError(f"line {token.line} has brackets over {_DEEPEST} deep, the limit")
+                raise InputError(f"line {token.line} has brackets over {_DEEPEST} deep, the limit")
             stack.append(_Brackets(token, last_line=tokens[-1].line))
             stack[-2].inside.append(stack[-1])
         elif token.kind is Kind.SIGN and token.text in _CLOSING.values() and len(stack) > 1:

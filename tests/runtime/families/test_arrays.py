@@ -10,8 +10,9 @@ from support import CORNERS, ball
 
 import twoexp_tables as tt
 from twoexp_tables import _kernel
+from twoexp_tables._errors import NoValueError
 from twoexp_tables._families import FACTORS, parse_axes, plain_cell
-from twoexp_tables._tables import SHIPPED_STORE, NoValueError
+from twoexp_tables._tables import SHIPPED_STORE
 
 
 def possible_cells(name):

@@ -9,6 +9,7 @@ from functools import partial
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..._lazy import special
 from ..interval import Ends, Guarantee, Interval, Level
 from ..one_sample.fit import FittedModel
@@ -70,7 +71,7 @@ def difference_interval(
     arguments.require("c", c, 0 <= c <= 1e6, "from 0 to 1e6")
     arguments.check_choice("method", method, tuple(difference_methods.METHODS))
     if method == "kharrati-kopaei" and c:
-        raise ValueError(f"method='kharrati-kopaei' compares locations, so c must be 0, got {c:g}")
+        raise InputError(f"method='kharrati-kopaei' compares locations, so c must be 0, got {c:g}")
     models = _models([fit1, fit2])
     ends = difference_methods.ends(method, _target(models[0], c), _target(models[1], c), level)
     best: Guarantee = "conservative" if method == "kharrati-kopaei" else "approximate"
@@ -263,17 +264,17 @@ def for_all_pairs(
 
 def _models(fits: Sequence[FittedModel], need_failures: bool = True) -> list[Model]:
     if not 2 <= len(fits) <= MAX_SAMPLES:
-        raise ValueError(f"a comparison takes from 2 to {MAX_SAMPLES} samples, got {len(fits)}")
+        raise InputError(f"a comparison takes from 2 to {MAX_SAMPLES} samples, got {len(fits)}")
     for place, fitted in enumerate(fits, 1):
         if not isinstance(fitted, FittedModel):
-            raise ValueError(f"sample {place} must be the result of fit(), got {fitted!r:.60}")
+            raise InputError(f"sample {place} must be the result of fit(), got {fitted!r:.60}")
         if need_failures and not fitted.sample.failures:
-            raise ValueError(
+            raise InputError(
                 f"sample {place} has no failures, so no difference can be bounded; compare the "
                 "ratio of the means instead, with scale_ratio_interval"
             )
         if not fitted.scale:
-            raise ValueError(
+            raise InputError(
                 f"every unit of sample {place} had failed by its first inspection, so its scale "
                 "has no estimate above 0; bound each mean on its own instead"
             )
@@ -282,7 +283,7 @@ def _models(fits: Sequence[FittedModel], need_failures: bool = True) -> list[Mod
 
 def _target(model: Model, c: float) -> Target:
     if not c and not isinstance(model, UnknownLocation):
-        raise ValueError("comparing locations (c = 0) needs fits with location=None")
+        raise InputError("comparing locations (c = 0) needs fits with location=None")
     return model.target(c)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._math import pivot_difference
 from ..interval import Level
 from ..one_sample.models import Target
@@ -24,12 +25,12 @@ FROM_SHORTEST = ("smna", "smover")
 def ends(method: str, first: Target, second: Target, level: Level) -> tuple[Any, Any]:
     """The limits on first - second."""
     if method in ("mna", "smna") and min(first.k, second.k) < 2:
-        raise ValueError(
+        raise InputError(
             f"method={method!r} needs 3 failures in each sample (2 with a known location), or its "
             "pivot has no mean; 'gpq', 'mna-median' and 'mover' work with fewer"
         )
     if method in (*FROM_SHORTEST, "kharrati-kopaei") and level.side != "two-sided":
-        raise ValueError(f"method={method!r} is two-sided only; for one side use 'gpq'")
+        raise InputError(f"method={method!r} is two-sided only; for one side use 'gpq'")
     if method == "kharrati-kopaei":
         return location_bounds(first, second, level.confidence, 2)
     if method == "gpq":

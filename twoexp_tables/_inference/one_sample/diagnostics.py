@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._lazy import special
 from ..._math.arrays import Floats
 from ..._math.roots import root_between
@@ -69,7 +70,7 @@ def goodness_of_fit(sample: Sample, model: Model, recording: Recording | None) -
         method = "constant hazard: Gini's test on the normalised spacings of {} failures"
     findings = [_judge(shares) for shares in readings if shares.counts.sum()]
     if len(findings) < len(readings):
-        raise ValueError("a goodness-of-fit test needs more failures, at different times")
+        raise InputError("a goodness-of-fit test needs more failures, at different times")
     # Rounded times have several readings, and the model stands if any between them fits it.
     found = max(findings)
     if len({finding.shape for finding in findings}) > 1:
@@ -150,7 +151,7 @@ def _readings(sample: Sample, model: Model, recording: Recording | None) -> list
 
 def _in_ranges(sample: Sample, ranges: Ranges, model: Model) -> _Shares:
     if (ranges.low[1:] < ranges.high[:-1]).any():
-        raise ValueError("a goodness-of-fit test needs intervals that do not overlap")
+        raise InputError("a goodness-of-fit test needs intervals that do not overlap")
     if not sample.failures:
         return _Shares(ranges.high, 0.0, ranges.counts)
     none = np.zeros(ranges.counts.size)
@@ -205,7 +206,7 @@ def _one_rate(rows: Totals) -> ModelTest:
     shares, counts = rows.times[exposed] / rows.times.sum(), rows.failures[exposed]
     total = int(counts.sum())
     if counts.size < 2 or not total:
-        raise ValueError("a test of one common rate needs a failure, and two rows")
+        raise InputError("a test of one common rate needs a failure, and two rows")
     expected = total * shares
     statistic = float(((counts - expected) ** 2 / expected).sum())
     method = f"one rate for all {counts.size} rows: Pearson's chi-square"

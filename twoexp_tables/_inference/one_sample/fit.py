@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..interval import Array, Ends, Interval, Level, at_each
 from ..samples.sample import SCHEME_WORDS, Sample
 from ..samples.timeline import smallest_failure
@@ -433,7 +434,7 @@ class FittedModel:
         two = self._approximated(method, level)
         if tails == "any":
             if two or of > 1:
-                raise ValueError("tails='any' is for single units and method='exact'; use 'equal'")
+                raise InputError("tails='any' is for single units and method='exact'; use 'equal'")
             future_units.check_has_failures(self._model, "tails='any'")
             name = f"two-sided tolerance interval, from the {self._pivot_words}"
             return self._life(
@@ -596,14 +597,14 @@ class FittedModel:
 
     def _two_parameters(self, purpose: str) -> UnknownLocation:
         if not isinstance(self._model, UnknownLocation):
-            raise ValueError(f"{purpose} is for an unknown location; fit with location=None")
+            raise InputError(f"{purpose} is for an unknown location; fit with location=None")
         return self._model
 
     def _approximated(self, method: str, level: Level) -> UnknownLocation | None:
         """The model if the approximation is asked for and applies."""
         arguments.check_choice("method", method, ("exact", "approx"))
         if method == "approx" and level.shortest:
-            raise ValueError("method='approx' has no shortest form; use method='exact'")
+            raise InputError("method='approx' has no shortest form; use method='exact'")
         return self._two_parameters("method='approx'") if method == "approx" else None
 
     @property

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from ..._errors import InputError
 from ..._tables import truncated
 from ..samples.inspections import inspections
 from ..samples.records import Entries, Ranges, Repairs, Summary, Totals
@@ -43,12 +44,12 @@ def model_for(sample: Sample, location: float | None) -> Model:
         return _from_ranges(sample, sample._record, location)
     smallest = smallest_failure(sample)
     if smallest is not None and location > smallest:
-        raise ValueError(
+        raise InputError(
             f"location must be at most the first failure, {smallest:g}, got {location:g}"
         )
     statistics = location, exposure_past(sample, location), sample.n, sample.failures
     if statistics[1] <= 0:
-        raise ValueError(f"no unit ran past location = {location:g}, so the scale has no estimate")
+        raise InputError(f"no unit ran past location = {location:g}, so the scale has no estimate")
     record = sample._record
     if sample._stopped_by_failure:
         return KnownLocation(*statistics, "exact", _STOPPED_BY_FAILURES)
@@ -109,20 +110,20 @@ def _time_truncated(
 def _unknown_location(sample: Sample) -> Model:
     if not isinstance(sample._record, Summary | None):
         kept = "late entry has" if isinstance(sample._record, Entries) else "these data have"
-        raise ValueError(f"{kept} no first failure to estimate a location from; {_GIVE_LOCATION}")
+        raise InputError(f"{kept} no first failure to estimate a location from; {_GIVE_LOCATION}")
     if sample.failures < 2:
-        raise ValueError(
+        raise InputError(
             f"location and scale together need 2 failures, and the sample has {sample.failures}; "
             + _GIVE_LOCATION
         )
     smallest = smallest_failure(sample)
     if smallest is None:
-        raise ValueError(
+        raise InputError(
             f"an unknown location needs the smallest failure time; or {_GIVE_LOCATION}"
         )
     exposure = exposure_past(sample, smallest)
     if not exposure:
-        raise ValueError(
+        raise InputError(
             f"no time exceeds the first failure, so the scale estimate is 0; {_GIVE_LOCATION}"
         )
     statistics = smallest, exposure, units_reaching(sample, smallest), sample.failures
@@ -146,7 +147,7 @@ def _from_ranges(sample: Sample, ranges: Ranges, location: float) -> Model:
     if (ranges.high < location).any() or (
         (ranges.low < ranges.high) & (ranges.high == location)
     ).any():
-        raise ValueError(
+        raise InputError(
             f"location must be before the end of the first interval with a failure, "
             f"{ranges.high.min():g}, got {location:g}"
         )

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ... import _arguments as arguments
+from ..._errors import InputError
 from ..._math import order_statistics
 from ..._tables.store import SHIPPED_STORE
 from ..interval import Ends, Level
@@ -93,7 +94,7 @@ def still_running(sample: Sample, running: str | None) -> tuple[float, int, str]
         arguments.check_choice("running", running, RUNNING)
     staggered = last < censored
     if running is None and staggered and sample.scheme == "arbitrary":
-        raise ValueError(
+        raise InputError(
             f"{censored} units were censored at different times, and the data do not say which "
             "still run; give running='all' (--running all) if every one does, or running='last' "
             f"if only the {last} at {times[-1]:g} and the others were withdrawn"
@@ -102,7 +103,7 @@ def still_running(sample: Sample, running: str | None) -> tuple[float, int, str]
         note = f"The {censored} running units differ in age, so these are further times from now."
         return 0.0, censored, note
     if not last:
-        raise ValueError("no unit is still running; use prediction_interval for new units")
+        raise InputError("no unit is still running; use prediction_interval for new units")
     note = f"The {censored - last} units censored earlier count as withdrawn." if staggered else ""
     return float(times[-1]), last, note
 
@@ -110,6 +111,6 @@ def still_running(sample: Sample, running: str | None) -> tuple[float, int, str]
 def check_has_failures(model: Model, purpose: str) -> None:
     """With none, only a one-sided tolerance limit exists."""
     if math.isinf(model.scale):
-        raise ValueError(f"{purpose} needs at least one failure; use a lower tolerance limit")
+        raise InputError(f"{purpose} needs at least one failure; use a lower tolerance limit")
     if not model.scale:
-        raise ValueError(f"{purpose} needs a unit that outlasted an inspection; inspect earlier")
+        raise InputError(f"{purpose} needs a unit that outlasted an inspection; inspect earlier")

@@ -2,6 +2,7 @@
 
 import math
 
+from ..._errors import InputError
 from ..._math.approximations import mna_ratio, mna_shift
 from .models import UnknownLocation
 
@@ -20,7 +21,7 @@ def mna_limit(
         mna_ratio(q, target.k, target.shift, "mirrored" if mirror_lower and q < 0.5 else "general")
     )
     if not math.isfinite(w):
-        raise ValueError(
+        raise InputError(
             f"the MNA ratio is undefined for {model.m} failures here; use method='exact'"
         )
     return target.at(w)

@@ -4,6 +4,7 @@ import math
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..._lazy import special
 from ..._tables.plans import MAX_FAILURES, least_count
 from ..._tables.store import SHIPPED_STORE
@@ -66,7 +67,7 @@ def mtbf_interval(
     arguments.require("total_time * acceleration", time, 1e-200 < time < 1e200, "within 1e±200")
     failures = arguments.whole("failures", failures, 0, MAX_FAILURES)
     if terminated == "failure" and not failures:
-        raise ValueError("failures must be at least 1 with terminated='failure', got 0")
+        raise InputError("failures must be at least 1 with terminated='failure', got 0")
 
     # The lower bound on MTBF, and so the upper on the rate, allows for one more failure.
     shapes = [failures + (terminated == "time"), failures]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _arguments as arguments
+from ..._errors import InputError
 from ..._math.solve import gamma_tail
 from ..interval import Ends, Level
 from ..samples.sample import Sample, tabulate
@@ -70,10 +71,10 @@ def stated_recording(sample: Sample, resolution: float | None, rounded: str) -> 
     arguments.check_choice("rounded", rounded, tuple(MIDDLES))
     if resolution is None:
         if rounded != "nearest":
-            raise ValueError(f"rounded={rounded!r} needs the step too; give resolution")
+            raise InputError(f"rounded={rounded!r} needs the step too; give resolution")
         return None
     if sample.scheme in ("intervals", "exposure", "repairs"):
-        raise ValueError(f"resolution is for failure times, and this sample holds {sample.scheme}")
+        raise InputError(f"resolution is for failure times, and this sample holds {sample.scheme}")
     return Recording(arguments.positive("resolution", resolution), Evidence.STATED, rounded)
 
 
@@ -91,7 +92,7 @@ def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Samp
     too_late = astray + earliest >= limit
     too_early = astray + latest < limit - slack
     if (too_late | too_early).any():
-        raise ValueError(
+        raise InputError(
             f"the test stopped at limit = {limit:g}, but a unit is recorded at {astray[-1]:g}; "
             "correct one of them, or if rounding explains it give the step as resolution "
             "(--resolution) and its direction as rounded (--rounded)"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..._arguments import complement
+from ..._errors import InputError
 from ..._lazy import special
 from ..._math.readouts import Ordering
 from ..._math.tails import normal_quantile, where_chance_is, where_zero
@@ -43,7 +44,7 @@ class Sharp(RandomCount):
 def sharpened(sample: Sample, model: Model) -> Model:
     """The sharp model of an inspected sample, given its usual one."""
     if not was_inspected(sample):
-        raise ValueError(
+        raise InputError(
             "sharp limits are for failures that were found at inspections, and this sample is "
             f"{SCHEME_WORDS[sample.scheme]}; leave out sharp (--sharp), or give the --readouts"
         )

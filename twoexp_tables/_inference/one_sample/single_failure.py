@@ -7,6 +7,7 @@ import numpy as np
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..._math import order_statistics
 from ..._math.solve import gamma_point
 from ..interval import Interval, Level
@@ -76,7 +77,7 @@ def sample_median_interval(sample: Sample, model: Model, level: Level) -> Interv
     """The median by that rule, which covers far less often than it says."""
     times, failed, _ = timeline(sample, "method='sample-median'")
     if sample.scheme != "complete" or model.k != model.m or level.shortest:
-        raise ValueError(
+        raise InputError(
             "method='sample-median' needs a complete sample, a known location and equal tails; "
             "use method='exact'"
         )

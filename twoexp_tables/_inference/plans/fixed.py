@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
+from ..._errors import InputError
 from ..._lazy import special
 from ..._math import order_statistics
 from ..._math.solve import gamma_point, gamma_tail
@@ -227,7 +228,7 @@ def plan_hours(
     if replaced:
         return total / units
     if units <= failures:
-        raise ValueError(
+        raise InputError(
             f"{units} units that are not replaced cannot fail a test that allows {failures} "
             "failures; add units, or allow fewer failures"
         )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..._math import sequential
 from ..._math.arrays import Floats
 from ..._tables import plans
@@ -19,7 +20,7 @@ from .fixed import checked_mtbfs, over_mtbfs
 MAX_DECISIONS = 3000
 
 
-class DisorderError(ValueError):
+class DisorderError(InputError):
     """A decision time is out of order; `failures` is the count that it belongs to."""
 
     failures = 0
@@ -54,7 +55,7 @@ class SequentialPlan:
     def __init__(self, accept: ArrayLike, reject: ArrayLike) -> None:
         times = {"accept": _checked("accept", accept), "reject": _checked("reject", reject)}
         if times["reject"].size != times["accept"].size + 1:
-            raise ValueError(
+            raise InputError(
                 "reject must have one more entry than accept, for the failure that always "
                 f"rejects; got {times['reject'].size} and {times['accept'].size}"
             )
@@ -194,7 +195,7 @@ class SequentialPlan:
 def _checked(name: str, values: ArrayLike) -> Floats:
     times = arguments.numbers(name, values).astype(float)
     if times.ndim != 1 or not 1 <= times.size <= MAX_DECISIONS:
-        raise ValueError(f"{name} must be a list of 1 to {MAX_DECISIONS:,} times; shorten the plan")
+        raise InputError(f"{name} must be a list of 1 to {MAX_DECISIONS:,} times; shorten the plan")
     least = times > 0 if name == "accept" else times >= 0
     arguments.require(name, times, least & (times < 1e100), "a finite time, and 0 only to reject")
     return times
@@ -270,7 +271,7 @@ def plan_sequential(
     try:
         design = plans.sequential_design(good / bad, *risks, longest)
     except plans.TooShortError as error:
-        raise ValueError(
+        raise InputError(
             f"no test within max_time = {end:g} meets both risks; allow at least "
             f"{error.least * bad * (1 + 1e-6):.7g}, or larger risks"
         ) from None

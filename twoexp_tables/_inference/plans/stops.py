@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._math import sequential
 from ..._math.sequential import Design
 from ..._math.tails import where_chance_is
@@ -86,6 +87,6 @@ def _check_rejection(plan: Design, time: float, failures: int) -> None:
         reason = "it had rejected at an earlier failure; give the time and number of that one"
     else:
         return
-    raise ValueError(
+    raise InputError(
         f"total_time = {time:.15g} with {failures} failures is not a stop of this plan: {reason}"
     )

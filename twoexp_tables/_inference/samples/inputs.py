@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
+from ..._errors import InputError
 from ..._math.arrays import Floats
 
 MAX_TIME = 1e100
@@ -42,7 +43,7 @@ def checked_times(name: str, values: Times) -> Floats:
     """A flat array of finite times."""
     times = arguments.numbers(name, in_hours(values)).astype(float)
     if times.ndim != 1:
-        raise ValueError(f"{name} must be a flat sequence of numbers, got shape {times.shape}")
+        raise InputError(f"{name} must be a flat sequence of numbers, got shape {times.shape}")
     arguments.require(name, times, np.abs(times) <= MAX_TIME, "finite numbers below 1e100")
     return times
 

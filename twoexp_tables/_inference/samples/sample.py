@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
 from ..._arguments import SCHEMES
+from ..._errors import InputError
 from ..._math.arrays import Floats
 from .inputs import (
     MAX_TIME,
@@ -132,7 +133,7 @@ class Sample:
         """
         failures = checked_times("times", times)
         if not failures.size:
-            raise ValueError("times is empty; for no failures use Sample.time_truncated")
+            raise InputError("times is empty; for no failures use Sample.time_truncated")
         return _in_unit_of(_with_survivors(failures, n, failures.max()), times)
 
     @classmethod
@@ -159,7 +160,7 @@ class Sample:
         failures = checked_times("times", times)
         removals = arguments.numbers("removed", removed).astype(float)
         if removals.shape != failures.shape:
-            raise ValueError(f"removed must have one count for each of the {failures.size} times")
+            raise InputError(f"removed must have one count for each of the {failures.size} times")
         arguments.check_whole("removed", removals, 0, MAX_UNITS)
         return replace(tabulate(failures, 1.0, removals), _guessed=False, _unit=unit_of(times))
 
@@ -219,7 +220,7 @@ class Sample:
         failures = checked_times("times", times)
         others = checked_times("censored", flags_as_numbers("censored", in_hours(censored)))
         if look_like_flags(others, failures):
-            raise ValueError(
+            raise InputError(
                 "censored must hold the times of the censored units, and these look like 0/1 "
                 "flags; use Sample.from_failure_flags(times, failed), where 1 means failed"
             )
@@ -248,7 +249,7 @@ class Sample:
         """
         lives, flags = checked_times("times", times), flags_as_numbers("failed", failed)
         if flags.shape != lives.shape:
-            raise ValueError(f"failed must have one flag for each of the {lives.size} times")
+            raise InputError(f"failed must have one flag for each of the {lives.size} times")
         arguments.require("failed", flags, (flags == 0) | (flags == 1), "0 or 1")
         return _in_unit_of(tabulate(lives, flags, 1 - flags), times)
 
@@ -281,7 +282,7 @@ class Sample:
         ends = arguments.numbers("high", in_hours(high)).astype(float)
         weights = np.ones(starts.size) if counts is None else arguments.numbers("counts", counts)
         if not starts.shape == ends.shape == weights.shape:
-            raise ValueError(f"high and counts must have one entry for each of {starts.size} lows")
+            raise InputError(f"high and counts must have one entry for each of {starts.size} lows")
         arguments.require("low", starts, starts >= 0, "0 or more")
         usable = (ends >= starts) & ((ends <= MAX_TIME) | np.isinf(ends))
         arguments.require("high", ends, usable, "at least low, or infinite for a survivor")
@@ -314,7 +315,7 @@ class Sample:
         )
         counts = np.atleast_1d(arguments.numbers("failures", failures)).astype(float)
         if counts.shape != times.shape or not times.size:
-            raise ValueError(f"failures must have one count for each of {times.size} total times")
+            raise InputError(f"failures must have one count for each of {times.size} total times")
         arguments.require("total_time", times, times > 0, "above 0")
         arguments.check_whole("failures", counts, 0, MAX_UNITS)
         return _in_unit_of(from_totals(Totals(times, counts), int(counts.sum())), total_time)
@@ -361,7 +362,7 @@ class Sample:
         m = n if m is None else arguments.whole("m", m, 0, n)
         if not m:
             if total_time is None or smallest is not None or scale is not None:
-                raise ValueError("with no failures there is no smallest or scale; give total_time")
+                raise InputError("with no failures there is no smallest or scale; give total_time")
             return replace(cls.exposure(total_time, 0), n=n, _from_zero=True)
         smallest = None if smallest is None else arguments.finite("smallest", smallest)
         if scale is not None and total_time is None and smallest is not None:
@@ -370,7 +371,7 @@ class Sample:
             exposure = arguments.positive("total_time", total_time) - n * (smallest or 0)
             arguments.require("total_time", total_time, exposure >= 0, "at least n * smallest")
         else:
-            raise ValueError("give smallest and scale, or total_time (with smallest if known)")
+            raise InputError("give smallest and scale, or total_time (with smallest if known)")
         return cls(n, m, "complete" if m == n else "type2", _record=Summary(smallest, exposure))
 
 
@@ -387,7 +388,7 @@ def _from_two_lists(failures: Floats, others: Floats) -> Sample:
 def _units(counts: Floats) -> int:
     n = int(counts.sum())
     if not 1 <= n <= MAX_UNITS:
-        raise ValueError(f"a sample must have from 1 to {MAX_UNITS:,} units, got {n:,}")
+        raise InputError(f"a sample must have from 1 to {MAX_UNITS:,} units, got {n:,}")
     return n
 
 
@@ -436,7 +437,7 @@ def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Samp
     if isinstance(sample._record, Repairs | Totals) and scheme == "type2" and limit is None:
         return _stopped_by_failures(sample, sample._record)
     if sample._record is not None:
-        raise ValueError(
+        raise InputError(
             "a scheme or a limit is for plain lifetimes, which this file does not hold; only a "
             "repair log or a table of totals takes one, --scheme type2"
         )
@@ -445,14 +446,14 @@ def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Samp
     if scheme == "time-truncated":
         return _truncated_at(sample, limit)
     if limit is not None:
-        raise ValueError(f"a limit belongs to the scheme time-truncated, not {scheme}")
+        raise InputError(f"a limit belongs to the scheme time-truncated, not {scheme}")
     if scheme != "arbitrary":
         # These schemes withdraw units only at failures: each goes back to the latest one.
         times, failed = sample._times, sample._failed
         latest = np.maximum.accumulate(np.where(failed > 0, np.arange(times.size), 0))
         sample = tabulate(times[latest], failed, sample._withdrawn)
         if SCHEMES.index(sample.scheme) > SCHEMES.index(scheme) or not failed[0]:
-            raise ValueError(
+            raise InputError(
                 f"the censored units do not fit the scheme {scheme}; try --scheme arbitrary"
             )
     return replace(sample, scheme=scheme, limit=None, _guessed=False, _limit_from_data=False)
@@ -466,7 +467,7 @@ def _stopped_by_failures(sample: Sample, record: Repairs | Totals) -> Sample:
     else:
         fault = "" if record.failures.all() else "a row here has no failure"
     if fault:
-        raise ValueError(
+        raise InputError(
             f"--scheme type2 says that every record was stopped by a failure, but {fault}; "
             "leave it out"
         )
@@ -476,14 +477,14 @@ def _stopped_by_failures(sample: Sample, record: Repairs | Totals) -> Sample:
 def _truncated_at(sample: Sample, stated: float | None) -> Sample:
     times, stops = sample._times, sample._times[sample._withdrawn > 0]
     if stated is None and not stops.size:
-        raise ValueError("every unit failed, so give the test's time limit with --limit")
+        raise InputError("every unit failed, so give the test's time limit with --limit")
     limit = float(times[-1]) if stated is None else arguments.positive("limit", stated)
     ends_at_limit = times[-1] <= limit and (stops == limit).all()
     # Whether rounding does explain it is settled by `fit`, which knows the step.
     stops_at_end = ((stops == limit) | (stops == times[-1])).all()
     may_be_rounding = stated is not None and stops_at_end and may_be_rounded_stop(times, limit)
     if not (ends_at_limit or may_be_rounding):
-        raise ValueError(
+        raise InputError(
             f"a test truncated at {limit:g} has no later time and no earlier withdrawal, "
             "but this one does; use --scheme arbitrary"
         )
@@ -501,12 +502,12 @@ def as_sample(data: Any) -> Sample:
     if isinstance(data, Sample):
         return data
     if hasattr(data, "columns"):
-        raise ValueError("sample is a data frame; pass read_sample(frame), or its column of times")
+        raise InputError("sample is a data frame; pass read_sample(frame), or its column of times")
     if not hasattr(data, "num_censored"):
         return Sample.complete(data)
     # CensoredData has no public way to get its values back.
     if data._left.size or data._interval.size:
-        raise ValueError(
+        raise InputError(
             "a CensoredData may only be right-censored; for left or interval censoring use "
             "Sample.intervals"
         )
@@ -547,12 +548,12 @@ def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
 def at_readouts(sample: Sample, readouts: ArrayLike) -> Sample:
     """The sample whose failures were only found at these times."""
     if sample._record is not None:
-        raise ValueError(f"readouts are for failure times, and this sample holds {sample.scheme}")
+        raise InputError(f"readouts are for failure times, and this sample holds {sample.scheme}")
     moments = np.unique(checked_times("readouts", readouts))
     arguments.require("readouts", moments, moments >= 0, "0 or more")
     times = sample._times[sample._failed > 0]
     if not (listed := np.isin(times, moments)).all():
-        raise ValueError(
+        raise InputError(
             f"a failure is recorded at {times[~listed][0]:g}, which is no readout; list every one"
         )
     starts = np.append(0.0, moments)[np.searchsorted(moments, times)]

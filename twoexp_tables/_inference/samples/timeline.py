@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._math.arrays import Floats
 from .records import Entries, Ranges, Repairs, Summary, Totals
 from .sample import Sample
@@ -32,7 +33,7 @@ def timeline(sample: Sample, purpose: str) -> Timeline:
     """The course of a sample whose failure times are known."""
     if not has_times(sample):
         kept = "intervals" if isinstance(sample._record, Ranges) else "summary statistics"
-        raise ValueError(f"{purpose} needs the failure times, not {kept}")
+        raise InputError(f"{purpose} needs the failure times, not {kept}")
     times, failed, leaving = sample._times, sample._failed, sample._failed + sample._withdrawn
     if isinstance(entries := sample._record, Entries):
         times, places = np.unique(np.append(times, entries.times), return_inverse=True)
@@ -57,7 +58,7 @@ def exposure_past(sample: Sample, origin: float) -> float:
         return record.exposure + sample.n * (record.smallest - origin)
     if isinstance(record, Summary | Totals | Repairs):
         if origin:
-            raise ValueError(
+            raise InputError(
                 "with a total time alone the location must be 0; another needs the failure times"
             )
         return float(record.times.sum()) if isinstance(record, Totals) else record.exposure

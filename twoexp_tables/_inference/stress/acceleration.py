@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ... import _arguments as arguments
+from ..._errors import InputError
 
 BOLTZMANN = 8.617333262e-5  # eV per kelvin, exact in the SI to these digits
 ZERO_CELSIUS = 273.15
@@ -27,7 +28,7 @@ class Stress(NamedTuple):
     def checked(cls, test: float | None, use: float | None, energy: float | None) -> "Stress":
         """All three must be given."""
         if test is None or use is None or energy is None:
-            raise ValueError(
+            raise InputError(
                 "give --test-temperature, --use-temperature and --activation-energy together"
             )
         checked_celsius("test_temperature", test)

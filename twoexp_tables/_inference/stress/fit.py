@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ... import _arguments as arguments
 from ..._arguments import Side
+from ..._errors import InputError
 from ..._lazy import special
 from ..._math.arrays import Floats
 from ..._math.stress import Regression
@@ -51,7 +52,7 @@ class FittedLaw:
         x = _mildness(LAWS[law], [level.stress for level in levels], use)
         regressions = _regressions(levels, x)
         if abs(regressions[0].log_mean()) > _LARGEST_LOG_MEAN:
-            raise ValueError(
+            raise InputError(
                 f"use = {use:g} is too far from the levels tested for this slope; check its unit"
             )
         mean, slope = math.exp(regressions[0].log_mean()), regressions[0].slope
@@ -216,7 +217,7 @@ class FittedLaw:
         """
         freedom = len(self._levels) - 2
         if not freedom:
-            raise ValueError("two levels cannot test the law, as any law fits them; add a third")
+            raise InputError("two levels cannot test the law, as any law fits them; add a third")
         regression = self._regressions[0]
         seen = np.array([level.failures for level in self._levels])
         expected = regression.failures * regression.shares(regression.slope)
@@ -239,7 +240,7 @@ class FittedLaw:
             with contextlib.suppress(ValueError):
                 p_values.append(max(level.fit.goodness_of_fit().p_value, sys.float_info.min))
         if not p_values:
-            raise ValueError("no level has enough failure times to test its failure rate")
+            raise InputError("no level has enough failure times to test its failure rate")
         statistic = -2 * sum(map(math.log, p_values))
         method = f"constant failure rate within a level: Fisher's sum over {len(p_values)} levels"
         p_value = float(special.chdtrc(2 * len(p_values), statistic))
@@ -312,11 +313,11 @@ def _mildness(law: Law, stresses: list[float], use: float) -> Floats:
 def _checked_levels(samples: Mapping[float, Any], law: Law) -> tuple[StressLevel, ...]:
     """The levels from the mildest to the harshest, once it is known that they give a slope."""
     if not isinstance(samples, Mapping):
-        raise ValueError(
+        raise InputError(
             f"samples must be a dictionary of a Sample for each stress level, got {samples!r:.60}"
         )
     if not 2 <= len(samples) <= MAX_LEVELS:
-        raise ValueError(
+        raise InputError(
             f"fitting a law needs from 2 to {MAX_LEVELS} stress levels, got {len(samples)}"
         )
     levels = []
@@ -325,19 +326,19 @@ def _checked_levels(samples: Mapping[float, Any], law: Law) -> tuple[StressLevel
         try:
             levels.append(stress_level(stress, as_sample(data)))
         except ValueError as error:
-            raise ValueError(f"at {law.level_words(stress)}: {error}") from None
+            raise InputError(f"at {law.level_words(stress)}: {error}") from None
     levels.sort(key=lambda level: level.stress)
     if len({law.mildness(level.stress) for level in levels}) < len(levels):
-        raise ValueError("two stress levels are too close to tell apart; join their samples")
+        raise InputError("two stress levels are too close to tell apart; join their samples")
     if len({level.fit.sample._unit for level in levels} - {""}) > 1:
-        raise ValueError("the levels' times are in different units; convert them to one")
+        raise InputError("the levels' times are in different units; convert them to one")
     failing = [level for level in levels if level.fit.sample.failures]
     remedy = "test for longer, or take the acceleration as known (see `twoexp mtbf --help`)"
     if not failing:
-        raise ValueError(f"no unit failed, so the {law.slope_name} has no estimate; {remedy}")
+        raise InputError(f"no unit failed, so the {law.slope_name} has no estimate; {remedy}")
     for name, end in (("lowest", levels[0]), ("highest", levels[-1])):
         if len(failing) == 1 and failing[0] is end:
-            raise ValueError(
+            raise InputError(
                 f"all failures are at the {name} level, {law.level_words(end.stress)}, so the "
                 f"{law.slope_name} has no finite estimate; {remedy}"
             )

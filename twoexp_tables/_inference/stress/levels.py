@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..._errors import InputError
 from ..one_sample.fit import FittedModel
 from ..samples.inspections import inspections, was_inspected
 from ..samples.sample import Sample
@@ -37,7 +38,7 @@ def stress_level(stress: float, sample: Sample) -> StressLevel:
         seen = inspections(sample, 0.0)
         scale = seen.likeliest_exposure() / seen.failures
         if not scale:
-            raise ValueError(
+            raise InputError(
                 "every unit had failed by its first inspection, so the mean there has no "
                 "estimate; leave that level out"
             )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..._errors import InputError
 from ..candidates import LAYOUTS, OPTIONS, Candidate, Role, Slot
 from ..choices import ALL, COLUMN_FLAGS, NONE, spelt
 from ..columns import Column, listed
@@ -70,7 +71,7 @@ def likely_readings(table: Table) -> list[Weighed]:
         search.fill({}, 0, 0)
         found, most = found + search.found, search.most
     if not found:
-        raise ValueError(_why_none(table, stated, any(each is not None for each in fixed.values())))
+        raise InputError(_why_none(table, stated, any(each is not None for each in fixed.values())))
     return sorted((each for each in found if each.weight <= most), key=lambda each: each.weight)
 
 

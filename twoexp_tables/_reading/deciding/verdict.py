@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..._errors import InputError
 from ..._inference.samples.timeline import total_time
 from ..candidates import LAYOUTS, Candidate
 from ..choices import spelt
@@ -49,7 +50,7 @@ def decide(table: Table) -> tuple[Data, list[Doubt]]:
         has_offer = isinstance(best.outcome, MissingFlags) and best.reading.layout == "log"
         if not has_offer and not against:
             raise best.outcome
-    raise ValueError(_question(leaders, others, against))
+    raise InputError(_question(leaders, others, against))
 
 
 def _evidence_against(ranked: list[Weighed]) -> list[str]:

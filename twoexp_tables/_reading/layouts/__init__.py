@@ -1,5 +1,6 @@
 """From a complete reading to its samples. Nothing here guesses which column is which."""
 
+from ..._errors import InputError
 from ..candidates import Candidate
 from . import counts, intervals, lifetimes, lists, repairs
 from .data import Data
@@ -22,7 +23,7 @@ _NOT_ACCELERATED = ("list", "two-lists", "columns", "found-at", "meter", "log")
 def build(candidate: Candidate) -> Data:
     """Read every row."""
     if candidate.choices.test_temperature is not None and candidate.layout in _NOT_ACCELERATED:
-        raise ValueError(
+        raise InputError(
             f"--test-temperature cannot be applied to the layout {candidate.layout}; write one "
             "time a row, under a head"
         )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._inference.samples.records import Totals
 from ..._inference.samples.sample import Sample, from_ranges, from_totals
 from ..._math.arrays import Floats
@@ -99,7 +100,7 @@ def left_at_each(lines: Rows, tested: Floats, failures: Floats, times: Floats) -
         (leaving >= 0, "fewer units are left after this readout than the next row tests"),
     ):
         if not valid.all():
-            raise ValueError(f"line {lines[np.argmin(valid)]}: {complaint}; correct it")
+            raise InputError(f"line {lines[np.argmin(valid)]}: {complaint}; correct it")
     return leaving
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._inference.samples.sample import Sample
 from ..._inference.stress.acceleration import Stress
 from ..._math.arrays import Flags, Floats
@@ -69,14 +70,14 @@ class Data:
         parsers = [(self.roles[slot], parser) for slot, parser in self.parsers.items()]
         self.lines, left_out = table.read(parsers + checks, needed)
         if left_out > self.lines.size:
-            raise ValueError(
+            raise InputError(
                 f"--blanks skip would leave out {left_out} rows and keep {self.lines.size}, which "
                 f"cannot stand for them all; fill in {listed(needed)}, or name other columns"
             )
         if left_out:
             self.assumptions.append(f"{left_out} row(s) with a blank were left out")
         if not self.lines.size:
-            raise ValueError("no row of data is left to read")
+            raise InputError("no row of data is left to read")
         return self
 
     def _shared_roles(self) -> dict[str, Column]:
@@ -103,7 +104,7 @@ class Data:
         """Raise at the line of the first row that is not valid."""
         if not valid.all():
             with errors_of(self.roles.get(slot)):
-                raise ValueError(f"line {self.lines[np.argmin(valid)]}: {complaint}")
+                raise InputError(f"line {self.lines[np.argmin(valid)]}: {complaint}")
 
     def own_times(self, slot: str) -> Times:
         """A column of times, in its own unit."""
@@ -120,7 +121,7 @@ class Data:
         if found.unit not in ("", self.unit):
             own, wanted = UNITS[found.unit], UNITS[self.unit]
             if own.base != wanted.base:
-                raise ValueError(f"{own.name} and {wanted.name} do not convert; use one unit")
+                raise InputError(f"{own.name} and {wanted.name} do not convert; use one unit")
             found = found._replace(values=found.values * own.size / wanted.size)
         return found
 
@@ -173,7 +174,7 @@ class Data:
         for flag in ("failed", "failed_before"):
             given = codes.listed_codes(getattr(self.choices, flag))
             if given and given.isdisjoint(names) and len(rows_by_code) > 1:
-                raise ValueError(f"{spelt(flag)} names no code of the status; {holds}")
+                raise InputError(f"{spelt(flag)} names no code of the status; {holds}")
         fates = list(map(meaning, names))
         if None in fates:
             unknown = fates.index(None)
@@ -260,7 +261,7 @@ class Data:
             return self
         levels = self.levels("stress", self.choices.stress_in_celsius)
         if np.unique(levels).size > MAX_GROUPS:
-            raise ValueError(f"{self.roles['stress']} has over {MAX_GROUPS} levels, the limit")
+            raise InputError(f"{self.roles['stress']} has over {MAX_GROUPS} levels, the limit")
         for name, rows in groups.items():
             parts = [rows[part] for part in rows_by(levels[rows])]
             self.by_level[name] = {float(levels[part[0]]): make(part) for part in parts}
@@ -278,7 +279,7 @@ class Data:
         for slot in slots:
             key = np.unique(key * len(names[slot]) + members[slot], return_inverse=True)[1]
         if key.max() >= MAX_GROUPS:
-            raise ValueError(f"there are more than {MAX_GROUPS} groups, the limit; check --group")
+            raise InputError(f"there are more than {MAX_GROUPS} groups, the limit; check --group")
 
         def name(row: int) -> str:
             texts = [names[slot][members[slot][row]] for slot in slots]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._inference.samples.sample import Sample, at_readouts, from_ranges, tabulate, with_entries
 from ..._math.arrays import Flags, Floats
 from .. import dates
@@ -34,11 +35,11 @@ def at_the_stop(data: Data, times: Floats) -> Flags:
     try:
         stop = float(text)
     except ValueError:
-        raise ValueError(f"--stopped-at must be a time or none, got {text!r}") from None
+        raise InputError(f"--stopped-at must be a time or none, got {text!r}") from None
     stopped = np.isclose(times, stop, rtol=1e-12, atol=0)
     data.require(stopped | (times < stop), "time", f"this is past --stopped-at {text}")
     if not stopped.any():
-        raise ValueError(
+        raise InputError(
             f"no time is {text}, the value of --stopped-at; if all failed, use --limit"
         )
     data.assumptions.append(f"the units at {text} had not failed when the test stopped")
@@ -129,5 +130,5 @@ def day_of(data: Data, flag: str) -> float:
     found = {dates.days(text, order) for order in orders}
     day = found.pop()
     if found or day is None:
-        raise ValueError(f"{spelt(flag)} must be a date such as 2024-06-30, got {text!r}")
+        raise InputError(f"{spelt(flag)} must be a date such as 2024-06-30, got {text!r}")
     return day

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._inference.samples.sample import Sample, tabulate
 from ..._math.arrays import Flags, Floats
 from .data import Data
@@ -11,7 +12,7 @@ from .lifetimes import ALL_FAILED, at_the_stop, with_limit
 def every_cell(data: Data) -> Data:
     """Each filled cell is a time."""
     if data.table.groups:
-        raise ValueError("a list of times has no column for --group")
+        raise InputError("a list of times has no column for --group")
     data.parsers["time"] = data.table.times(None)
     data.lines = data.table.read_every_cell(data.parsers["time"])
     times, survived, _ = data.times("time")
@@ -23,7 +24,7 @@ def every_cell(data: Data) -> Data:
 def two_lists(data: Data) -> Data:
     """One column lists the failures, and another the survivors."""
     if data.table.groups:
-        raise ValueError("two columns of times cannot have groups; use a status column")
+        raise InputError("two columns of times cannot have groups; use a status column")
     slots = ("time", "censored time")
     data.read(blanks=slots)
     first, second = data.times("time"), data.plain_times("censored time")
@@ -38,7 +39,7 @@ def side_by_side(data: Data) -> Data:
     """Each column of times is a sample."""
     columns = [column for column in data.table.free if column.holds_times and not column.is_label]
     if not columns:
-        raise ValueError("no column holds times")
+        raise InputError("no column holds times")
     slots = {f"sample {place}": column for place, column in enumerate(columns, 1)}
     data.roles |= slots
     data.read(blanks=tuple(slots))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._errors import InputError
 from ..._inference.samples.records import Repairs
 from ..._inference.samples.sample import Sample, from_totals
 from ..._math.arrays import Flags, Floats
@@ -114,7 +115,7 @@ def dated_log(data: Data) -> Data:
     def make(rows: Rows) -> Sample:
         sample = _sample(map(ages, _logs(unit_of, rows)))
         if isinstance(sample._record, Repairs) and not sample._record.exposure:
-            raise ValueError("no running time lies within the dates; check --since and --as-of")
+            raise InputError("no running time lies within the dates; check --since and --as-of")
         return sample
 
     return data.make_samples(make)
@@ -133,7 +134,7 @@ def _watched(data: Data, days: Floats) -> tuple[float | None, float]:
     since = None if choices.since == FIRST else day_of(data, "since")
     until = float(days.max()) if choices.as_of == LAST else day_of(data, "as_of")
     if since is not None and since >= until:
-        raise ValueError(f"--since {choices.since} must be before --as-of {choices.as_of}")
+        raise InputError(f"--since {choices.since} must be before --as-of {choices.as_of}")
     began = "its first row, which is not counted," if since is None else choices.since
     ended = "the last date in the log" if choices.as_of == LAST else choices.as_of
     data.assumptions.append(f"each unit ran day and night from {began} until {ended}")
@@ -157,7 +158,7 @@ def _back_up(data: Data, days: Floats, restored: list[Floats], until: float) -> 
         return days
     lost, marked, unit = data.own_times("downtime")
     if unit not in UNITS or UNITS[unit].base != DAYS.base:
-        raise ValueError(
+        raise InputError(
             f"{data.roles['downtime']} has no unit of time; put one such as (h) in its head, or "
             "pass --downtime none"
         )
