@@ -26,7 +26,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError(f"{path} is not UTF-8 text; save it as UTF-8") from None
 
 
-class Section:
+class TomlTable:
     """One TOML table whose keys are known."""
 
     def __init__(self, values: Any, where: str, keys: Collection[str]) -> None:
@@ -38,7 +38,7 @@ class Section:
         self.values, self.where = values, where
 
     @classmethod
-    def parse(cls, text: str, where: str, keys: Collection[str]) -> "Section":
+    def parse(cls, text: str, where: str, keys: Collection[str]) -> "TomlTable":
         """The top of a specification. Decimals are kept as typed."""
         try:
             return cls(tomllib.loads(text, parse_float=Decimal), where, keys)
@@ -86,12 +86,12 @@ class Section:
         value = self._get(key, default, (str, int, bool, Decimal, list), "a value or an array")
         return ",".join(map(str, value)) if isinstance(value, list) else str(value)
 
-    def tables(self, key: str, keys: Collection[str]) -> list["Section"]:
+    def tables(self, key: str, keys: Collection[str]) -> list["TomlTable"]:
         """An array of tables, with at least one."""
         items = self._get(key, None, (list,), f"written as [[{key}]]")
         if not items:
             raise InputError(f"{self.where} needs at least one [[{key}]]")
         return [
-            Section(item, f"{key} {place} of {self.where}", keys)
+            TomlTable(item, f"{key} {place} of {self.where}", keys)
             for place, item in enumerate(items, 1)
         ]

@@ -81,6 +81,6 @@ def kernel(request):
     store = _shipped_on(request.param)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_kernel, "Patches", patches_class(request.param))
-        for name in ("file", "percentiles", "points"):
+        for name in ("file", "percentiles", "quantiles"):
             patch.setattr(SHIPPED_STORE, name, getattr(store, name))
         yield request.param

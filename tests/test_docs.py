@@ -13,7 +13,7 @@ import pytest
 from support import ROOT
 
 import twoexp_tables as tt
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 
 PAGES = [
     ROOT / "README.md",
@@ -77,4 +77,4 @@ def test_every_public_name_and_family_is_documented():
         name for kind in (tt.Fit, tt.Sample) for name in dir(kind) if not name.startswith("_")
     ]
     assert [name for name in (*tt.__all__, *methods) if name not in api] == []
-    assert [name for name in FAMILIES if f"`{name}`" not in printing] == []
+    assert [name for name in EXACT_FAMILIES if f"`{name}`" not in printing] == []

@@ -15,7 +15,7 @@ from support import DATA, SMALL_CELL, SQUAMOUS
 
 import tablegen
 import twoexp_tables as tt
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 from tablegen._cli.main import main as tablegen_main
 from twoexp_tables._cli.main import main as twoexp_main
 
@@ -98,7 +98,7 @@ def interface():
     for command in JSON_COMMANDS:
         label = command.partition(" --")[0] + " JSON "
         yield from keys(json.loads(output(command) or "{}"), label)
-    for name, family in FAMILIES.items():
+    for name, family in EXACT_FAMILIES.items():
         sizes = "--n 5" if "n" in family.axes else ""
         yield f"CSV {name} " + output(f"tablegen table {name} {sizes} --format csv").split()[0]
     paths = [stem + name for stem, listed in VARIABLES.items() for name in listed.split()]

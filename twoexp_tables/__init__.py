@@ -9,16 +9,14 @@ from ._lookup import Tables
 
 if TYPE_CHECKING:
     from ._fit import Fit, StressFit, fit, fit_stress
-    from ._inference.comparisons.compare import (
+    from ._inference.acceleration import arrhenius_factor
+    from ._inference.comparisons import (
         difference_interval,
         pairwise_intervals,
         scale_ratio_interval,
         successive_intervals,
     )
-    from ._inference.interval import Interval
-    from ._inference.one_sample.mtbf import mtbf_interval, spares_interval
-    from ._inference.one_sample.single_failure import order_statistic_interval
-    from ._inference.plans.fixed import (
+    from ._inference.fixed_plans import (
         Plan,
         assess_plan,
         plan_hours,
@@ -27,11 +25,13 @@ if TYPE_CHECKING:
         plan_test_time,
         plan_units,
     )
-    from ._inference.plans.sequential import SequentialPlan, plan_sequential
-    from ._inference.samples.sample import Sample
-    from ._inference.stress.acceleration import arrhenius_factor
+    from ._inference.interval import Interval
+    from ._inference.mtbf import mtbf_interval, spares_interval
+    from ._inference.sample import Sample
+    from ._inference.sequential_plans import SequentialPlan, plan_sequential
+    from ._inference.single_failure import order_statistic_interval
     from ._reading.doubts import ReadingWarning
-    from ._reading.samples import read_sample
+    from ._reading.read import read_sample
     from ._tables.result import Lookup
 
 __version__ = "1.3.0"
@@ -45,16 +45,16 @@ truncated_factor = _SHIPPED.truncated_factor
 
 # Loaded on first use, so that a script which only looks up a factor does not pay for them.
 _LAZY = {
-    "._inference.comparisons.compare": (
+    "._inference.comparisons": (
         "difference_interval",
         "pairwise_intervals",
         "scale_ratio_interval",
         "successive_intervals",
     ),
-    "._inference.stress.acceleration": ("arrhenius_factor",),
+    "._inference.acceleration": ("arrhenius_factor",),
     "._inference.interval": ("Interval",),
-    "._inference.one_sample.mtbf": ("mtbf_interval", "spares_interval"),
-    "._inference.plans.fixed": (
+    "._inference.mtbf": ("mtbf_interval", "spares_interval"),
+    "._inference.fixed_plans": (
         "Plan",
         "assess_plan",
         "plan_hours",
@@ -63,12 +63,12 @@ _LAZY = {
         "plan_test_time",
         "plan_units",
     ),
-    "._inference.samples.sample": ("Sample",),
-    "._inference.plans.sequential": ("SequentialPlan", "plan_sequential"),
-    "._inference.one_sample.single_failure": ("order_statistic_interval",),
+    "._inference.sample": ("Sample",),
+    "._inference.sequential_plans": ("SequentialPlan", "plan_sequential"),
+    "._inference.single_failure": ("order_statistic_interval",),
     "._fit": ("Fit", "StressFit", "fit", "fit_stress"),
     "._reading.doubts": ("ReadingWarning",),
-    "._reading.samples": ("read_sample",),
+    "._reading.read": ("read_sample",),
     "._tables.result": ("Lookup",),
 }
 

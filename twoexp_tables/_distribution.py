@@ -37,7 +37,7 @@ def cdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None =
     >>> round(tt.cdf(1.7014, 19), 4)
     0.975
     """
-    from ._tables.distribution import evaluate
+    from ._tables.batches import evaluate
 
     return evaluate(t, n, c, m)
 
@@ -61,7 +61,7 @@ def sf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = 
     >>> round(tt.sf(1.7014, 19), 4)
     0.025
     """
-    from ._tables.distribution import evaluate
+    from ._tables.batches import evaluate
 
     return evaluate(t, n, c, m, upper=True)
 
@@ -85,6 +85,6 @@ def pdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None =
     >>> round(tt.pdf(1.0, 19), 4)
     1.6402
     """
-    from ._tables.distribution import evaluate
+    from ._tables.batches import evaluate
 
     return evaluate(t, n, c, m, density=True)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments as arguments
 from ._arguments import Side
-from ._inference.one_sample.fit import FittedModel
-from ._inference.one_sample.recording import stated_recording
-from ._inference.samples.sample import as_sample
-from ._inference.stress.fit import FittedLaw
+from ._inference.one_sample import FittedModel
+from ._inference.recording import stated_recording
+from ._inference.sample import as_sample
+from ._inference.stress_fit import FittedLaw
 from ._report import stress
 from ._report.analysis import analysis, assembled
 from ._report.cautions import model_cautions, model_tests
 from ._report.formats import as_text
-from ._report.request import Request, all_intervals
+from ._report.request import ReportRequest, all_intervals
 from ._report.tables import interval_frame
 
 if TYPE_CHECKING:
@@ -68,7 +68,9 @@ class Fit(FittedModel):
         >>> fit.summary().split(". ")[0]
         'The mean life (MTBF) is estimated at 689.4'
         """
-        return as_text(assembled({"": analysis(self, Request(confidence, side, content=content))}))
+        return as_text(
+            assembled({"": analysis(self, ReportRequest(confidence, side, content=content))})
+        )
 
     def to_frame(
         self, confidence: float = 0.95, side: Side | None = None, *, content: float = 0.9
@@ -96,7 +98,7 @@ class Fit(FittedModel):
         >>> round(float(fit.to_frame().loc["mean", "low"]))
         337
         """
-        intervals = all_intervals(self, Request(confidence, side, content=content))
+        intervals = all_intervals(self, ReportRequest(confidence, side, content=content))
         return interval_frame(intervals, self.sample._unit)
 
     def plot(self, ax: Any = None, confidence: float = 0.95) -> Any:
@@ -224,7 +226,7 @@ class StressFit(FittedLaw):
         >>> stress.summary().split(". ")[0]
         'In use, at 55 °C, the mean life (MTBF) is estimated at 66080.3'
         """
-        report = stress.stress_analysis(self, Request(confidence, side, content=content))
+        report = stress.stress_analysis(self, ReportRequest(confidence, side, content=content))
         return as_text(assembled({"": report}))
 
     def to_frame(
@@ -254,7 +256,7 @@ class StressFit(FittedLaw):
         >>> round(float(stress.to_frame().loc["mean", "low"]))
         9766
         """
-        intervals = stress.stress_intervals(self, Request(confidence, side, content=content))
+        intervals = stress.stress_intervals(self, ReportRequest(confidence, side, content=content))
         return interval_frame(intervals, stress.unit_of(self))
 
     def plot(self, ax: Any = None, confidence: float = 0.95) -> Any:

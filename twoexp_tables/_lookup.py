@@ -5,7 +5,7 @@ from __future__ import annotations
 from . import _arguments as arguments
 from ._distribution import cdf, pdf, sf
 from ._lazy import TYPE_CHECKING, LazyModule, overload
-from ._tables import tolerance
+from ._tables import percentiles
 from ._tables.file import TableFile
 from ._tables.store import SHIPPED_STORE, Store
 
@@ -171,7 +171,7 @@ class Tables:
         if method == "auto":
             return self._store.percentiles.at(q, n, c, m)
         arguments.check_choice("method", method, _METHODS)
-        from ._tables.distribution import without_table
+        from ._tables.batches import without_table
 
         return without_table(method, q, n, c, m)
 
@@ -276,7 +276,7 @@ class Tables:
         if tails == "any":
             axes = {"n": n, "m": m, "content": content, "confidence": confidence, "side": side}
             return _families.evaluate(self._store, "two-sided-tolerance", axes)[0]
-        value, is_stored = tolerance.factors(self._store, n, content, confidence, side, m)
+        value, is_stored = percentiles.factors(self._store, n, content, confidence, side, m)
         if is_stored and key:
             self._remember(key, value)
         return value
@@ -317,7 +317,7 @@ class Tables:
         >>> [round(end, 4) for end in tt.shortest_factors(19)]
         [0.5951, 1.6036]
         """
-        from ._tables.factors import check_shortest, shortest
+        from ._tables.searched_factors import check_shortest, shortest
 
         failures = n if m is None else m
         if all(map(arguments.is_plain, (confidence, n, c, failures))):
@@ -384,7 +384,7 @@ class Tables:
         >>> round(tt.truncated_factor(5, ratio=1.0, confidence=0.95), 4)
         0.451
         """
-        from ._tables.factors import time_truncated
+        from ._tables.searched_factors import time_truncated
 
         arguments.check_choice("side", side, arguments.SIDES)
         arguments.check_choice("conditional", conditional, (True, False))

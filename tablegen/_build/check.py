@@ -14,8 +14,8 @@ from twoexp_tables._tables import TableFile
 from twoexp_tables._tables.writing import Dataset, Interpolant, read_groups, root_attributes
 
 from .._exact import patches
+from .._exact.patches import Surface
 from .._exact.precision import working_digits
-from .._exact.surfaces import Surface
 from .specification import family_of, parse_specification
 from .tasks import numbered_cells, stored_value
 

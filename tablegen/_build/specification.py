@@ -11,12 +11,12 @@ from twoexp_tables._families import AXES, Grid, parse_axes
 from twoexp_tables._numbers import U_HIGH, U_LOW
 from twoexp_tables._tables.writing import GAMMA, PIVOT, group_name
 
-from .._catalog.listing import FAMILIES, cell_count, full_grid
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
+from .._catalog.listing import EXACT_FAMILIES, cell_count, full_grid
 from .._catalog.rounding import MAX_DIGITS
+from .._exact.patches import GAMMA_SURFACE, PIVOT_SURFACE, Surface
 from .._exact.precision import GUARD_DIGITS
-from .._exact.surfaces import GAMMA_SURFACE, PIVOT_SURFACE, Surface
-from .._toml import Section
+from .._toml import TomlTable
 
 MAX_STORED_CELLS = 20_000_000
 _COMMON_KEYS = ("q", "tolerance", "nodes")
@@ -55,12 +55,12 @@ class Specification:
 @lru_cache(maxsize=2)
 def parse_specification(text: str, where: str = "the specification") -> Specification:
     """Read and check a specification."""
-    top = Section.parse(text, where, ["digits", PIVOT, GAMMA, *FAMILIES])
+    top = TomlTable.parse(text, where, ["digits", PIVOT, GAMMA, *EXACT_FAMILIES])
     grids = {
-        group_name(name, place): _grid(FAMILIES[name], section)
-        for name in FAMILIES
+        group_name(name, place): _grid(EXACT_FAMILIES[name], section)
+        for name in EXACT_FAMILIES
         if name in top.values
-        for place, section in enumerate(_sections(FAMILIES[name], top))
+        for place, section in enumerate(_sections(EXACT_FAMILIES[name], top))
     }
     if (count := sum(map(cell_count, grids.values()))) > MAX_STORED_CELLS:
         raise InputError(
@@ -74,20 +74,20 @@ def parse_specification(text: str, where: str = "the specification") -> Specific
     return Specification(text, top.whole("digits", 17, 17, MAX_DIGITS), grids, interpolants)
 
 
-def family_of(group: str) -> Family:
+def family_of(group: str) -> ExactFamily:
     """The family of a grid, from the name of its group."""
-    return FAMILIES[group.partition(".")[0]]
+    return EXACT_FAMILIES[group.partition(".")[0]]
 
 
-def _sections(family: Family, top: Section) -> list[Section]:
+def _sections(family: ExactFamily, top: TomlTable) -> list[TomlTable]:
     """One [family] table, or several [[family]] ones."""
     keys = [*family.axes, "alpha"] if "confidence" in family.axes else family.axes
     if isinstance(top.values[family.name], list):
         return top.tables(family.name, keys)
-    return [Section(top.values[family.name], f"[{family.name}] of {top.where}", keys)]
+    return [TomlTable(top.values[family.name], f"[{family.name}] of {top.where}", keys)]
 
 
-def _grid(family: Family, section: Section) -> Grid:
+def _grid(family: ExactFamily, section: TomlTable) -> Grid:
     given = parse_axes({key: section.listed(key) for key in section.values})
     grid = full_grid(family, family.stored_grid(given))
     return {axis: sorted({_as_stored(value) for value in values}) for axis, values in grid.items()}
@@ -98,8 +98,8 @@ def _as_stored(value: Any) -> Any:
     return Fraction(float(value)) if isinstance(value, Fraction) else value
 
 
-def _pivot_interpolant(top: Section) -> InterpolantSpecification:
-    section = Section(top.values[PIVOT], f"[{PIVOT}] of {top.where}", ["m", *_COMMON_KEYS])
+def _pivot_interpolant(top: TomlTable) -> InterpolantSpecification:
+    section = TomlTable(top.values[PIVOT], f"[{PIVOT}] of {top.where}", ["m", *_COMMON_KEYS])
     m = AXES["m"].parse_list(section.listed("m"))
     if len(m) != 2 or not 2 <= m[0] < m[1]:
         raise InputError(
@@ -110,8 +110,8 @@ def _pivot_interpolant(top: Section) -> InterpolantSpecification:
     return InterpolantSpecification(PIVOT_SURFACE, (m[0], m[1], *q), box, *_accuracy(section))
 
 
-def _gamma_interpolant(top: Section) -> InterpolantSpecification:
-    section = Section(top.values[GAMMA], f"[{GAMMA}] of {top.where}", ["df", *_COMMON_KEYS])
+def _gamma_interpolant(top: TomlTable) -> InterpolantSpecification:
+    section = TomlTable(top.values[GAMMA], f"[{GAMMA}] of {top.where}", ["df", *_COMMON_KEYS])
     df = AXES["df"].parse_list(section.listed("df"))
     if len(df) != 2 or not df[0] < df[1]:
         raise InputError(f"in {section.where}, df must be [fewest, most], rising")
@@ -120,7 +120,7 @@ def _gamma_interpolant(top: Section) -> InterpolantSpecification:
     return InterpolantSpecification(GAMMA_SURFACE, (least, most, *q), box, *_accuracy(section))
 
 
-def _level_range(section: Section, least_tail: str) -> tuple[float, float]:
+def _level_range(section: TomlTable, least_tail: str) -> tuple[float, float]:
     q, least = AXES["q"].parse_list(section.listed("q")), Fraction(least_tail)
     if len(q) != 2 or not least <= q[0] < q[1] <= 1 - least:
         raise InputError(
@@ -130,7 +130,7 @@ def _level_range(section: Section, least_tail: str) -> tuple[float, float]:
     return float(q[0]), float(q[1])
 
 
-def _accuracy(section: Section) -> tuple[float, int]:
+def _accuracy(section: TomlTable) -> tuple[float, int]:
     tolerance = section.number("tolerance", 5e-13, 1e-13, 1e-2)
     fewest_nodes = max(6, round(-math.log10(tolerance)))
     return tolerance, section.whole("nodes", max(fewest_nodes, 16), fewest_nodes, 24)

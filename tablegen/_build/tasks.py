@@ -11,8 +11,8 @@ from twoexp_tables import __version__
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import Cell, Grid
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count
-from .._catalog.record import Family
 from .._exact import patches
 from .._exact.precision import working_digits
 from .specification import Specification, family_of, parse_specification
@@ -74,7 +74,7 @@ def numbered_cells(grid: Grid, numbers: Sequence[int]) -> list[Cell]:
     return [{name: grid[name][i] for name, i in zip(grid, place, strict=True)} for place in places]
 
 
-def stored_value(family: Family, cell: Cell) -> float:
+def stored_value(family: ExactFamily, cell: Cell) -> float:
     """The double nearest the exact value, or NaN where there is none."""
     try:
         return float(family.exact(cell)) if family.occurs(cell) else math.nan

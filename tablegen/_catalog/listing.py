@@ -5,32 +5,32 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 
-from twoexp_tables._families import FACTORS, Cell, Factor, Grid, factor_named, parse_axes
+from twoexp_tables._families import FAMILIES, Cell, Family, Grid, family_named, parse_axes
 
-from .record import Family
+from .exact_family import ExactFamily
 
 
-def _record_of(runtime: Factor) -> Family:
+def _record_of(runtime: Family) -> ExactFamily:
     """Each family of the runtime's list has a module of its own name under `records`."""
     module = importlib.import_module(".records." + runtime.name.replace("-", "_"), __package__)
     return module.record(runtime)
 
 
-FAMILIES = {name: _record_of(runtime) for name, runtime in FACTORS.items()}
+EXACT_FAMILIES = {name: _record_of(runtime) for name, runtime in FAMILIES.items()}
 
 
-def family_named(name: str) -> Family:
+def exact_family_named(name: str) -> ExactFamily:
     """The family, or an error that suggests one."""
-    return FAMILIES[factor_named(name).name]
+    return EXACT_FAMILIES[family_named(name).name]
 
 
-def full_grid(family: Family, given: Grid) -> Grid:
+def full_grid(family: ExactFamily, given: Grid) -> Grid:
     """The given axes and the family's defaults for the rest, in the family's order."""
     grid = parse_axes(family.defaults) | given
     return {name: grid[name] for name in family.axes_for(given)}
 
 
-def requested_grid(family: Family, texts: Mapping[str, str]) -> Grid:
+def requested_grid(family: ExactFamily, texts: Mapping[str, str]) -> Grid:
     """`full_grid` for axes as they are typed."""
     return full_grid(family, parse_axes(texts))
 

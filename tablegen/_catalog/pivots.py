@@ -8,13 +8,13 @@ from mpmath import mp
 
 import twoexp_tables as tt
 from twoexp_tables._families import Cell, is_known, level, pivot_shape, sizes, smaller_tail
-from twoexp_tables._families.samples import Pivot
+from twoexp_tables._families.pivot_families import Pivot
 from twoexp_tables._math import approximations
 
-from .._exact import gamma, pivot
+from .._exact import mp_gamma, mp_pivot
 from .._exact.precision import Real, real
+from .exact_family import Conventions, ExactFamily, level_error, one_sided_confidence
 from .gamma_points import gamma_confidence
-from .record import Conventions, Family, level_error, one_sided_confidence
 
 _MNA_NAMES: dict[approximations.Variant, str] = {
     "general": "mna",
@@ -23,9 +23,9 @@ _MNA_NAMES: dict[approximations.Variant, str] = {
 }
 
 
-def pivot_record(runtime: Pivot, target: Callable[[Cell], Real]) -> Family:
+def pivot_record(runtime: Pivot, target: Callable[[Cell], Real]) -> ExactFamily:
     """`target` gives the c of a cell at the working precision."""
-    return Family(
+    return ExactFamily(
         runtime,
         exact=partial(_exact, target),
         error=_error,
@@ -56,9 +56,9 @@ def scale_conventions(cell: Cell) -> Conventions:
 def _exact(target: Callable[[Cell], Real], cell: Cell) -> Real:
     (n, m), c, q = sizes(cell), target(cell), level(cell)
     if is_known(cell):
-        return m * c / gamma.quantile(q if c < 0 else 1 - q, m)
+        return m * c / mp_gamma.quantile(q if c < 0 else 1 - q, m)
     tail, upper = smaller_tail(q)
-    return pivot.quantile(real(tail), upper, real(m - 1), n * c) * m / n
+    return mp_pivot.quantile(real(tail), upper, real(m - 1), n * c) * m / n
 
 
 def _error(cell: Cell, value: float) -> float:

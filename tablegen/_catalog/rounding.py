@@ -8,7 +8,7 @@ from typing import Any
 from twoexp_tables._families import Cell
 
 from .._exact.precision import GUARD_DIGITS, as_fraction, working_digits
-from .record import Family
+from .exact_family import ExactFamily
 
 MAX_DIGITS = 50
 Rounder = Callable[[Fraction], int]
@@ -17,7 +17,7 @@ Form = tuple[Any, int]
 AS_IS: Form = (1, 1)
 
 
-def rounder_for(family: Family, cell: Cell, safe: bool, form: Form = AS_IS) -> Rounder:
+def rounder_for(family: ExactFamily, cell: Cell, safe: bool, form: Form = AS_IS) -> Rounder:
     """Rounding to the nearest, or if `safe` the rounding that never loses confidence."""
     if not safe:
         return round
@@ -25,7 +25,7 @@ def rounder_for(family: Family, cell: Cell, safe: bool, form: Form = AS_IS) -> R
 
 
 def rounded_units(
-    family: Family, cell: Cell, places: int, rounder: Rounder, form: Form = AS_IS
+    family: ExactFamily, cell: Cell, places: int, rounder: Rounder, form: Form = AS_IS
 ) -> int | None:
     """The cell's exact value, rounded, in units of the last place; None if it is infinite."""
     (double, bound), (multiple, power) = family.estimate(cell), form
@@ -59,7 +59,7 @@ def units_text(units: int | None, places: int) -> str:
     return f"{'-' * (units < 0)}{digits[:-places]}.{digits[-places:]}"
 
 
-def places_for(family: Family, cell: Cell, least: int, significant: int) -> int:
+def places_for(family: ExactFamily, cell: Cell, least: int, significant: int) -> int:
     """At least `least` decimal places, and more if the significant figures need them."""
     if not significant:
         return least
@@ -72,6 +72,6 @@ def places_for(family: Family, cell: Cell, least: int, significant: int) -> int:
     return min(max(least, needed), MAX_DIGITS)
 
 
-def rounded_text(family: Family, cell: Cell, places: int, *, safe: bool = False) -> str:
+def rounded_text(family: ExactFamily, cell: Cell, places: int, *, safe: bool = False) -> str:
     """The cell as printed; "inf" for an infinite bound."""
     return units_text(rounded_units(family, cell, places, rounder_for(family, cell, safe)), places)

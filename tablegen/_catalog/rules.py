@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeVar
 from twoexp_tables._families import AXES, TWO_SIDED, Cell, Grid
 from twoexp_tables._tables import UNSTATED
 
+from .exact_family import ExactFamily
 from .formulas import Formula, symbols
 from .listing import cells
-from .record import Family
 from .texts import Case, Condition, Promise, RuleWords, words_on_ends
 
 _Choice = TypeVar("_Choice", Case, RuleWords, Promise)
@@ -63,7 +63,7 @@ class Rule(NamedTuple):
         return [f"${symbol.latex}$ for {symbol.meaning}" for symbol in supplied if symbol.meaning]
 
 
-def choices_at(family: Family, cell: Cell) -> tuple[Case, RuleWords]:
+def choices_at(family: ExactFamily, cell: Cell) -> tuple[Case, RuleWords]:
     """The test and the rule that hold for this cell."""
     return _first_fitting(family.words.scheme.cases, cell), _first_fitting(family.words.rules, cell)
 
@@ -96,7 +96,7 @@ def needed_steps(case: Case, later: list[Formula]) -> list[Formula]:
     return needed
 
 
-def rules_of(family: Family, grid: Grid) -> list[Rule]:
+def rules_of(family: ExactFamily, grid: Grid) -> list[Rule]:
     """One rule for each test and model that the table has cells for."""
     words = family.words
     deciding = _deciding(words.scheme.cases, grid) | _deciding(words.rules, grid)
@@ -109,7 +109,7 @@ def rules_of(family: Family, grid: Grid) -> list[Rule]:
     return rules
 
 
-def guarantee_of(family: Family, grid: Grid) -> str:
+def guarantee_of(family: ExactFamily, grid: Grid) -> str:
     """Whether this table's limits are exact or conservative."""
     promises = family.words.promises
     found = (_first_fitting(promises, cell) for cell in cells(_deciding(promises, grid)))
@@ -121,7 +121,7 @@ def _deciding(choices: Iterable[_Choice], grid: Grid) -> Grid:
     return {axis: grid[axis] for choice in choices for axis in choice.when if axis in grid}
 
 
-def _rule(family: Family, grid: Grid, case: Case, own: list[RuleWords]) -> Rule:
+def _rule(family: ExactFamily, grid: Grid, case: Case, own: list[RuleWords]) -> Rule:
     # A branch that only words its example differently adds nothing to the rule.
     distinct = {(rule.label, *rule.steps): rule for rule in own}.values()
     branches = [Branch(rule.label, parsed(rule.steps, case), rule) for rule in distinct]
@@ -130,7 +130,7 @@ def _rule(family: Family, grid: Grid, case: Case, own: list[RuleWords]) -> Rule:
     return Rule(case, steps, branches, " ".join(dict.fromkeys(filter(None, sentences))))
 
 
-def _on_ends(family: Family, grid: Grid, rule: RuleWords) -> list[str]:
+def _on_ends(family: ExactFamily, grid: Grid, rule: RuleWords) -> list[str]:
     if "q" in grid and "q" in rule.together:
         return [words_on_ends("q")]
     sides, kinds = set(grid.get("side", ())), []
@@ -142,7 +142,7 @@ def _on_ends(family: Family, grid: Grid, rule: RuleWords) -> list[str]:
     return list(map(words_on_ends, kinds))
 
 
-def instructions(family: Family, grid: Grid) -> str:
+def instructions(family: ExactFamily, grid: Grid) -> str:
     """The table's rules in plain text, for wherever there is no typesetting."""
     return " ".join(map(_in_words, rules_of(family, grid)))
 

@@ -14,7 +14,7 @@ from .._coverage import plot, simulate, studies
 from .._coverage.methods import METHODS
 from .._coverage.studies import DESIGN_AXES, FIGURES
 from .._print.render import render
-from .._toml import Section
+from .._toml import TomlTable
 from .output import add_printing, check_output, chosen_format, emit, given_flags, page_width
 
 
@@ -62,7 +62,7 @@ def coverage(options: argparse.Namespace) -> None:
     if bool(flags) == bool(options.specification):
         raise InputError("give either a specification, or --method and --n")
     if flags:
-        section = Section(flags, "the command line", studies.STUDY_KEYS)
+        section = TomlTable(flags, "the command line", studies.STUDY_KEYS)
         runs = 100_000 if options.runs is None else options.runs
         seed = 1 if options.seed is None else options.seed
         planned = [studies.study(section, runs, seed, Path())]

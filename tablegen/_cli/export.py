@@ -7,7 +7,7 @@ from twoexp_tables._cli import add_axes, add_command
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
-from .._catalog.listing import family_named
+from .._catalog.listing import exact_family_named
 from .._export.export import export_factors
 from .._export.family import export_family
 from .._export.files import DEFAULT_TOLERANCE, Exported
@@ -78,7 +78,7 @@ def _exported(options: argparse.Namespace, prefix: str) -> Exported:
     axes = given_flags(options, TYPED_AXES)
     if options.family is not None:
         return export_family(
-            family_named(options.family),
+            exact_family_named(options.family),
             options.lang,
             axes,
             options.tolerance,

@@ -11,12 +11,12 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 from twoexp_tables._files import write_whole
 
-from .._catalog.listing import FAMILIES, family_named, requested_grid
+from .._catalog.listing import EXACT_FAMILIES, exact_family_named, requested_grid
 from .._export.arrays import array_source
 from .._export.source import LANGUAGES
 from .._print import terminal
 from .._print.render import render
-from .._print.tables import Request, compute
+from .._print.tables import TableRequest, compute
 from .._print.workbook import workbook_bytes
 from .output import (
     add_prefix,
@@ -81,7 +81,7 @@ def add_table(commands: Any) -> None:
 def list_of_families() -> str:
     """For the foot of a command's help."""
     lines = ["families, with what each gives and its axes (the flags that choose its cells):"]
-    for name, family in FAMILIES.items():
+    for name, family in EXACT_FAMILIES.items():
         lines.append(f"  {name:<23}{family.words.caption}")
         lines.append(f"  {'':<23}  {', '.join(family.axes)}")
     return "\n".join(lines)
@@ -89,8 +89,8 @@ def list_of_families() -> str:
 
 def table(options: argparse.Namespace) -> None:
     """Print one table of factors, with the rule for using it."""
-    family = family_named(options.family)
-    request = Request(
+    family = exact_family_named(options.family)
+    request = TableRequest(
         family,
         requested_grid(family, given_flags(options, TYPED_AXES)),
         options.digits,

@@ -6,7 +6,7 @@ from typing import Any
 from twoexp_tables._cli import add_command, add_source
 from twoexp_tables._errors import InputError
 
-from .._catalog.listing import FAMILIES
+from .._catalog.listing import EXACT_FAMILIES
 from .._verify import verify as verifying
 from .._verify.published import PUBLISHED
 from .._verify.report import report
@@ -34,7 +34,7 @@ def add_verify(commands: Any) -> None:
     add(
         "--family",
         help="the kind of table, if you know it; otherwise it is found from the numbers. One of: "
-        + ", ".join(FAMILIES),
+        + ", ".join(EXACT_FAMILIES),
     )
     add(
         "--set",

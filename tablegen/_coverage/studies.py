@@ -12,7 +12,7 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Axis, decimal_text, suggestion
 from twoexp_tables._inference import Level
 
-from .._toml import Section, read_text
+from .._toml import TomlTable, read_text
 from .designs import Design
 from .fitted import FITTED_METHODS
 from .methods import METHODS
@@ -58,7 +58,7 @@ class Study:
 
 def read_studies(path: Path, runs: int | None, seed: int | None) -> list[Study]:
     """The studies of a specification; `runs` and `seed` override its own."""
-    top = Section.parse(read_text(path), str(path), ("runs", "seed", "study"))
+    top = TomlTable.parse(read_text(path), str(path), ("runs", "seed", "study"))
     usual = top.whole("runs", 100_000, 100, MAX_RUNS)
     seed = top.whole("seed", 1, 0, 2**53) if seed is None else seed
     return [
@@ -72,7 +72,7 @@ def read_studies(path: Path, runs: int | None, seed: int | None) -> list[Study]:
     ]
 
 
-def study(section: Section, runs: int, seed: int, folder: Path) -> Study:
+def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
     """One study, checked against the limits before anything is simulated."""
     if not 100 <= runs <= MAX_RUNS or seed < 0:
         raise InputError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
@@ -98,7 +98,7 @@ def study(section: Section, runs: int, seed: int, folder: Path) -> Study:
     )
 
 
-def _words(section: Section, key: str, default: str | None, known: tuple[str, ...]) -> list[str]:
+def _words(section: TomlTable, key: str, default: str | None, known: tuple[str, ...]) -> list[str]:
     words = [word.strip() for word in section.listed(key, default).split(",")]
     for word in words:
         if word not in known:
@@ -106,7 +106,7 @@ def _words(section: Section, key: str, default: str | None, known: tuple[str, ..
     return list(dict.fromkeys(words))
 
 
-def _designs(section: Section, runs: int) -> Iterator[tuple[dict[str, str], Design]]:
+def _designs(section: TomlTable, runs: int) -> Iterator[tuple[dict[str, str], Design]]:
     section.listed("n")
     lists = {
         name: [value for item in section.listed(name).split(",") for value in axis.parse_list(item)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from twoexp_tables._families import AXES, Grid
 
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
 from .source import identifier
 from .spans import Span
 
@@ -73,7 +73,7 @@ class Argument:
         return [self.literal(value, language) for value in self.values]
 
 
-def arguments_of(family: Family, grid: Grid, span: Span | None) -> list[Argument]:
+def arguments_of(family: ExactFamily, grid: Grid, span: Span | None) -> list[Argument]:
     """The axes in the family's order."""
     arguments = []
     for name in family.axes:

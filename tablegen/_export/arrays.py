@@ -8,13 +8,13 @@ from twoexp_tables import __version__
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Cell, Grid
 
-from .._print.tables import Request, compute
+from .._print.tables import TableRequest, compute
 from .source import Language, axis_literal, identifier, paragraph, wrapped
 
 _INDENT = 4
 
 
-def array_source(request: Request, language: Language, prefix: str) -> str:
+def array_source(request: TableRequest, language: Language, prefix: str) -> str:
     """The source of the table. The first lines of its comment are what `verify` reads."""
     if request.with_approx:
         raise InputError("an array holds one value in each cell; leave out --with-approx")

@@ -8,8 +8,8 @@ from fractions import Fraction
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, Cell, Grid, describe
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells, requested_grid
-from .._catalog.record import Family
 from .._catalog.rounding import rounded_text
 from .._print.tables import check_size
 from .files import DEFAULT_TOLERANCE, MAX_CURVES, checked_tolerance
@@ -45,7 +45,7 @@ def significant_figures(tolerance: float) -> int:
 
 
 def contents_of(
-    family: Family, texts: Mapping[str, str], tolerance: float | None, only_grid: bool
+    family: ExactFamily, texts: Mapping[str, str], tolerance: float | None, only_grid: bool
 ) -> Contents:
     """Curves along the first smooth axis that has a range, unless only the grid is wanted."""
     if tolerance is not None:
@@ -62,7 +62,7 @@ def contents_of(
         return _on_grid(family, grid, tolerance, [remark])
 
 
-def _span(family: Family, texts: Mapping[str, str]) -> Span | None:
+def _span(family: ExactFamily, texts: Mapping[str, str]) -> Span | None:
     ends = {name: range_ends(text) if name in SMOOTH_AXES else text for name, text in texts.items()}
     grid = requested_grid(family, ends)
     ranged = [name for name in grid if name in SMOOTH_AXES and len(grid[name]) > 1]
@@ -85,14 +85,16 @@ def _rising(grid: Grid) -> Grid:
     return {name: values if AXES[name].words else sorted(values) for name, values in grid.items()}
 
 
-def _check_some_value(family: Family, grid: Grid, has_value: bool) -> None:
+def _check_some_value(family: ExactFamily, grid: Grid, has_value: bool) -> None:
     if not has_value:
         cell = next(cells(grid))
         reason = family.why_impossible(cell) or "no such value exists"
         raise InputError(f"no cell of this export has a value; at {describe(cell)}, {reason}")
 
 
-def _on_grid(family: Family, grid: Grid, tolerance: float | None, remarks: list[str]) -> Contents:
+def _on_grid(
+    family: ExactFamily, grid: Grid, tolerance: float | None, remarks: list[str]
+) -> Contents:
     check_size(cell_count(grid))
     tolerance = tolerance or DEFAULT_TOLERANCE
     figures = significant_figures(tolerance)
@@ -102,7 +104,7 @@ def _on_grid(family: Family, grid: Grid, tolerance: float | None, remarks: list[
     return Contents(grid, tolerance, error, error + SINGLE_ROUNDING, values, remarks=remarks)
 
 
-def _rounded(family: Family, cell: Cell, figures: int) -> str | None:
+def _rounded(family: ExactFamily, cell: Cell, figures: int) -> str | None:
     if family.why_impossible(cell):
         return None
     try:
@@ -115,7 +117,7 @@ def _rounded(family: Family, cell: Cell, figures: int) -> str | None:
 
 
 def _on_curves(
-    family: Family, texts: Mapping[str, str], span: Span, asked: float | None
+    family: ExactFamily, texts: Mapping[str, str], span: Span, asked: float | None
 ) -> Contents:
     grid = _rising(requested_grid(family, {**texts, span.axis: AXES[span.axis].show(span.low)}))
     del grid[span.axis]
@@ -162,7 +164,7 @@ def _reachable(asked: float | None, library_error: float, span: Span) -> tuple[f
 class _Along:
     """A family along its span, at one cell of the other axes."""
 
-    family: Family
+    family: ExactFamily
     span: Span
     cell: Cell
 

@@ -12,7 +12,7 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Grid, decimal_text, parse_axes
 from twoexp_tables._tables import SHIPPED_STORE
 
-from .._catalog.listing import FAMILIES
+from .._catalog.listing import EXACT_FAMILIES
 from .curves import U_LOW, Curve, Reach, fit_curve
 from .files import (
     MAX_CURVES,
@@ -148,7 +148,7 @@ def _request(texts: Mapping[str, str]) -> _Request:
     has_sizes = "n" in texts or "m" in texts
     defaults = {} if any(name in texts for name in _TARGETS) else {"c": USUAL_C}
     if not has_sizes and {"q", "confidence", "alpha"}.isdisjoint(texts):
-        defaults["confidence"] = FAMILIES["mtbf"].defaults["confidence"]
+        defaults["confidence"] = EXACT_FAMILIES["mtbf"].defaults["confidence"]
     typed = {name: range_ends(text) if name in _TARGETS else text for name, text in texts.items()}
     grid = parse_axes(defaults | typed)
     sizes, levels = sorted({*grid.get("n", []), *grid.get("m", [])}), _levels(grid)
@@ -193,7 +193,7 @@ def _most_units(request: _Request, m: int) -> int:
 
 def _gamma_point(q: Fraction, shape: int) -> str:
     """The point with q above it, to a figure more than any tolerance needs."""
-    point = SHIPPED_STORE.points.gamma_at(1 - q, shape)
+    point = SHIPPED_STORE.quantiles.gamma_at(1 - q, shape)
     return repr(float(f"{point:.13g}"))
 
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TWO_SIDED, decimal_text
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cells, requested_grid
-from .._catalog.record import Family
 from .._catalog.rules import instructions
 from . import decisions
 from .arguments import Argument, arguments_of, parameters
@@ -31,7 +31,7 @@ _MOST_SINGLE_SHARE = Fraction("0.999999")
 
 
 def export_family(
-    family: Family,
+    family: ExactFamily,
     language_name: str,
     texts: Mapping[str, str],
     tolerance: float | None = None,
@@ -82,7 +82,7 @@ def export_family(
     return Exported(file.text, contents.remarks + file.remarks)
 
 
-def _ends_of_interval(family: Family, arguments: Sequence[Argument]) -> Sequence[str]:
+def _ends_of_interval(family: ExactFamily, arguments: Sequence[Argument]) -> Sequence[str]:
     """The two sides for which "two-sided" stands, if both are held."""
     held = {value for argument in arguments if argument.name == "side" for value in argument.values}
     if held >= set(TWO_SIDED):
@@ -139,7 +139,7 @@ def _decide_use(bad_mtbf: float | None) -> list[str]:
 
 
 def _head(
-    family: Family, contents: Contents, arguments: Sequence[Argument], more: Sequence[str]
+    family: ExactFamily, contents: Contents, arguments: Sequence[Argument], more: Sequence[str]
 ) -> Head:
     words = family.words
     grid = {argument.name: list(argument.values) for argument in arguments}

@@ -10,16 +10,16 @@ from jinja2 import Environment, StrictUndefined, Template
 
 from twoexp_tables._families import AXES, Cell, decimal_text, level, parse_axes
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.formulas import Formula, symbols
 from .._catalog.listing import cells
-from .._catalog.record import Family
 from .._catalog.rounding import units_text
 from .._catalog.rules import choices_at, needed_steps, parsed
 from .._catalog.texts import RuleWords
 from .._catalog.wording import NAMES, PHRASES, latex_of
 from .example_data import MOST_LISTED, data_for, listed
 from .layout import Example, Table
-from .tables import Request
+from .tables import TableRequest
 
 _RESULT_FIGURES, _STEP_FIGURES = 4, 5
 _OTHER_SIDE = {"lower": "upper", "upper": "lower"}
@@ -50,7 +50,7 @@ class _Outcome(NamedTuple):
         return self.values[self.last_step.name]
 
 
-def worked_example(request: Request, table: Table) -> Example | None:
+def worked_example(request: TableRequest, table: Table) -> Example | None:
     """For the cell that is most like the family's usual one; None if no cell can have one."""
     entries = _finite_entries(request, table)
     places = sorted(entries, key=_distances(request))
@@ -68,14 +68,14 @@ def _key(cell: Cell) -> tuple[Any, ...]:
     return tuple(cell.values())
 
 
-def _finite_entries(request: Request, table: Table) -> dict[tuple[Any, ...], str]:
+def _finite_entries(request: TableRequest, table: Table) -> dict[tuple[Any, ...], str]:
     column = table.fields.index("value")
     occurring = filter(request.family.occurs, cells(request.grid))
     printed = zip(occurring, (record[column] for record in table.records), strict=True)
     return {_key(cell): text for cell, text in printed if text[-1:].isdigit()}
 
 
-def _distances(request: Request) -> Callable[[tuple[Any, ...]], float]:
+def _distances(request: TableRequest) -> Callable[[tuple[Any, ...]], float]:
     """A function of a cell's values that is least for the one that an example would like."""
     liked = parse_axes(request.family.words.example)
 
@@ -91,7 +91,7 @@ def _distances(request: Request) -> Callable[[tuple[Any, ...]], float]:
     return lambda place: sum(known[x] for known, x in zip(by_axis, place, strict=True))
 
 
-def _read_together(request: Request, cell: Cell) -> list[Cell]:
+def _read_together(request: TableRequest, cell: Cell) -> list[Cell]:
     """The cell and its partner, such as the other end of an interval, in the order of use."""
     _, rule = choices_at(request.family, cell)
     axis = next((axis for axis in rule.together if axis in cell), None)
@@ -107,7 +107,7 @@ def _read_together(request: Request, cell: Cell) -> list[Cell]:
     return [{**cell, axis: value} for value in values]
 
 
-def _example(request: Request, data: dict[str, Any], read: list[tuple[Cell, str]]) -> Example:
+def _example(request: TableRequest, data: dict[str, Any], read: list[tuple[Cell, str]]) -> Example:
     family, first = request.family, read[0][0]
     case, rule = choices_at(family, first)
     *entering, last = parsed(rule.steps, case)
@@ -166,7 +166,7 @@ def _shown(value: Fraction | int) -> str:
     return value.text if isinstance(value, _Printed) else decimal_text(value)
 
 
-def _place(request: Request, read: list[Cell]) -> list[str]:
+def _place(request: TableRequest, read: list[Cell]) -> list[str]:
     """Where the entries stand, by each axis that varies in the table. Symbols are in $ signs."""
     parts = []
     for axis in dict.fromkeys([*request.row_axes, *request.grid]):
@@ -181,7 +181,7 @@ def _place(request: Request, read: list[Cell]) -> list[str]:
     return parts
 
 
-def _conclusion(family: Family, outcomes: list[_Outcome]) -> str:
+def _conclusion(family: ExactFamily, outcomes: list[_Outcome]) -> str:
     """One sentence for an interval, or else one for each entry."""
     cell = outcomes[0].cell
     confidences = [family.confidence(outcome.cell) for outcome in outcomes]

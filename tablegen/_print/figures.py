@@ -8,11 +8,11 @@ import twoexp_tables as tt
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, Cell, Grid, decimal_text
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells
-from .._catalog.record import Family
 from .._catalog.wording import NAMES, PHRASES, latex_of, name_of
 from .drawing import BLACK, COLOURS, Panel, Point, even_scale, logarithmic_scale
-from .tables import Request
+from .tables import TableRequest
 
 MOST_CURVES = 12
 _MOST_POINTS = 300
@@ -29,7 +29,7 @@ class Figure(NamedTuple):
     panels: list[Panel]
 
 
-def figure(request: Request) -> Figure:
+def figure(request: TableRequest) -> Figure:
     """The kind of figure that the family's words name, over the request's grid."""
     draw, drawn_axes = _KINDS[request.family.words.figure]
     grid = {axis: values for axis, values in request.grid.items() if axis not in drawn_axes}
@@ -61,7 +61,7 @@ def _by_name(grid: Grid) -> dict[str, Cell]:
     return {_named({axis: cell[axis] for axis in varying}, grid): cell for cell in cells(grid)}
 
 
-def _points(family: Family, cell: Cell, axis: str, values: list[Any]) -> list[Point]:
+def _points(family: ExactFamily, cell: Cell, axis: str, values: list[Any]) -> list[Point]:
     """The finite entries along an axis."""
     points = []
     for value in sorted(values):
@@ -75,7 +75,7 @@ def _points(family: Family, cell: Cell, axis: str, values: list[Any]) -> list[Po
     return points
 
 
-def _curves(request: Request, grid: Grid) -> list[Panel]:
+def _curves(request: TableRequest, grid: Grid) -> list[Panel]:
     """The entry against the axis that a table has down its side."""
     axis = request.row_axes[-1]
     if AXES[axis].words or not 2 <= len(grid[axis]) <= _MOST_POINTS:
@@ -94,7 +94,7 @@ def _curves(request: Request, grid: Grid) -> list[Panel]:
     return [panel]
 
 
-def _characteristics(request: Request, grid: Grid) -> list[Panel]:
+def _characteristics(request: TableRequest, grid: Grid) -> list[Panel]:
     """The chance that each fixed plan accepts, against the true MTBF."""
     plans, reach = {}, 0.0
     for name, cell in _by_name(grid).items():
@@ -116,7 +116,7 @@ def _characteristics(request: Request, grid: Grid) -> list[Panel]:
     return [panel]
 
 
-def _boundaries(request: Request, grid: Grid) -> list[Panel]:
+def _boundaries(request: TableRequest, grid: Grid) -> list[Panel]:
     """The chart of each sequential plan: failures against total time."""
     return [_chart(name, cell) for name, cell in _by_name(grid).items()]
 
@@ -146,7 +146,7 @@ def _chart(name: str, cell: Cell) -> Panel:
 
 
 # How each kind is drawn, and the axes that it shows whole.
-_KINDS: dict[str, tuple[Callable[[Request, Grid], list[Panel]], tuple[str, ...]]] = {
+_KINDS: dict[str, tuple[Callable[[TableRequest, Grid], list[Panel]], tuple[str, ...]]] = {
     "curves": (_curves, ()),
     "characteristics": (_characteristics, ("figure",)),
     "boundaries": (_boundaries, ("failures", "decision")),

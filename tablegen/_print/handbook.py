@@ -10,17 +10,17 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TYPED_AXES
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
-from .._catalog.listing import cell_count, family_named, requested_grid
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
+from .._catalog.listing import cell_count, exact_family_named, requested_grid
 from .._catalog.rounding import MAX_DIGITS
 from .._catalog.rules import instructions, rules_of
 from .._catalog.wording import NAMES
-from .._toml import Section, read_text
+from .._toml import TomlTable, read_text
 from .examples import worked_example
 from .figures import Figure, figure
 from .layout import Table
 from .render import typeset_number
-from .tables import Request, check_size, compute
+from .tables import TableRequest, check_size, compute
 from .workbook import workbook_bytes
 
 _STYLE_KEYS = ("digits", "significant", "round")
@@ -71,7 +71,7 @@ class Chapter:
 
 def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> dict[str, Any]:
     """Everything that the handbook templates print. `worded` is as for a `Request`."""
-    top = Section.parse(read_text(path), str(path), _TOP_KEYS)
+    top = TomlTable.parse(read_text(path), str(path), _TOP_KEYS)
     front = {key: top.text(key, "") for key in ("subtitle", "note")}
     front["title"] = top.text("title", "Exact Factors for Exponential Lifetimes")
     front["paper"] = top.choice("paper", "a4", ("a4", "letter"))
@@ -99,8 +99,8 @@ def _symbol(axis: str) -> tuple[str, str]:
     return latex, meaning if words.split()[-1] in meaning else f"{words}: {meaning}"
 
 
-def _request(section: Section, top: Section, worded: bool) -> Request:
-    def nearest(key: str) -> Section:
+def _request(section: TomlTable, top: TomlTable, worded: bool) -> TableRequest:
+    def nearest(key: str) -> TomlTable:
         return section if key in section.values else top
 
     # Whoever sets the decimals, and says nothing of significant figures, gets just those decimals.
@@ -119,17 +119,17 @@ def _request(section: Section, top: Section, worded: bool) -> Request:
     name = section.text("family")
     axes = {key: section.listed(key) for key in section.values if key in TYPED_AXES}
     try:
-        family = family_named(name)
-        return Request(family, requested_grid(family, axes), worded=worded, **options)
+        family = exact_family_named(name)
+        return TableRequest(family, requested_grid(family, axes), worded=worded, **options)
     except ValueError as error:
         raise InputError(f"in {section.where}, {error}") from None
 
 
-def _figures(top: Section, families: list[Family]) -> dict[Family, list[Figure]]:
+def _figures(top: TomlTable, families: list[ExactFamily]) -> dict[ExactFamily, list[Figure]]:
     sections = top.tables("figure", _FIGURE_KEYS) if "figure" in top.values else []
     if len(sections) > _MOST_FIGURES:
         raise InputError(f"{top.where} has more figures than the limit of {_MOST_FIGURES}")
-    found: dict[Family, list[Figure]] = {}
+    found: dict[ExactFamily, list[Figure]] = {}
     for section in sections:
         request = _request(section, top, worded=True)
         try:
@@ -142,7 +142,7 @@ def _figures(top: Section, families: list[Family]) -> dict[Family, list[Figure]]
 
 
 def _chapter(
-    requests: list[Request], figures: list[Figure], earlier: list[Chapter], width: float
+    requests: list[TableRequest], figures: list[Figure], earlier: list[Chapter], width: float
 ) -> Chapter:
     family, first = requests[0].family, 1 + sum(len(chapter.tables) for chapter in earlier)
     rules = dict.fromkeys(instructions(family, request.grid) for request in requests)
@@ -161,13 +161,13 @@ def _chapter(
     )
 
 
-def _explained(request: Request, width: float) -> Table:
+def _explained(request: TableRequest, width: float) -> Table:
     table = compute(request, width)
     rules = rules_of(request.family, request.grid)
     return replace(table, rules=rules, example=worked_example(request, table))
 
 
-def _routes(requests: list[Request], first: int) -> list[Route]:
+def _routes(requests: list[TableRequest], first: int) -> list[Route]:
     routes = []
     numbered = enumerate(requests, first)
     for test, members in itertools.groupby(numbered, lambda pair: _kind_of_test(pair[1])):
@@ -177,7 +177,7 @@ def _routes(requests: list[Request], first: int) -> list[Route]:
     return routes
 
 
-def _kind_of_test(request: Request) -> str:
+def _kind_of_test(request: TableRequest) -> str:
     """In the reader's terms."""
     rules = rules_of(request.family, request.grid)
     tests = ", or ".join(rule.case.label for rule in rules)

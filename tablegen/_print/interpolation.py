@@ -8,8 +8,8 @@ from typing import Any
 
 from twoexp_tables._families import AXES, Cell, Grid
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cells
-from .._catalog.record import Family
 from .._catalog.wording import name_of
 
 # The axes, besides the rows', along which a reader's own value seldom has its place.
@@ -25,14 +25,14 @@ _MOST_POINTS = 3000
 _ROUGH = 0.03
 
 
-def interpolation_note(family: Family, grid: Grid, rows: Sequence[str]) -> str:
+def interpolation_note(family: ExactFamily, grid: Grid, rows: Sequence[str]) -> str:
     """One sentence for each axis that has gaps."""
     axes = [name for name in grid if name in (*rows, *_MEASURED) and not AXES[name].words]
     sentences = [_sentence(family, grid, name) for name in axes if len(grid[name]) > 1]
     return " ".join(filter(None, sentences))
 
 
-def _sentence(family: Family, grid: Grid, axis: str) -> str:
+def _sentence(family: ExactFamily, grid: Grid, axis: str) -> str:
     gaps = list(_gaps(family, grid, axis))
     if len(gaps) > _MOST_POINTS:
         half = _MOST_POINTS // 2
@@ -77,7 +77,9 @@ def _sentence(family: Family, grid: Grid, axis: str) -> str:
     return f"Between values of {symbol}, {advice}."
 
 
-def _gaps(family: Family, grid: Grid, axis: str) -> Iterator[tuple[Cell, tuple[Any, Any, Any]]]:
+def _gaps(
+    family: ExactFamily, grid: Grid, axis: str
+) -> Iterator[tuple[Cell, tuple[Any, Any, Any]]]:
     """Each pair of neighbouring entries with a value between them, and that value."""
     for cell in cells({name: values for name, values in grid.items() if name != axis}):
         for low, high in itertools.pairwise(sorted(grid[axis])):

@@ -7,10 +7,10 @@ from typing import Any
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
 
-from .._catalog.listing import family_named, requested_grid
+from .._catalog.listing import exact_family_named, requested_grid
 from .layout import PAGE_WIDTH, Table
 from .render import SUFFIXES, render
-from .tables import Request, compute
+from .tables import TableRequest, compute
 
 
 class PrintedTable:
@@ -24,7 +24,7 @@ class PrintedTable:
     True
     """
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: TableRequest) -> None:
         self._request, self._table = request, compute(request)
 
     def render(self, format: str = "markdown") -> str:
@@ -97,9 +97,9 @@ def table(family: str, *, digits: int = 4, **axes: Any) -> PrintedTable:
     """
     if type(digits) is not int:
         raise InputError(f"digits must be a whole number, got {digits!r}")
-    kind = family_named(family)
+    kind = exact_family_named(family)
     texts = {name: _typed(value) for name, value in axes.items() if value is not None}
-    return PrintedTable(Request(kind, requested_grid(kind, texts), digits))
+    return PrintedTable(TableRequest(kind, requested_grid(kind, texts), digits))
 
 
 def _typed(value: Any) -> str:

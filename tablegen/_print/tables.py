@@ -9,8 +9,8 @@ from typing import Any
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, TWO_SIDED, Cell, Grid, decimal_text, describe
 
+from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells
-from .._catalog.record import Family
 from .._catalog.rounding import MAX_DIGITS, places_for, rounded_text
 from .._catalog.rules import guarantee_of, instructions
 from .._catalog.wording import NAMES, PHRASES, name_of
@@ -28,10 +28,10 @@ _APPROXIMATIONS = {
 
 
 @dataclass(frozen=True)
-class Request:
+class TableRequest:
     """A table to print. Making one checks it; nothing is computed yet."""
 
-    family: Family
+    family: ExactFamily
     grid: Grid
     digits: int = 4
     safe: bool = False
@@ -90,7 +90,7 @@ def check_size(count: int) -> None:
         )
 
 
-def compute(request: Request, width: float = math.inf) -> Table:
+def compute(request: TableRequest, width: float = math.inf) -> Table:
     """The table, split into parts no wider than `width`."""
     family, grid = request.family, request.grid
     entries = {
@@ -127,7 +127,7 @@ def compute(request: Request, width: float = math.inf) -> Table:
     )
 
 
-def _entry(request: Request, cell: Cell) -> Entry:
+def _entry(request: TableRequest, cell: Cell) -> Entry:
     try:
         decimals = places_for(request.family, cell, request.digits, request.significant)
         value = rounded_text(request.family, cell, decimals, safe=request.safe)
@@ -149,7 +149,7 @@ def _labels(name: str, values: Sequence[Any]) -> list[str]:
     return [f"{whole}.{decimals:0<{places}}" if places else whole for whole, _, decimals in texts]
 
 
-def _heads(request: Request, column: Cell, across: Grid) -> tuple[str, ...]:
+def _heads(request: TableRequest, column: Cell, across: Grid) -> tuple[str, ...]:
     heads: list[str] = []
     for place, (name, value) in enumerate(column.items(), 1):
         text = AXES[name].show(value)
@@ -165,7 +165,7 @@ def _heads(request: Request, column: Cell, across: Grid) -> tuple[str, ...]:
     return tuple(heads) or ("value",)
 
 
-def _notes(request: Request, entries: dict[Any, Entry]) -> list[str]:
+def _notes(request: TableRequest, entries: dict[Any, Entry]) -> list[str]:
     family = request.family
     facts = [guarantee_of(family, request.grid)]
     if request.safe:

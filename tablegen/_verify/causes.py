@@ -9,7 +9,7 @@ from typing import Any
 from twoexp_tables._errors import NoValueError
 from twoexp_tables._families import Cell
 
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
 from .._catalog.rounding import rounded_units, units_text
 from .layout.numbers import Number
 from .shortcuts import approximations
@@ -19,13 +19,13 @@ _UNTELLING_DIGITS = 2
 TRUNCATED = "truncated, not rounded"
 
 
-def value_at(family: Family, cell: Cell) -> float:
+def value_at(family: ExactFamily, cell: Cell) -> float:
     """The cell's value in doubles, or NaN."""
     return _remembered_value(family, tuple(cell.items()))
 
 
 @lru_cache(maxsize=4096)
-def _remembered_value(family: Family, items: tuple[tuple[str, Any], ...]) -> float:
+def _remembered_value(family: ExactFamily, items: tuple[tuple[str, Any], ...]) -> float:
     cell = dict(items)
     with contextlib.suppress(NoValueError, ValueError):
         if not family.why_impossible(cell):
@@ -34,7 +34,7 @@ def _remembered_value(family: Family, items: tuple[tuple[str, Any], ...]) -> flo
 
 
 def likely_cause(
-    family: Family,
+    family: ExactFamily,
     cell: Cell,
     number: Number,
     expected: Number,

@@ -21,8 +21,8 @@ from .layout.arrangements import arrangements
 from .layout.blocks import Block
 from .layout.cells import Arrangement, spread
 from .layout.words import SIDES
+from .results import Verification
 from .verdicts import UNKNOWN_TABLE, check_all, skipped
-from .verification import Verification
 
 # With so few cells the numbers cannot test a reading, and the user's word stands.
 _FEW_CELLS = 3

@@ -10,8 +10,8 @@ from twoexp_tables._cli import strict_json
 from .._print.render import render
 from . import malekzadeh
 from .published import PUBLISHED
+from .results import Verification
 from .verdicts import UNKNOWN_TABLE, CheckedCell
-from .verification import Verification
 from .verify import verify
 
 _WORST_SHOWN = 12

@@ -4,9 +4,9 @@ import math
 from statistics import NormalDist
 
 from twoexp_tables._families import Cell
-from twoexp_tables._families.counts import GammaFactor
+from twoexp_tables._families.gamma_families import GammaFamily
 
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
 
 # Nobody who prints a chi-square table means to print these, so using one is a fault.
 CHI_SQUARE_SHORTCUTS = {
@@ -16,14 +16,14 @@ CHI_SQUARE_SHORTCUTS = {
 }
 
 
-def is_gamma(family: Family) -> bool:
+def is_gamma(family: ExactFamily) -> bool:
     """Whether each entry is a multiple of a chi-square percentile, or of its reciprocal."""
-    return isinstance(family.runtime, GammaFactor)
+    return isinstance(family.runtime, GammaFamily)
 
 
-def approximations(family: Family, cell: Cell) -> dict[str, float]:
+def approximations(family: ExactFamily, cell: Cell) -> dict[str, float]:
     """The cell's value by each formula that we know for it."""
-    if not isinstance(family.runtime, GammaFactor):
+    if not isinstance(family.runtime, GammaFamily):
         return family.approximations(cell)
     weight, shape, q, inverse = family.runtime.term(cell)
     if not shape:

@@ -10,7 +10,7 @@ from typing import Any
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import Cell, describe, plain_cell
 
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
 from .._catalog.rounding import (
     AS_IS,
     MAX_DIGITS,
@@ -135,7 +135,7 @@ _NO_VALUE = "no value exists"
 
 
 def _judge(
-    family: Family,
+    family: ExactFamily,
     printed: PrintedCell,
     cell: Cell,
     form: Form,
@@ -176,7 +176,7 @@ def _judge(
     return VERDICTS[min(abs(number.units - right), 2)], right, None
 
 
-def _by_formula(family: Family, cell: Cell, places: int, form: Form, formula: str) -> int:
+def _by_formula(family: ExactFamily, cell: Cell, places: int, form: Form, formula: str) -> int:
     """The formula "" is the one that the family recommends for the cell."""
     formulas = approximations(family, cell)
     name = formula or next(iter(formulas), "")

@@ -11,14 +11,14 @@ from twoexp_tables._documents import DECIMAL_MARKS, Document
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TYPED_AXES, suggestion
 
-from .._catalog.listing import family_named
-from .._catalog.record import Family
+from .._catalog.exact_family import ExactFamily
+from .._catalog.listing import exact_family_named
 from .checker import Checker
 from .finding import blocks_of
 from .identify.options import Told
 from .layout.words import ALPHA, ROUNDING, SIDES, meanings, words_in
 from .published import PUBLISHED
-from .verification import Verification
+from .results import Verification
 
 
 def verify(
@@ -62,7 +62,7 @@ def verify(
             against = against or (None if value else published.against)
     if strict and family is None:
         raise InputError("--strict judges as told, so it needs --family")
-    kind = family_named(family) if family else None
+    kind = exact_family_named(family) if family else None
     given = _settings(settings or {}, kind)
     told = Told(kind, given, columns and _axis(columns, kind), against, strict, value)
     document = Document(path, sheet=sheet, encoding=encoding, page=page)
@@ -82,7 +82,7 @@ def verify(
         return checker.result(name)
 
 
-def _axis(name: str, family: Family | None) -> str:
+def _axis(name: str, family: ExactFamily | None) -> str:
     known = [*(family.axes if family else AXES), ROUNDING]
     known += [ALPHA] if "confidence" in known else []
     for axis in (name.strip().lower().replace("-", "_"), *meanings(name)):
@@ -92,7 +92,7 @@ def _axis(name: str, family: Family | None) -> str:
     raise InputError(f"{whose} no axis {name!r}; {suggestion(name, known)}")
 
 
-def _settings(texts: Mapping[str, Any], family: Family | None) -> dict[str, Any]:
+def _settings(texts: Mapping[str, Any], family: ExactFamily | None) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for name, setting in texts.items():
         axis, text = _axis(name, family), str(setting).strip()

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from .._errors import InputError
 from .._figures import save_figure
 from .._fit import Fit, StressFit, fit_stress
-from .._inference.samples.sample import Sample
-from .._reading.samples import Reading
+from .._inference.sample import Sample
+from .._reading.read import Reading
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
 from .._report.formats import as_text
-from .._report.request import Request
+from .._report.request import ReportRequest
 from .._report.stress import stress_analysis, without_law
 from . import flags, reporting, stress
 from .reading import read_file, reading_record
@@ -37,9 +37,9 @@ def analyze(options: argparse.Namespace) -> None:
     if not (from_file or from_summary):
         raise InputError("give either a FILE, or --n with other summary statistics")
     reporting.check_outputs(options)
-    given = {field.name: getattr(options, field.name) for field in fields(Request)}
+    given = {field.name: getattr(options, field.name) for field in fields(ReportRequest)}
     given["confidence"] = flags.confidence(options)
-    request = Request(**given)
+    request = ReportRequest(**given)
     reading = None
     if question := stress.question(options):
         reading = stress.read_levels(options, question)
@@ -53,7 +53,7 @@ def analyze(options: argparse.Namespace) -> None:
 
 
 def _each_group(
-    samples: dict[str, Sample], options: argparse.Namespace, request: Request, unit: str
+    samples: dict[str, Sample], options: argparse.Namespace, request: ReportRequest, unit: str
 ) -> Results:
     results = Results({}, {})
     for name, sample in samples.items():
@@ -67,7 +67,10 @@ def _each_group(
 
 
 def _across_levels(
-    groups: dict[str, dict[float, Sample]], question: stress.Question, request: Request, unit: str
+    groups: dict[str, dict[float, Sample]],
+    question: stress.Question,
+    request: ReportRequest,
+    unit: str,
 ) -> Results:
     results = Results({}, {})
     for name, samples in groups.items():

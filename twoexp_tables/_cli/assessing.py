@@ -7,9 +7,9 @@ from typing import Any
 from .. import _arguments as arguments
 from .._errors import InputError
 from .._files import write_whole
+from .._inference.fixed_plans import assess_plan, checked_mtbfs, plan_test
 from .._inference.interval import Level
-from .._inference.plans.fixed import assess_plan, checked_mtbfs, plan_test
-from .._inference.plans.sequential import SequentialPlan, plan_sequential
+from .._inference.sequential_plans import SequentialPlan, plan_sequential
 from .._report import plans as report
 from .._report import sentences, text
 from .._report.plans import Assessed
@@ -60,7 +60,7 @@ def _fixed(options: argparse.Namespace, speed: float) -> Assessed:
 
 
 def _filed(options: argparse.Namespace, speed: float) -> dict[str, Assessed]:
-    from .._reading.plans import read_plans
+    from .._reading.plan_files import read_plans
     from .reading import open_document
 
     if options.duration is not None:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .._fit import Fit
-from .._inference.comparisons import compare as methods
+from .._inference import comparisons as methods
 from .._inference.interval import Interval
-from .._reading.samples import Reading
+from .._reading.read import Reading
 from .._report import comparison, tables
 from .._report.analysis import answer_section
-from .._report.blocks import Caution, Field, Paragraph, Section
+from .._report.blocks import Caution, Field, Paragraph, SectionBlock
 from .._report.cautions import model_cautions, model_tests
 from .._report.formats import as_text
 from . import flags, reporting
@@ -29,7 +29,7 @@ class Samples:
     fits: list[Fit] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     doubts: list[Caution] = field(default_factory=list)
-    sections: list[Section] = field(default_factory=list)
+    sections: list[SectionBlock] = field(default_factory=list)
     unit: str = ""
 
     @property
@@ -80,9 +80,9 @@ def compare(options: argparse.Namespace) -> None:
         }
         print(strict_json(record))
         return
-    opening = [Section("", samples.doubts + warnings), answer_section(compared.said)]
-    table = Section("Limits", tables.interval_blocks(compared.intervals))
-    legend = Section("", [Paragraph(compared.legend)])
+    opening = [SectionBlock("", samples.doubts + warnings), answer_section(compared.said)]
+    table = SectionBlock("Limits", tables.interval_blocks(compared.intervals))
+    legend = SectionBlock("", [Paragraph(compared.legend)])
     print(as_text([*opening, *samples.sections, legend, table]))
 
 
@@ -96,7 +96,7 @@ def _read_all(options: argparse.Namespace) -> Samples:
         samples.unit = samples.unit or reading.unit
         samples.readings.append(reading)
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
-        samples.sections.append(Section("Data", reporting.reading_fields(reading)))
+        samples.sections.append(SectionBlock("Data", reporting.reading_fields(reading)))
         for group, sample in reading.samples.items():
             name = group if one_file else f"{path} {group}".strip()
             try:
@@ -106,7 +106,9 @@ def _read_all(options: argparse.Namespace) -> Samples:
             samples.names.append(name)
             samples.fits.append(fitted)
             label = Field(f"No. {len(samples.fits)}", name)
-            samples.sections.append(Section("", [label, *tables.fit_fields(fitted, reading.unit)]))
+            samples.sections.append(
+                SectionBlock("", [label, *tables.fit_fields(fitted, reading.unit)])
+            )
     return samples
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 
 from .. import _arguments as arguments
-from .._families.axis import Axis
+from .._families.axes import Axis
 from .running import Parser
 
 

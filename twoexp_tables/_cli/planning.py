@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from .. import _arguments as arguments
 from .._errors import InputError
+from .._inference import fixed_plans as plans
+from .._inference.acceleration import Stress
 from .._inference.interval import OPPOSITE_SIDE
-from .._inference.one_sample.mtbf import mtbf_interval, spares_interval
-from .._inference.plans import fixed as plans
-from .._inference.stress.acceleration import Stress
+from .._inference.mtbf import mtbf_interval, spares_interval
 from .._report import sentences, tables, text
-from .._report.blocks import Section
+from .._report.blocks import SectionBlock
 from .._report.formats import as_text
 from . import flags
 from .running import strict_json
@@ -78,7 +78,7 @@ def mtbf(options: argparse.Namespace) -> None:
         f"total time {time:.15g}, failures {options.failures}, {options.terminated}-terminated",
         *speed.lines,
         "",
-        as_text([Section("", tables.interval_blocks(shown))]),
+        as_text([SectionBlock("", tables.interval_blocks(shown))]),
         "FIT is failures in 1e9 hours, if the time is in hours.",
         text.paragraph(_IF_SEQUENTIAL),
         "",

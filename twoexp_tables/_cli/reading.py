@@ -7,10 +7,10 @@ from typing import Any
 
 from .._documents.document import Document
 from .._errors import InputError
-from .._reading.choices import Choices
 from .._reading.doubts import Doubt
 from .._reading.layouts.lifetimes import FROM_ENTRY
-from .._reading.samples import Reading, read
+from .._reading.options import ReadOptions
+from .._reading.read import Reading, read
 
 
 def open_document(path: str, options: argparse.Namespace) -> Document:
@@ -22,7 +22,7 @@ def read_file(
     path: str, options: argparse.Namespace, several: bool = False, stress: str | None = None
 ) -> Reading:
     """Read a life-test file. With a column of `stress`, times are split by it, not accelerated."""
-    names = [choice.name for choice in fields(Choices) if not choice.name.startswith("stress")]
+    names = [choice.name for choice in fields(ReadOptions) if not choice.name.startswith("stress")]
     given: dict[str, Any] = {name: getattr(options, name) for name in names}
     given |= {"group": tuple(options.group), "stress": stress}
     is_temperature = stress is not None and stress == options.test_temperature
@@ -32,7 +32,7 @@ def read_file(
         options.use_temperature is not None or options.activation_energy is not None
     ):
         raise InputError("give --test-temperature too: a number, or the name of a column")
-    reading = read(open_document(path, options), Choices(**given), several)
+    reading = read(open_document(path, options), ReadOptions(**given), several)
     if options.location and FROM_ENTRY in reading.assumptions:
         raise InputError("inspected units that entered late need a location of 0")
     if stress is None:

@@ -1,7 +1,7 @@
 """The flags that say how to read a life-test file."""
 
 from .. import _arguments as arguments
-from .._reading.choices import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES
+from .._reading.options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES
 from .flags import add_source, add_temperatures, times
 from .running import Parser
 

@@ -13,10 +13,10 @@ from .._errors import InputError
 from .._figures import check_figure_path, data_url
 from .._files import write_whole
 from .._fit import Fit, fit
-from .._inference.samples.sample import Sample
-from .._reading.samples import Reading
+from .._inference.sample import Sample
+from .._reading.read import Reading
 from .._report import formats
-from .._report.blocks import Caution, Field, Paragraph, Picture, Section
+from .._report.blocks import Caution, Field, Paragraph, Picture, SectionBlock
 
 _REPORT_SUFFIXES = (".html", ".htm", ".md", ".txt")
 _PLOT_WORDS = "The data and the fitted model"
@@ -68,12 +68,12 @@ def check_outputs(options: argparse.Namespace) -> None:
 
 def write_report(
     options: argparse.Namespace,
-    sections: Sequence[Section],
+    sections: Sequence[SectionBlock],
     reading: Reading | None,
     figure: Callable[[], Any],
 ) -> None:
     """Write the report to the file of -o, with a record of how to repeat it."""
-    record = Section("Record", _record(options, reading))
+    record = SectionBlock("Record", _record(options, reading))
     title = (
         f"Life test: {Path(options.file).name}" if options.file not in (None, "-") else "Life test"
     )
@@ -102,16 +102,16 @@ def _record(options: argparse.Namespace, reading: Reading | None) -> list[Field]
     ]
 
 
-def _linked_plot(options: argparse.Namespace) -> Section:
+def _linked_plot(options: argparse.Namespace) -> SectionBlock:
     if not options.plot:
-        return Section("Plot", [])
+        return SectionBlock("Plot", [])
     relative = os.path.relpath(options.plot, Path(options.output).parent)
-    return Section("Plot", [Picture(Path(relative).as_posix(), _PLOT_WORDS)])
+    return SectionBlock("Plot", [Picture(Path(relative).as_posix(), _PLOT_WORDS)])
 
 
-def _held_plot(figure: Callable[[], Any]) -> Section:
+def _held_plot(figure: Callable[[], Any]) -> SectionBlock:
     try:
-        return Section("Plot", [Picture(data_url(figure()), _PLOT_WORDS)])
+        return SectionBlock("Plot", [Picture(data_url(figure()), _PLOT_WORDS)])
     except ValueError as error:
         print(f"twoexp: the page has no plot: {error}", file=sys.stderr)
-        return Section("Plot", [Paragraph(f"There is no plot: {error}.")])
+        return SectionBlock("Plot", [Paragraph(f"There is no plot: {error}.")])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._errors import InputError
-from .._reading.samples import Reading
+from .._reading.read import Reading
 from .reading import read_file
 
 _NOT_CELSIUS = re.compile(

@@ -34,7 +34,7 @@ class Marks(NamedTuple):
 NO_MARKS = Marks()
 
 
-class Cell(str):
+class SheetCell(str):
     """The text that a cell shows, when the cell means more than that text.
 
     `stored` is its value in full, and `marks` are shown round the value. A `copied` cell lies
@@ -47,7 +47,7 @@ class Cell(str):
 
     def __new__(
         cls, shown: str, stored: str | None = None, marks: Marks = NO_MARKS, copied: bool = False
-    ) -> "Cell":
+    ) -> "SheetCell":
         cell = super().__new__(cls, shown)
         cell.stored = str(shown) if stored is None else stored
         cell.marks, cell.copied = marks, copied
@@ -56,28 +56,28 @@ class Cell(str):
 
 def stored(cell: str) -> str:
     """The value behind a cell, as text."""
-    return cell.stored if isinstance(cell, Cell) else cell
+    return cell.stored if isinstance(cell, SheetCell) else cell
 
 
 def marks_of(cell: str) -> Marks:
     """What the cell shows round its value."""
-    return cell.marks if isinstance(cell, Cell) else NO_MARKS
+    return cell.marks if isinstance(cell, SheetCell) else NO_MARKS
 
 
 def copy_of(cell: str) -> str:
     """The cell as it stands in the further places that it is merged over."""
-    return Cell(cell, stored(cell), marks_of(cell), copied=True) if cell else ""
+    return SheetCell(cell, stored(cell), marks_of(cell), copied=True) if cell else ""
 
 
 def is_copy(cell: str) -> bool:
     """Whether the cell only repeats a merged one."""
-    return isinstance(cell, Cell) and cell.copied
+    return isinstance(cell, SheetCell) and cell.copied
 
 
 def struck_out(cell: str) -> str:
     """The cell with a line through it, which no reader may take for a plain value."""
     before, after = marks_of(cell)
-    return Cell(cell, stored(cell), Marks(before, after + STRUCK)) if cell else ""
+    return SheetCell(cell, stored(cell), Marks(before, after + STRUCK)) if cell else ""
 
 
 class Section(NamedTuple):
@@ -99,7 +99,7 @@ def section_of(name: str, rows: list[Row]) -> Section:
 
 def trimmed(cells: list[str]) -> list[str]:
     """The cells without padding, and without the empty ones at the end."""
-    cells = [cell if isinstance(cell, Cell) else cell.strip() for cell in cells]
+    cells = [cell if isinstance(cell, SheetCell) else cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

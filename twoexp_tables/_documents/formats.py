@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .cells import NO_MARKS, Cell, Marks
+from .cells import NO_MARKS, Marks, SheetCell
 
 # A quoted text, an escaped character, padding, a colour or condition, or one plain character.
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]|General|E[-+]|.', re.IGNORECASE | re.DOTALL)
@@ -58,10 +58,10 @@ def cell_of(value: Any, number_format: str, day_zero: datetime.datetime) -> str:
         is_date = re.search("[ydmYDM]" if ":" not in part.code else "[ydYD]", part.code)
         is_duration = not is_date or _ELAPSED.search(part.code) or value < _FIRST_YEAR
         full = full_text(elapsed if is_duration else day_zero + elapsed)
-        return Cell(full, full, part.marks) if is_duration and part.marks != NO_MARKS else full
+        return SheetCell(full, full, part.marks) if is_duration and part.marks != NO_MARKS else full
     full = full_text(value)
     shown = _shown(Decimal(full), part.code)
-    return full if shown == full and part.marks == NO_MARKS else Cell(shown, full, part.marks)
+    return full if shown == full and part.marks == NO_MARKS else SheetCell(shown, full, part.marks)
 
 
 @lru_cache(maxsize=256)

@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from .cells import Cell, ContentError, Marks, Row, Section, check_row_count, struck_out
+from .cells import ContentError, Marks, Row, Section, SheetCell, check_row_count, struck_out
 from .merges import Merge, with_merges
 
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
@@ -166,7 +166,7 @@ def _text(cell: ElementTree.Element, line: int) -> str:
         duration = ":".join(part.zfill(2) for part in clock.groups())
         return duration + "+" * shown.endswith("+")
     if date := cell.get(_DATE):
-        return Cell(shown or date, date)
+        return SheetCell(shown or date, date)
     value = cell.get(_VALUE)
     # OpenOffice stores an error as the number 0.
     is_error = shown.startswith(("#", "Err:")) and shown.strip("#")
@@ -174,7 +174,7 @@ def _text(cell: ElementTree.Element, line: int) -> str:
         return shown
     found = _ROUND_DIGITS.fullmatch(shown)
     before, after = (_OF_THE_NUMBER.sub("", mark) for mark in found.groups()) if found else ("", "")
-    return Cell(shown or value, value, Marks(before.strip(), after.rstrip()))
+    return SheetCell(shown or value, value, Marks(before.strip(), after.rstrip()))
 
 
 def _inner_text(element: ElementTree.Element) -> str:

@@ -1,33 +1,43 @@
 """The kinds of factor: their axes, and their values in doubles."""
 
-from . import counts, plans, samples, truncated
-from .axes import AXES, TYPED_AXES, describe, parse_axes, plain_cell
-from .axis import TWO_SIDED, Axis, Cell, Grid, decimal_text, suggestion
-from .family import Factor, is_known, level, pivot_shape, sizes, smaller_tail
-from .registry import FACTORS, factor_named
+from . import gamma_families, pivot_families, truncated_families
+from .axes import (
+    AXES,
+    TWO_SIDED,
+    TYPED_AXES,
+    Axis,
+    Cell,
+    Grid,
+    decimal_text,
+    describe,
+    parse_axes,
+    plain_cell,
+    suggestion,
+)
+from .base import Family, is_known, level, pivot_shape, sizes, smaller_tail
+from .registry import FAMILIES, family_named
 
 __all__ = [
     "AXES",
-    "FACTORS",
+    "FAMILIES",
     "TWO_SIDED",
     "TYPED_AXES",
     "Axis",
     "Cell",
-    "Factor",
+    "Family",
     "Grid",
-    "counts",
     "decimal_text",
     "describe",
-    "factor_named",
+    "family_named",
+    "gamma_families",
     "is_known",
     "level",
     "parse_axes",
+    "pivot_families",
     "pivot_shape",
     "plain_cell",
-    "plans",
-    "samples",
     "sizes",
     "smaller_tail",
     "suggestion",
-    "truncated",
+    "truncated_families",
 ]

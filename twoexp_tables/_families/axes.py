@@ -1,17 +1,186 @@
-"""The axes that families share."""
+"""The arguments of tables: their ranges, and how their values are typed and shown."""
 
 from __future__ import annotations
 
+import math
+
+from .. import _arguments as arguments
 from .._errors import InputError
-from .._lazy import TYPE_CHECKING, fractions
+from .._lazy import TYPE_CHECKING, decimal, fractions, np, re
 from .._numbers import MAX_C, MAX_UNITS
-from .axis import TWO_SIDED, Axis, suggestion
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from typing import Any
 
-    from .axis import Cell, Grid
+    pass
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+    from fractions import Fraction
+    from typing import Any, Literal
+
+    # Typed numbers are ints or Fractions, so that a decimal is taken exactly; a call gives floats.
+    Cell = Mapping[str, Any]
+    Grid = dict[str, list[Any]]
+else:
+    Cell = Grid = dict
+
+MAX_AXIS_LENGTH = 100_000
+# A typed level is at least one part in this many from 0 and from 1.
+_FINEST_LEVEL = 10**12
+_NUMBER = r"(?a)[+-]?(\d{1,80}\.?\d{0,80}|\.\d{1,80})([eE][+-]?\d{1,2})?"
+TWO_SIDED = ("two-sided lower", "two-sided upper")
+# Numbers of an array that are checked at a time, which bounds the memory used.
+_BLOCK = 1 << 16
+_LEVEL_RANGE = math.nextafter(0, 1), math.nextafter(1, 0)
+_PLAIN_TYPES = {"whole": (int,), "real": (float, int), "level": (float,), "word": (), "flag": ()}
+
+
+def decimal_text(value: Fraction | float) -> str:
+    """A number that was typed as a decimal, with no exponent and no trailing zeros."""
+    value = fractions.Fraction(str(value))
+    return f"{decimal.Context(prec=300).divide(value.numerator, value.denominator):f}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The tail of an error message about an unknown word."""
+    import difflib
+
+    options = list(known)
+    close = difflib.get_close_matches(word.lower(), options, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
+
+
+class Axis:
+    """One argument of a table."""
+
+    def __init__(
+        self,
+        name: str,
+        meaning: str,
+        kind: Literal["whole", "real", "level", "word", "flag"],
+        low: float = 0,
+        high: float = 0,
+        words: tuple[str, ...] = (),
+    ) -> None:
+        self.name, self.meaning, self.kind = name, meaning, kind
+        self.low, self.high, self.words = low, high, words
+        self._least, self._most = _LEVEL_RANGE if kind == "level" else (low, high)
+        self._plain_types = _PLAIN_TYPES[kind]
+
+    def parse(self, text: str) -> Any:
+        """One value."""
+        text = " ".join(text.replace("−", "-").lower().split())
+        if self.kind in ("word", "flag"):
+            text = {"yes": "true", "no": "false"}.get(text, text)
+            if text not in self.words:
+                raise InputError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
+            return text == "true" if self.kind == "flag" else text
+        return self.in_range(self._number(text))
+
+    def accepts(self, value: Any) -> bool:
+        """Whether this is one valid value that needs no converting."""
+        if type(value) in self._plain_types:
+            return self._least <= value <= self._most
+        if type(value) is str:
+            return self.kind == "word" and value in self.words
+        return self.kind == "flag" and type(value) is bool
+
+    def checked(self, value: Any) -> Any:
+        """A value from Python, as a plain number or word, or as an array of them."""
+        if self.accepts(value):
+            return value
+        if self.words:
+            return self._checked_words(value)
+        value = arguments.number_or_array(self.name, value)
+        if type(value) is float:
+            self._check_numbers(value)
+            return int(value) if self.kind == "whole" else value
+        may_have_fractions = self.kind == "whole" and value.dtype.kind == "f"
+        if value.size and (may_have_fractions or not self._spans(value)):
+            flags: Any = ["external_loop", "buffered"]
+            for part in np.nditer(value, flags, order="C", buffersize=_BLOCK):
+                self._check_numbers(np.asarray(part, float))
+        return value
+
+    def _spans(self, array: Any) -> bool:
+        return self._least <= float(array.min()) and float(array.max()) <= self._most
+
+    def _checked_words(self, value: Any) -> Any:
+        choices = (True, False) if self.kind == "flag" else self.words
+        is_array = not isinstance(value, str) and np.ndim(value) > 0
+        for word in set(np.ravel(value).tolist()) if is_array else [value]:
+            arguments.check_choice(self.name, word, choices)
+        return np.asarray(value) if is_array else value
+
+    def _check_numbers(self, value: Any) -> None:
+        if self.kind == "level":
+            arguments.check_probability(self.name, value)
+        elif self.kind == "whole":
+            arguments.check_whole(self.name, value, int(self.low), int(self.high))
+        else:
+            valid = (value >= self.low) & (value <= self.high)
+            arguments.require(self.name, value, valid, f"from {self.low:g} to {self.high:g}")
+
+    @property
+    def flag(self) -> str:
+        """Its flag on the command line."""
+        return "--" + self.name.replace("_", "-")
+
+    def _number(self, text: str) -> Fraction:
+        text = text.strip()
+        percent = self.kind == "level" and text.endswith("%")
+        digits = text[:-1].strip() if percent else text
+        if not re.fullmatch(_NUMBER, digits):
+            raise InputError(f"{self.name} must be a number, got {text[:40]!r}")
+        return fractions.Fraction(digits) / (100 if percent else 1)
+
+    def in_range(self, value: Fraction) -> Any:
+        """A typed number as a value of this axis."""
+        if self.kind == "level":
+            valid = min(value, 1 - value) * _FINEST_LEVEL >= 1
+            wanted = "between 0 and 1, and at least 1e-12 from each (write 0.95 or 95%)"
+        elif self.kind == "whole":
+            valid = value.denominator == 1 and self.low <= value <= self.high
+            wanted = f"a whole number from {self.low} to {self.high:,}"
+        else:
+            valid, wanted = self.low <= value <= self.high, f"from {self.low:g} to {self.high:g}"
+        if not valid:
+            raise InputError(f"{self.name} must be {wanted}, got {decimal_text(value)}")
+        return int(value) if self.kind == "whole" else value
+
+    def parse_list(self, text: str) -> list[Any]:
+        """Values and ranges, as in "3:20,25:40:5,100"; repeats are dropped."""
+        values: list[Any] = []
+        for item in text.split(","):
+            if self.name == "side" and item.strip().lower() == "two-sided":
+                values += TWO_SIDED
+            elif ":" in item and not self.words:
+                values += self._range(item, MAX_AXIS_LENGTH - len(values))
+            else:
+                values.append(self.parse(item))
+        return list(dict.fromkeys(values))
+
+    def _range(self, text: str, room: int) -> list[Any]:
+        first, last, step, *rest = (*map(self._number, text.split(":")), fractions.Fraction(1))
+        if len(rest) > 1 or step <= 0 or last < first or (self.kind == "level" and not rest):
+            raise InputError(
+                f"the {self.name} range {text!r} must be first:last:step, rising, "
+                "with a step above 0 (a step of 1 may be left out)"
+            )
+        count = (last - first) // step + 1
+        if count > room:
+            raise InputError(
+                f"{self.name} = {text} has {count:,} values, past the limit of "
+                f"{MAX_AXIS_LENGTH:,}; take a larger step"
+            )
+        return [self.in_range(first + index * step) for index in range(count)]
+
+    def show(self, value: Any) -> str:
+        """The value as `parse` reads it."""
+        return str(value).lower() if self.words else decimal_text(value)
+
 
 AXES = {
     axis.name: axis

@@ -6,18 +6,18 @@ from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import complement, is_array
 from .axes import AXES, TYPED_AXES
-from .registry import factor_named
+from .registry import family_named
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from typing import Any
 
     from .._tables.store import Store
-    from .axis import Axis
-    from .family import Factor
+    from .axes import Axis
+    from .base import Family
 
 # By a family's name and the names given with it: the family, those axes, and the implied values.
-_KNOWN_CALLS: dict[tuple[str, ...], tuple[Factor, list[Axis], dict[str, Any]]] = {}
+_KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, list[Axis], dict[str, Any]]] = {}
 
 
 def evaluate(store: Store, name: str, given: Mapping[str, Any]) -> tuple[Any, bool]:
@@ -30,10 +30,10 @@ def evaluate(store: Store, name: str, given: Mapping[str, Any]) -> tuple[Any, bo
                 break
         else:
             return family.entry(store, {**implied, **given} if implied else given)
-    return _after_checking(store, factor_named(name), given)
+    return _after_checking(store, family_named(name), given)
 
 
-def _after_checking(store: Store, family: Factor, given: Mapping[str, Any]) -> tuple[Any, bool]:
+def _after_checking(store: Store, family: Family, given: Mapping[str, Any]) -> tuple[Any, bool]:
     axes = {axis: value for axis, value in given.items() if value is not None}
     if "alpha" in axes:
         if "confidence" in axes:
@@ -56,7 +56,7 @@ def _after_checking(store: Store, family: Factor, given: Mapping[str, Any]) -> t
     return (low[0], high[0]), low[1] and high[1]
 
 
-def _implied(family: Factor, given: tuple[str, ...]) -> dict[str, Any]:
+def _implied(family: Family, given: tuple[str, ...]) -> dict[str, Any]:
     """The values of the axes that a call may leave out, and did."""
     key = (family.name, *given)
     if key not in _KNOWN_CALLS:

@@ -7,14 +7,13 @@ from .._blocks import common_shape, map_blocks
 from .._lazy import np
 from .._math.arrays import Floats
 from .._numbers import is_array
+from .._tables.grid_arrays import overwrite
 from .._tables.store import Store
-from .._tables.stored_arrays import overwrite
-from .axes import AXES
-from .axis import Cell
-from .family import Factor
+from .axes import AXES, Cell
+from .base import Family
 
 
-def many(store: Store, family: Factor, cell: Cell, is_pair: bool) -> list[Any]:
+def many(store: Store, family: Family, cell: Cell, is_pair: bool) -> list[Any]:
     """The values for the cell's side, or those for each end if `is_pair`."""
     varying = {name: value for name, value in cell.items() if is_array(value)}
     if words := [name for name in varying if AXES[name].words]:
@@ -32,7 +31,9 @@ def many(store: Store, family: Factor, cell: Cell, is_pair: bool) -> list[Any]:
         if family.has_impossible(here):
             for each in _cells(here, count):
                 family.refuse_if_impossible(each)
-        found = family.ends(store.points, here) if is_pair else [family.value(store.points, here)]
+        found = (
+            family.ends(store.quantiles, here) if is_pair else [family.value(store.quantiles, here)]
+        )
         found = [values if is_array(values) else np.full(count, values) for values in found]
         for values, side in zip(found, sides, strict=True):
             overwrite(store.family(family.name), here | side, values)
@@ -55,7 +56,7 @@ def _cells(block: Cell, count: int) -> list[dict[str, Any]]:
 
 
 def _word_by_word(
-    store: Store, family: Factor, cell: Cell, is_pair: bool, axis: str
+    store: Store, family: Family, cell: Cell, is_pair: bool, axis: str
 ) -> list[Floats]:
     """Work out together the cells that share a word on this axis."""
     varying = {name: value for name, value in cell.items() if is_array(value)}

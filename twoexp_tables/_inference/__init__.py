@@ -1,11 +1,11 @@
 """From samples to intervals. Nothing here reads a user's file or prints."""
 
-from .comparisons import difference_methods
+from . import difference_methods
 from .interval import Level
-from .one_sample.models import Target, TimeTruncated
-from .one_sample.single_failure import sample_median_limit
-from .samples.records import Repairs, Totals
-from .samples.sample import from_totals
+from .models import Target, TimeTruncated
+from .records import Repairs, Totals
+from .sample import from_totals
+from .single_failure import sample_median_limit
 
 __all__ = [
     "Level",

@@ -23,21 +23,21 @@ _LENGTHS = (1.2, 1.5, 2.0, 3.0)
 _SAVING = 0.69
 
 
-class Outcome(NamedTuple):
+class SequentialOutcome(NamedTuple):
     """The chance of accepting with each count of failures, and the mean time to any decision."""
 
     accepted: Floats
     expected_time: float
 
 
-class Design(NamedTuple):
+class SequentialDesign(NamedTuple):
     """Decision times by count of failures; `reject` has one more."""
 
     accept: Floats
     reject: Floats
 
 
-def outcome(accept: Floats, reject: Floats, mtbf: float) -> Outcome:
+def outcome(accept: Floats, reject: Floats, mtbf: float) -> SequentialOutcome:
     """Carry the distribution of the count from each decision time to the next."""
     times = np.unique(np.concatenate([accept, reject.clip(max=accept[-1])]))
     rejecting = np.searchsorted(reject, times[1:])
@@ -59,10 +59,12 @@ def outcome(accept: Floats, reject: Floats, mtbf: float) -> Outcome:
         accepted[fewest : fewest + passing.size] = passing
         fewest = decided
     # By Wald's identity the mean time is the MTBF times the mean count at the decision.
-    return Outcome(accepted, mtbf * float(rejected_failures + accepted @ np.arange(accept.size)))
+    return SequentialOutcome(
+        accepted, mtbf * float(rejected_failures + accepted @ np.arange(accept.size))
+    )
 
 
-def risks(plan: Design, discrimination: float) -> Floats:
+def risks(plan: SequentialDesign, discrimination: float) -> Floats:
     """The producer's and the consumer's, from one pass and the likelihood ratio."""
     accepted = outcome(*plan, discrimination).accepted
     log_ratio = np.arange(accepted.size) * math.log(discrimination)
@@ -78,13 +80,13 @@ def fixed_length(failures: int, consumer: float) -> float:
 
 def design(
     discrimination: float, producer: float, consumer: float, fewest: int, longest: float | None
-) -> Design:
+) -> SequentialDesign:
     """A plan within both risks. The shortest fixed plan allows `fewest` failures."""
     wanted, fixed = np.array([producer, consumer]), fixed_length(fewest, consumer)
     # The fixed plan is itself a sequential one, and serves if there is no room for a better.
     plans = [_lines(np.full(2, np.inf), 1.0, fewest, fixed, rounded=False)]
 
-    def expected_time(plan: Design) -> float:
+    def expected_time(plan: SequentialDesign) -> float:
         return outcome(*plan, discrimination).expected_time
 
     for limit in [longest] if longest else [fixed * length for length in _LENGTHS]:
@@ -115,16 +117,20 @@ def _cut_offs(
             yield failures, end
 
 
-def _lines(intercepts: Floats, slope: float, failures: int, end: float, rounded: bool) -> Design:
+def _lines(
+    intercepts: Floats, slope: float, failures: int, end: float, rounded: bool
+) -> SequentialDesign:
     """Wald's two lines, cut off at the time `end` and at one more than `failures`."""
     line = slope * np.arange(failures + 1)
     accept, reject = line + intercepts[0], line - intercepts[1]
     if rounded:
         accept, reject = accept.round(PLACES), reject.round(PLACES)
-    return Design(accept.clip(max=end), np.append(reject.clip(0, end), end))
+    return SequentialDesign(accept.clip(max=end), np.append(reject.clip(0, end), end))
 
 
-def _meet_risks(discrimination: float, wanted: Floats, failures: int, end: float) -> Design | None:
+def _meet_risks(
+    discrimination: float, wanted: Floats, failures: int, end: float
+) -> SequentialDesign | None:
     """Newton steps on the logarithms of both intercepts, from Wald's."""
     slope, (producer, consumer) = _slope(discrimination), wanted
     odds = np.array([(1 - producer) / consumer, (1 - consumer) / producer])

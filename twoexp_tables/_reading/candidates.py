@@ -6,8 +6,8 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .choices import Choices
 from .columns import Column
+from .options import ReadOptions
 from .table import Table
 
 
@@ -144,7 +144,7 @@ class Candidate:
 
     table: Table
     layout: str
-    choices: Choices
+    choices: ReadOptions
     columns: dict[str, Column] = field(default_factory=dict)
 
     def __getitem__(self, slot: str) -> Column:

@@ -6,8 +6,8 @@ from enum import Enum
 
 from .._errors import InputError
 from . import vocabulary as known
-from .choices import Choices
 from .columns import Column
+from .options import ReadOptions
 from .vocabulary import state_code
 
 
@@ -64,7 +64,7 @@ def speaks_of_censoring(column: Column) -> bool:
     return column.says(known.CENSORING) or is_named or not column.codes.isdisjoint(others)
 
 
-def meaning(column: Column, choices: Choices, layout: str) -> Meaning | None:
+def meaning(column: Column, choices: ReadOptions, layout: str) -> Meaning | None:
     """The meaning of the codes, by the flags or by plain words; None if neither tells."""
     failed, before = listed_codes(choices.failed), listed_codes(choices.failed_before)
     if choices.failed is not None:

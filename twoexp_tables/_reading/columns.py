@@ -13,8 +13,8 @@ from .._documents.numbers import plain_number
 from .._math.arrays import Floats
 from . import dates
 from . import vocabulary as known
-from .choices import NONE, Choices
 from .numbers import NumberColumn
+from .options import NONE, ReadOptions
 from .units import UNITS, written_time
 from .vocabulary import state_code
 
@@ -51,7 +51,7 @@ class Column:
         self.flag = ""
         self.others: list[Column] = []
         self.beside: list[Column] = []
-        self.choices = Choices()
+        self.choices = ReadOptions()
         self.groups: list[Column] = []
         self.is_partial = False
         # What has been worked out about this column and others.

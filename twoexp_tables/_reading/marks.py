@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from .._documents.cells import NO_MARKS, STRUCK, Cell, Marks, Row, marks_of
+from .._documents.cells import NO_MARKS, STRUCK, Marks, Row, SheetCell, marks_of
 from .._documents.numbers import is_number
 from .units import written_time
 
@@ -32,8 +32,8 @@ def as_meant(rows: Iterable[Row], idle: dict[int, Marks]) -> Iterator[Row]:
 
 
 def _meant(cell: str, idle: Marks | None) -> str:
-    if not isinstance(cell, Cell):
+    if not isinstance(cell, SheetCell):
         return cell
     before, after = NO_MARKS if cell.marks == idle else cell.marks
     text = f"{before}{cell.stored}{after}".strip()
-    return Cell(text, copied=True) if cell.copied else text
+    return SheetCell(text, copied=True) if cell.copied else text

@@ -14,10 +14,10 @@ from .._documents.numbers import DECIMAL_MARKS, is_number
 from .._documents.text import ALIGNED, SPACES, WHOLE_LINE
 from .._errors import InputError
 from .aligned import spaced_delimiter, stacked_names
-from .choices import ALL, COLUMN_FLAGS, NONE, Choices, spelt
 from .columns import Column, listed, reference
 from .compounds import with_compounds_split
 from .marks import as_meant, idle_marks
+from .options import ALL, COLUMN_FLAGS, NONE, ReadOptions, spelt
 from .parsers import Counts, Parser, TimeColumn
 from .sums import SumRows
 from .top import find_top, refuse_times_as_heads
@@ -38,7 +38,7 @@ _LOOSE_GAP = re.compile(
 class Table:
     """`columns` are those with a name or a cell; `free` leaves out those that a flag took."""
 
-    def __init__(self, document: Document, choices: Choices, several: bool) -> None:
+    def __init__(self, document: Document, choices: ReadOptions, several: bool) -> None:
         """`several` says that the file must hold more than one sample."""
         self.choices, self.several, self.document = choices, several, document
         self._mark = DECIMAL_MARKS.get(choices.decimal or "")

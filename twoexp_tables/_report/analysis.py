@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from .._inference.one_sample.fit import FittedModel
-from .._inference.samples.records import Totals
-from .._inference.samples.sample import Sample, from_totals
+from .._inference.one_sample import FittedModel
+from .._inference.records import Totals
+from .._inference.sample import Sample, from_totals
 from . import answers, cautions, sentences, tables
-from .blocks import Block, Caution, Field, Paragraph, Section, Table
-from .request import Request, all_intervals
+from .blocks import Block, Caution, Field, Paragraph, SectionBlock, TableBlock
+from .request import ReportRequest, all_intervals
 from .text import number, percent, with_unit
 
 _BELOW_ZERO = (
@@ -26,25 +26,30 @@ class Analysis:
 
     record: dict[str, Any]
     cautions: list[Caution]
-    answers: list[Section]
+    answers: list[SectionBlock]
     facts: list[Field]
-    details: list[Section]
+    details: list[SectionBlock]
 
 
 def assembled(
     analyses: Mapping[str, Analysis], doubts: Sequence[Caution] = (), reading: Sequence[Field] = ()
-) -> list[Section]:
+) -> list[SectionBlock]:
     """Cautions, then answers, then how they were reached. A lone sample has the name ""."""
-    opening = [Section("", [*doubts, *all_cautions(analyses)])]
+    opening = [SectionBlock("", [*doubts, *all_cautions(analyses)])]
     if "" in analyses:
         only = analyses[""]
-        return [*opening, *only.answers, Section("Data", [*reading, *only.facts]), *only.details]
-    details = [Section("Data", reading)]
+        return [
+            *opening,
+            *only.answers,
+            SectionBlock("Data", [*reading, *only.facts]),
+            *only.details,
+        ]
+    details = [SectionBlock("Data", reading)]
     for name, each in analyses.items():
         label = Field("Group", name)
         first, *others = each.answers
-        opening += [Section(first.title, [label, *first.blocks]), *others]
-        details += [Section(f"Group {name}", [label, *each.facts]), *each.details]
+        opening += [SectionBlock(first.title, [label, *first.blocks]), *others]
+        details += [SectionBlock(f"Group {name}", [label, *each.facts]), *each.details]
     return opening + details
 
 
@@ -57,19 +62,19 @@ def all_cautions(analyses: Mapping[str, Analysis]) -> list[Caution]:
     ]
 
 
-def answer_section(said: Sequence[str], title: str = "Answer") -> Section:
+def answer_section(said: Sequence[str], title: str = "Answer") -> SectionBlock:
     """Each sentence or two as a paragraph."""
-    return Section(title, [Paragraph(each) for each in said])
+    return SectionBlock(title, [Paragraph(each) for each in said])
 
 
-def analysis(fit: FittedModel, request: Request, unit: str = "") -> Analysis:
+def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analysis:
     """The report on one fitted sample."""
     unit = unit or fit.sample._unit
     intervals, tests = all_intervals(fit, request), cautions.model_tests(fit)
     warnings = cautions.model_cautions(fit, tests)
     said = list(answers.answer(fit, request, intervals, unit))
     opening = [answer_section(said)]
-    details = [Section("Limits", tables.interval_blocks(intervals, request.row_names))]
+    details = [SectionBlock("Limits", tables.interval_blocks(intervals, request.row_names))]
 
     notes = answers.tolerances(request, intervals, answers.wording_for(fit, unit))
     if unit:
@@ -91,12 +96,12 @@ def analysis(fit: FittedModel, request: Request, unit: str = "") -> Analysis:
     if isinstance(fit.sample._record, Totals):
         notes.append(answers.data_sheet(fit, request, unit))
         record["rows"], blocks = _each_row(fit.sample, fit.sample._record, request)
-        details.append(Section("Each row", blocks))
+        details.append(SectionBlock("Each row", blocks))
     verdicts = [
         tables.verdict_field(name, test, cautions.if_rejected(fit, name))
         for name, test in tests.items()
     ]
-    details.append(Section("Tests of the model", verdicts))
+    details.append(SectionBlock("Tests of the model", verdicts))
     return Analysis(record, warnings, opening, tables.fit_fields(fit, unit), details)
 
 
@@ -118,7 +123,7 @@ def unfitted(sample: Sample, reason: str, confidence: float, unit: str) -> Analy
 
 
 def _each_row(
-    sample: Sample, totals: Totals, request: Request
+    sample: Sample, totals: Totals, request: ReportRequest
 ) -> tuple[list[dict[str, Any]], list[Block]]:
     """The mean of each lot, model or site on its own."""
     if totals.times.size == 1:
@@ -140,4 +145,4 @@ def _each_row(
         )
         rows.append([name, *map(number, (time, failures, mean.estimate, *mean)), mean.guarantee])
     heading = Paragraph("Above, all rows pooled; here, each on its own.")
-    return records, [heading, Table(rows, range(1, 6))]
+    return records, [heading, TableBlock(rows, range(1, 6))]

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._inference.interval import Interval
-from .._inference.one_sample.fit import FittedModel
-from .._inference.one_sample.recording import Evidence
-from .._inference.samples.records import Totals
-from .._inference.samples.timeline import smallest_failure
+from .._inference.one_sample import FittedModel
+from .._inference.recording import Evidence
+from .._inference.records import Totals
+from .._inference.timeline import smallest_failure
 from . import sentences
 from .cautions import model_cautions, model_tests
-from .request import Request, life_intervals, quantile_key, survival_key
+from .request import ReportRequest, life_intervals, quantile_key, survival_key
 from .sentences import MEAN_LIFE, Wording
 from .tables import has_known_location
 
@@ -37,7 +37,7 @@ def wording_for(fit: FittedModel, unit: str) -> Wording:
     return Wording(unit, sentences.UNCERTAIN_LOCATION if are_lifetimes else "")
 
 
-def from_zero(fit: FittedModel, request: Request) -> FromZero | None:
+def from_zero(fit: FittedModel, request: ReportRequest) -> FromZero | None:
     """The one-parameter answer beside a two-parameter one, if the times allow it."""
     if has_known_location(fit) or (smallest_failure(fit.sample) or 0.0) < 0:
         return None
@@ -49,7 +49,7 @@ def from_zero(fit: FittedModel, request: Request) -> FromZero | None:
 
 
 def answer(
-    fit: FittedModel, request: Request, intervals: Mapping[str, Interval], unit: str
+    fit: FittedModel, request: ReportRequest, intervals: Mapping[str, Interval], unit: str
 ) -> Iterator[str]:
     """The mean, and then whatever the flags asked for."""
     wording = wording_for(fit, unit)
@@ -73,7 +73,7 @@ def answer(
         yield f"Times are in {unit}."
 
 
-def answer_from_zero(other: FromZero, request: Request, unit: str) -> Iterator[str]:
+def answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Iterator[str]:
     """The second answer, and how to choose between the two."""
     opening = (
         "That answer allows for a time before which nothing fails, the location. If a new unit "
@@ -89,7 +89,7 @@ def answer_from_zero(other: FromZero, request: Request, unit: str) -> Iterator[s
     yield _CHOICE
 
 
-def data_sheet(fit: FittedModel, request: Request, unit: str) -> str:
+def data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:
     """For a table of totals, the one-sided MTBF and FIT."""
     if not isinstance(fit.sample._record, Totals):
         return ""
@@ -100,7 +100,9 @@ def data_sheet(fit: FittedModel, request: Request, unit: str) -> str:
     return sentences.data_sheet(least, fit.sample.failures, request.confidence, terminated, unit)
 
 
-def tolerances(request: Request, intervals: Mapping[str, Interval], wording: Wording) -> list[str]:
+def tolerances(
+    request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
+) -> list[str]:
     """A sentence for each tolerance interval."""
     return [
         sentences.tolerance(intervals[key], request.content, request.order, request.of, wording)
@@ -110,7 +112,7 @@ def tolerances(request: Request, intervals: Mapping[str, Interval], wording: Wor
 
 
 def _asked_for(
-    request: Request, intervals: Mapping[str, Interval], wording: Wording
+    request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
 ) -> Iterator[str]:
     for p in request.p:
         yield sentences.quantile(p, intervals[quantile_key(p)], wording)

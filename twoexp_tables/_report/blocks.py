@@ -36,7 +36,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """A head row and the rows below it. The columns in `right` hold numbers."""
 
     rows: Sequence[Sequence[str]]
@@ -51,11 +51,11 @@ class Picture:
     description: str
 
 
-Block = Caution | Field | Paragraph | Table | Picture
+Block = Caution | Field | Paragraph | TableBlock | Picture
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionBlock:
     """Blocks that belong together. Plain text parts sections by a blank line, with no title."""
 
     title: str

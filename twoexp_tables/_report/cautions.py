@@ -1,7 +1,7 @@
 """What to tell the reader, before any figure, when a test rejects the model."""
 
-from .._inference.one_sample.diagnostics import ModelTest
-from .._inference.one_sample.fit import FittedModel
+from .._inference.diagnostics import ModelTest
+from .._inference.one_sample import FittedModel
 from .blocks import Caution
 from .tables import Attempt, attempt, has_known_location, rejection
 

@@ -7,7 +7,7 @@ import urllib.parse
 from collections.abc import Iterator, Sequence
 
 from . import text
-from .blocks import Block, Caution, Field, Paragraph, Picture, Section, Table
+from .blocks import Block, Caution, Field, Paragraph, Picture, SectionBlock, TableBlock
 
 # These would move a terminal's cursor, break a table's row or reverse the text after them.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -46,7 +46,7 @@ def plain(string: str) -> str:
     return _CONTROL.sub(" ", string)
 
 
-def as_text(sections: Sequence[Section]) -> str:
+def as_text(sections: Sequence[SectionBlock]) -> str:
     """For a terminal or a text file."""
     parts = ("\n".join(_text_lines(section.blocks)).rstrip() for section in sections)
     return "\n\n".join(filter(None, parts))
@@ -62,12 +62,12 @@ def _text_lines(blocks: Sequence[Block]) -> Iterator[str]:
             case Paragraph(words, mark):
                 first = f"{mark} " if mark else ""
                 yield text.paragraph(plain(words), " " * len(first), first)
-            case Table(rows, right):
+            case TableBlock(rows, right):
                 yield from text.aligned([[plain(cell) for cell in row] for row in rows], right)
                 yield ""
 
 
-def as_markdown(title: str, sections: Sequence[Section]) -> str:
+def as_markdown(title: str, sections: Sequence[SectionBlock]) -> str:
     """For a wiki or a repository."""
     parts = [f"# {_escaped(title)}"]
     for section in sections:
@@ -97,7 +97,7 @@ def _markdown_block(block: Block) -> str:
             return f"- **{label}:** {_code_span(words) if verbatim else _escaped(words)}"
         case Paragraph(words, mark):
             return _LIST_MARK.sub(r"\1\\\2", _escaped(f"{mark} {words}"))
-        case Table(rows, right):
+        case TableBlock(rows, right):
             head, *body = ([_escaped(cell) for cell in row] for row in rows)
             rule = ["--:" if place in right else "---" for place in range(len(head))]
             return "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body))
@@ -105,7 +105,7 @@ def _markdown_block(block: Block) -> str:
             return f"![{_escaped(description)}]({urllib.parse.quote(source, errors='replace')})"
 
 
-def as_html(title: str, sections: Sequence[Section]) -> str:
+def as_html(title: str, sections: Sequence[SectionBlock]) -> str:
     """One page to print or to file, which loads nothing and runs no script."""
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -119,7 +119,7 @@ def _quoted(string: str) -> str:
     return html.escape(plain(string))
 
 
-def _html_section(section: Section) -> str:
+def _html_section(section: SectionBlock) -> str:
     lines = [f"<h2>{_quoted(section.title)}</h2>"] if section.title and section.blocks else []
     for kind, blocks in itertools.groupby(section.blocks, type):
         inner = list(map(_html_block, blocks))
@@ -138,13 +138,13 @@ def _html_block(block: Block) -> str:
             return f"<p>{_quoted(words)}</p>"
         case Paragraph(words, mark):
             return f'<p class="note">{mark} {_quoted(words)}</p>'
-        case Table():
+        case TableBlock():
             return _html_table(block)
         case Picture(source, description):
             return f'<img alt="{_quoted(description)}" src="{_quoted(source)}">'
 
 
-def _html_table(table: Table) -> str:
+def _html_table(table: TableBlock) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         styles = (' class="number"' if place in table.right else "" for place in range(len(cells)))
         pairs = zip(styles, map(_quoted, cells), strict=True)

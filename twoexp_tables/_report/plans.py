@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._figures import new_figure, save_figure
-from .._inference.plans.fixed import Plan
-from .._inference.plans.sequential import SequentialPlan
+from .._inference.fixed_plans import Plan
+from .._inference.sequential_plans import SequentialPlan
 from . import text
 
 # Steps of the characteristic, as shares of the way from the bad MTBF to the good, by ratio.

@@ -9,11 +9,11 @@ from scipy.special import digamma
 
 from .._errors import InputError
 from .._figures import blank_figure, pyplot
-from .._inference.one_sample.fit import FittedModel
-from .._inference.samples.inspections import inspections
-from .._inference.samples.records import Ranges
-from .._inference.samples.timeline import Timeline, has_times, timeline
-from .._inference.stress.fit import FittedLaw
+from .._inference.inspections import inspections
+from .._inference.one_sample import FittedModel
+from .._inference.records import Ranges
+from .._inference.stress_fit import FittedLaw
+from .._inference.timeline import Timeline, has_times, timeline
 from .blocks import Caution
 from .text import percent
 

@@ -10,9 +10,9 @@ from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
-from .._inference.one_sample.fit import FittedModel
-from .._inference.one_sample.single_failure import order_statistic_interval
-from .._inference.samples.timeline import timeline
+from .._inference.one_sample import FittedModel
+from .._inference.single_failure import order_statistic_interval
+from .._inference.timeline import timeline
 from .tables import has_known_location
 from .text import percent
 
@@ -21,7 +21,7 @@ _LEAST_EXACT_LEVEL = 0.01
 
 
 @dataclass(frozen=True)
-class Request:
+class ReportRequest:
     """What to report; each is the flag of the same name in `twoexp analyze`."""
 
     confidence: float = 0.95
@@ -80,7 +80,7 @@ def survival_key(t: float) -> str:
     return f"survival_{t:.15g}"
 
 
-def all_intervals(fit: FittedModel, request: Request) -> dict[str, Interval]:
+def all_intervals(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]:
     """The rows of the report's table, in order."""
     lives = life_intervals(fit, request)
     found = _parameters(fit, request) | {"mean": lives.pop("mean")}
@@ -100,7 +100,7 @@ def all_intervals(fit: FittedModel, request: Request) -> dict[str, Interval]:
     return found
 
 
-def life_intervals(fit: FittedModel, request: Request) -> dict[str, Interval]:
+def life_intervals(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]:
     """The mean, the quantiles and survival asked for, and the tolerance limit."""
     level, method = request.level, request.method
     found = {"mean": fit.mean_interval(*level, method=method)}
@@ -111,7 +111,7 @@ def life_intervals(fit: FittedModel, request: Request) -> dict[str, Interval]:
     return found | {"tolerance": _tolerance(fit, request)}
 
 
-def _parameters(fit: FittedModel, request: Request) -> dict[str, Interval]:
+def _parameters(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]:
     found = {} if has_known_location(fit) else {"location": fit.location_interval(*request.level)}
     found["scale"] = fit.scale_interval(*request.level)
     found["rate"] = fit.rate_interval(*request.level)
@@ -122,14 +122,14 @@ def _parameters(fit: FittedModel, request: Request) -> dict[str, Interval]:
     return found
 
 
-def _tolerance(fit: FittedModel, request: Request) -> Interval:
+def _tolerance(fit: FittedModel, request: ReportRequest) -> Interval:
     level, lot = (request.confidence, request.tolerance_side), (request.order, request.of)
     return fit.tolerance_interval(
         request.content, *level, *lot, method=request.method, tails=request.tails
     )
 
 
-def _future_units(fit: FittedModel, request: Request) -> dict[str, Interval]:
+def _future_units(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]:
     found = {}
     is_pair = request.tolerance_side == "two-sided" and request.tails == "equal"
     in_range = min(request.content, request.confidence) >= _LEAST_EXACT_LEVEL
@@ -142,7 +142,7 @@ def _future_units(fit: FittedModel, request: Request) -> dict[str, Interval]:
     return found
 
 
-def _later_failure(fit: FittedModel, request: Request, failure: int) -> dict[str, Interval]:
+def _later_failure(fit: FittedModel, request: ReportRequest, failure: int) -> dict[str, Interval]:
     confidence, running = request.confidence, request.running
     return {
         "later_prediction": fit.later_failure_interval(
@@ -154,7 +154,7 @@ def _later_failure(fit: FittedModel, request: Request, failure: int) -> dict[str
     }
 
 
-def _from_one_failure(fit: FittedModel, request: Request, failure: int) -> Interval:
+def _from_one_failure(fit: FittedModel, request: ReportRequest, failure: int) -> Interval:
     sample = fit.sample
     plain = sample.scheme in ("complete", "type2") and sample._record is None
     if not (has_known_location(fit) and plain):

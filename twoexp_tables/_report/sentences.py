@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from .._inference.interval import Interval
-from .._inference.one_sample.mtbf import mtbf_interval
+from .._inference.mtbf import mtbf_interval
 from .tables import spread
 from .text import number, percent, with_unit
 

@@ -5,15 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from .. import _arguments as arguments
+from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval
-from .._inference.one_sample.diagnostics import ModelTest
-from .._inference.samples.timeline import total_time
-from .._inference.stress.fit import FittedLaw
+from .._inference.stress_fit import FittedLaw
+from .._inference.timeline import total_time
 from . import sentences, tables
 from .analysis import Analysis, answer_section
-from .blocks import Caution, Field, Section, Table
+from .blocks import Caution, Field, SectionBlock, TableBlock
 from .cautions import DO_NOT_RELY
-from .request import Request, quantile_key, survival_key
+from .request import ReportRequest, quantile_key, survival_key
 from .sentences import MEAN_LIFE, Wording
 from .text import counted, number
 
@@ -21,7 +21,7 @@ from .text import counted, number
 _LIKE_KELVIN = 290
 
 
-def stress_intervals(fit: FittedLaw, request: Request) -> dict[str, Interval]:
+def stress_intervals(fit: FittedLaw, request: ReportRequest) -> dict[str, Interval]:
     """The rows of the report's table. All but the slope are at the level in use."""
     level = request.confidence, request.usual_side
     found = {"mean": fit.mean_interval(*level)}
@@ -43,7 +43,7 @@ def unit_of(fit: FittedLaw) -> str:
     return max(sample._unit for sample in fit.samples.values())
 
 
-def stress_analysis(fit: FittedLaw, request: Request, unit: str = "") -> Analysis:
+def stress_analysis(fit: FittedLaw, request: ReportRequest, unit: str = "") -> Analysis:
     """The answer in use, how far it extrapolates, and each level on its own."""
     law, unit = fit._law, unit or unit_of(fit)
     intervals, tests = stress_intervals(fit, request), stress_tests(fit)
@@ -70,11 +70,11 @@ def stress_analysis(fit: FittedLaw, request: Request, unit: str = "") -> Analysi
     ]
     row_names = request.row_names | {"slope": f"{law.slope_name} {law.slope_unit}".strip()}
     details = [
-        Section("Each level", [table]),
-        Section(
+        SectionBlock("Each level", [table]),
+        SectionBlock(
             f"Limits at {law.level_words(fit.use)}", tables.interval_blocks(intervals, row_names)
         ),
-        Section(
+        SectionBlock(
             "Tests of the model",
             [tables.verdict_field(name, test, DO_NOT_RELY) for name, test in tests.items()],
         ),
@@ -127,7 +127,7 @@ def _rejected(subject: str, test: ModelTest, advice: str) -> Caution:
 
 
 def _answer(
-    fit: FittedLaw, request: Request, intervals: Mapping[str, Interval], unit: str
+    fit: FittedLaw, request: ReportRequest, intervals: Mapping[str, Interval], unit: str
 ) -> Iterator[str]:
     law, wording = fit._law, Wording(unit)
     use = law.level_words(fit.use) if law.level_unit else f"a stress of {fit.use:.10g}"
@@ -170,7 +170,7 @@ def _extrapolation_sentence(fit: FittedLaw) -> str:
     return sentence + (", and two levels cannot test it." if len(fit.samples) == 2 else ".")
 
 
-def _each_level(fit: FittedLaw, request: Request) -> tuple[list[dict[str, Any]], Table]:
+def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[dict[str, Any]], TableBlock]:
     records = []
     head = f"level {fit._law.level_unit}".strip()
     rows = [[head, "total time", "failures", "mean", "lower", "upper", "by the law"]]
@@ -191,4 +191,4 @@ def _each_level(fit: FittedLaw, request: Request) -> tuple[list[dict[str, Any]],
         )
         figures = time, sample.failures, mean.estimate, mean.low, mean.high, by_law
         rows.append([f"{level.stress:.10g}", *map(number, figures)])
-    return records, Table(rows, range(7))
+    return records, TableBlock(rows, range(7))

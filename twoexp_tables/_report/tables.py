@@ -6,12 +6,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
+from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval, new_sentences
-from .._inference.one_sample.diagnostics import ModelTest
-from .._inference.one_sample.fit import FittedModel
-from .._inference.one_sample.models import UnknownLocation
-from .._inference.samples.sample import SCHEME_WORDS, Sample
-from .blocks import Block, Field, Paragraph, Table
+from .._inference.models import UnknownLocation
+from .._inference.one_sample import FittedModel
+from .._inference.sample import SCHEME_WORDS, Sample
+from .blocks import Block, Field, Paragraph, TableBlock
 from .text import number, percent, with_unit
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def interval_blocks(
         rows.append([name, *values, *labels, f"[{methods.index(interval.method) + 1}]"])
     notes = new_sentences(interval.note for interval in intervals.values())
     return [
-        Table(rows, range(1, 5)),
+        TableBlock(rows, range(1, 5)),
         *(Paragraph(method, f"[{place}]") for place, method in enumerate(methods, 1)),
         *(Paragraph(note, "Note:") for note in notes),
     ]

@@ -11,8 +11,8 @@ from .._errors import DamagedFileError
 from .._files import shipped
 from .._lazy import TYPE_CHECKING
 from .datasets import read_index
+from .grids import check_grid
 from .interpolant import GAMMA, PIVOT, Interpolant
-from .stored import check_grid
 
 if TYPE_CHECKING:
     from typing import Any
@@ -63,7 +63,7 @@ class TableFile:
         first_line = _first_line(memoryview(self.content)[FIRST_LINE_SIZE:])
         self.is_current = self.content[:FIRST_LINE_SIZE] == first_line
         if not self.is_current:
-            from .hdf5 import require_format_1
+            from .h5py_fallback import require_format_1
 
             require_format_1(self.path, self.content[:], FORMAT_NAME, FORMAT_VERSION)
         try:
@@ -79,7 +79,7 @@ class TableFile:
         if self.is_current and sys.byteorder == "little":
             index = self.content[FIRST_LINE_SIZE : self.content.find(b"\0")]
             return read_index(index.decode(), self.content)
-        from .hdf5 import read_groups
+        from .h5py_fallback import read_groups
 
         return read_groups(self.content)
 

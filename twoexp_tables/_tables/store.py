@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from .._lazy import TYPE_CHECKING
 from .file import SHIPPED_FILE, TableFile
+from .grids import StoredFamily, StoredPercentiles
 from .percentiles import Percentiles
-from .points import Points
-from .stored import StoredFamily, StoredPercentiles
+from .quantiles import Quantiles
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -18,7 +18,7 @@ class Store:
 
     file: TableFile
     percentiles: Percentiles
-    points: Points
+    quantiles: Quantiles
 
     def __init__(self, file: TableFile | None = None) -> None:
         """With no file, the shipped one."""
@@ -29,7 +29,7 @@ class Store:
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            if name not in ("file", "percentiles", "points"):
+            if name not in ("file", "percentiles", "quantiles"):
                 raise AttributeError(name)
             self._load()
             return getattr(self, name)
@@ -39,7 +39,11 @@ class Store:
         percentiles = Percentiles(StoredPercentiles(file.groups.get("percentile", {})), file.pivot)
         borrows_gamma = file.gamma.is_empty and self.own_file is not None
         gamma = SHIPPED_STORE.file.gamma if borrows_gamma else file.gamma
-        self.file, self.percentiles, self.points = file, percentiles, Points(percentiles, gamma)
+        self.file, self.percentiles, self.quantiles = (
+            file,
+            percentiles,
+            Quantiles(percentiles, gamma),
+        )
 
     def family(self, name: str) -> StoredFamily:
         """The stored values of a family."""

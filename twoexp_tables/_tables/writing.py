@@ -2,7 +2,7 @@
 
 from .datasets import ALIGNMENT, Dataset, index_line
 from .file import FIRST_LINE_SIZE, FORMAT_NAME, FORMAT_VERSION, group_name, sealed
-from .hdf5 import read_groups, root_attributes
+from .h5py_fallback import read_groups, root_attributes
 from .interpolant import GAMMA, PIVOT, Interpolant
 
 __all__ = [

@@ -1,22 +1,22 @@
 """The length of a fixed plan, and the discrimination that it separates."""
 
-from twoexp_tables._families import Cell, Factor
+from twoexp_tables._families import Cell, Family
 
-from ..._exact import gamma
+from ..._exact import mp_gamma
 from ..._exact.precision import Real
-from ..record import Family
+from ..exact_family import ExactFamily
 
 
-def record(runtime: Factor) -> Family:
-    return Family(runtime, _exact, _error)
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(runtime, _exact, _error)
 
 
 def _exact(cell: Cell) -> Real:
     shape = cell["failures"] + 1
-    length = gamma.quantile(1 - cell["consumer_risk"], shape)
+    length = mp_gamma.quantile(1 - cell["consumer_risk"], shape)
     if cell["figure"] == "length":
         return length
-    return length / gamma.quantile(cell["producer_risk"], shape)
+    return length / mp_gamma.quantile(cell["producer_risk"], shape)
 
 
 def _error(cell: Cell, value: float) -> float:

@@ -2,14 +2,14 @@
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, samples
+from twoexp_tables._families import Cell, pivot_families
 
 from ..._exact.precision import Real
+from ..exact_family import ExactFamily
 from ..pivots import pivot_record
-from ..record import Family
 
 
-def record(runtime: samples.Mean) -> Family:
+def record(runtime: pivot_families.Mean) -> ExactFamily:
     return pivot_record(runtime, _target)
 
 

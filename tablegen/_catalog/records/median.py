@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, samples
+from twoexp_tables._families import Cell, pivot_families
 
 from ..._exact.precision import Real
+from ..exact_family import ExactFamily
 from ..pivots import pivot_record
-from ..record import Family
 
 
-def record(runtime: samples.Median) -> Family:
+def record(runtime: pivot_families.Median) -> ExactFamily:
     return replace(pivot_record(runtime, _target), approximations=_none_published)
 
 

@@ -6,15 +6,15 @@ from functools import partial
 from mpmath import mp
 
 from twoexp_tables._families import Cell, level, smaller_tail
-from twoexp_tables._families.model_test import ModelTest
+from twoexp_tables._families.pivot_families import ModelTest
 from twoexp_tables._math.uniform_sum import uniform_sum_cdf, uniform_sum_point
 
 from ..._exact.precision import Real, real, refine
-from ..record import Family, one_sided_confidence
+from ..exact_family import ExactFamily, one_sided_confidence
 
 
-def record(runtime: ModelTest) -> Family:
-    return Family(
+def record(runtime: ModelTest) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,

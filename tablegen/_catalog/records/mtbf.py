@@ -2,13 +2,13 @@
 
 from fractions import Fraction
 
-from twoexp_tables._families import Cell, counts
+from twoexp_tables._families import Cell, gamma_families
 
+from ..exact_family import Conventions, ExactFamily
 from ..gamma_points import gamma_record
-from ..record import Conventions, Family
 
 
-def record(runtime: counts.Mtbf) -> Family:
+def record(runtime: gamma_families.Mtbf) -> ExactFamily:
     return gamma_record(runtime, _conventions)
 
 

@@ -2,17 +2,17 @@
 
 from functools import partial
 
-from twoexp_tables._families import Cell, samples
+from twoexp_tables._families import Cell, pivot_families
 
-from ..._exact import order_statistics
+from ..._exact import mp_order_statistics
 from ..._exact.precision import Real
+from ..exact_family import ExactFamily
 from ..pivots import pivot_record
-from ..record import Family
 
 
-def record(runtime: samples.OrderTolerance) -> Family:
+def record(runtime: pivot_families.OrderTolerance) -> ExactFamily:
     return pivot_record(runtime, partial(_target, runtime))
 
 
-def _target(runtime: samples.OrderTolerance, cell: Cell) -> Real:
-    return order_statistics.quantile(runtime.share_failed(cell), cell["order"], cell["of"])
+def _target(runtime: pivot_families.OrderTolerance, cell: Cell) -> Real:
+    return mp_order_statistics.quantile(runtime.share_failed(cell), cell["order"], cell["of"])

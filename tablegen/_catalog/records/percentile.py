@@ -3,14 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from twoexp_tables._families import Grid, samples
+from twoexp_tables._families import Grid, pivot_families
 
 from ..._exact.precision import working_digits
+from ..exact_family import ExactFamily
 from ..pivots import given_target, pivot_record
-from ..record import Family
 
 
-def record(runtime: samples.Percentile) -> Family:
+def record(runtime: pivot_families.Percentile) -> ExactFamily:
     return replace(pivot_record(runtime, given_target), stored_grid=_stored_grid)
 
 

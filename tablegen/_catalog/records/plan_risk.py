@@ -1,20 +1,20 @@
 """The true risks of a fixed-length plan."""
 
-from twoexp_tables._families import Cell, Factor
+from twoexp_tables._families import Cell, Family
 
-from ..._exact import gamma
+from ..._exact import mp_gamma
 from ..._exact.precision import Real, real
-from ..record import Conventions, Family
+from ..exact_family import Conventions, ExactFamily
 
 
-def record(runtime: Factor) -> Family:
-    return Family(runtime, _exact, _error, conventions=_conventions, is_probability=True)
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(runtime, _exact, _error, conventions=_conventions, is_probability=True)
 
 
 def _exact(cell: Cell) -> Real:
     is_consumer = cell["risk"] == "consumer"
     expected = cell["duration"] / (1 if is_consumer else cell["discrimination"])
-    rejected, accepted = gamma.tails(real(cell["failures"] + 1), real(expected))
+    rejected, accepted = mp_gamma.tails(real(cell["failures"] + 1), real(expected))
     return accepted if is_consumer else rejected
 
 

@@ -2,17 +2,17 @@
 
 from functools import partial
 
-from twoexp_tables._families import Cell, Factor, level, pivot_shape, sizes
+from twoexp_tables._families import Cell, Family, level, pivot_shape, sizes
 from twoexp_tables._math.order_statistics import prediction_tail
 
-from ..._exact.order_statistics import prediction_factor
+from ..._exact.mp_order_statistics import prediction_factor
 from ..._exact.precision import Real
+from ..exact_family import ExactFamily, double_value, one_sided_confidence
 from ..pivots import scale_conventions
-from ..record import Family, double_value, one_sided_confidence
 
 
-def record(runtime: Factor) -> Family:
-    return Family(
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,
@@ -22,7 +22,7 @@ def record(runtime: Factor) -> Family:
     )
 
 
-def _exact(runtime: Factor, cell: Cell) -> Real:
+def _exact(runtime: Family, cell: Cell) -> Real:
     (_, m), future = sizes(cell), (cell["order"], cell["of"])
     start = double_value(runtime, cell) / m
     return m * prediction_factor(level(cell), *pivot_shape(cell), *future, start)
@@ -32,6 +32,6 @@ def _error(cell: Cell, value: float) -> float:
     return 1e-10 * (abs(value) + 1 / cell["n"])
 
 
-def _true_confidence(runtime: Factor, cell: Cell, value: float) -> float:
+def _true_confidence(runtime: Family, cell: Cell, value: float) -> float:
     (_, m), future = sizes(cell), (cell["order"], cell["of"])
     return prediction_tail(value / m, not runtime.is_upper(cell), *pivot_shape(cell), *future)

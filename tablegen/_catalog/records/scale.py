@@ -3,13 +3,13 @@
 from fractions import Fraction
 
 from twoexp_tables._families import Cell
-from twoexp_tables._families.scales import Scale
+from twoexp_tables._families.gamma_families import Scale
 
+from ..exact_family import Conventions, ExactFamily
 from ..gamma_points import gamma_record
-from ..record import Conventions, Family
 
 
-def record(runtime: Scale) -> Family:
+def record(runtime: Scale) -> ExactFamily:
     return gamma_record(runtime, _conventions)
 
 

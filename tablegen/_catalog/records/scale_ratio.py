@@ -6,15 +6,15 @@ from functools import partial
 from mpmath import mp
 
 from twoexp_tables._families import Cell, level
-from twoexp_tables._families.scales import ScaleRatio, scale_shape
+from twoexp_tables._families.gamma_families import ScaleRatio, scale_shape
 
-from ..._exact import order_statistics
+from ..._exact import mp_order_statistics
 from ..._exact.precision import Real
-from ..record import Family, one_sided_confidence
+from ..exact_family import ExactFamily, one_sided_confidence
 
 
-def record(runtime: ScaleRatio) -> Family:
-    return Family(
+def record(runtime: ScaleRatio) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,
@@ -24,7 +24,7 @@ def record(runtime: ScaleRatio) -> Family:
 
 
 def _exact(runtime: ScaleRatio, cell: Cell) -> Real:
-    odds = mp.expm1(order_statistics.quantile(level(cell), *runtime.beta_order(cell)))
+    odds = mp.expm1(mp_order_statistics.quantile(level(cell), *runtime.beta_order(cell)))
     return odds * cell["m1"] / cell["m2"]
 
 

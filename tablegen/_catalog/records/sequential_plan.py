@@ -3,20 +3,20 @@
 from fractions import Fraction
 from functools import partial
 
-from twoexp_tables._families import Cell, Factor
+from twoexp_tables._families import Cell, Family
 from twoexp_tables._tables import SHIPPED_STORE
 
 from ..._exact.precision import Real, real
-from ..record import Family
+from ..exact_family import ExactFamily
 
 
-def record(runtime: Factor) -> Family:
-    return Family(runtime, partial(_exact, runtime), _error)
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(runtime, partial(_exact, runtime), _error)
 
 
-def _exact(runtime: Factor, cell: Cell) -> Real:
+def _exact(runtime: Family, cell: Cell) -> Real:
     # A design's times are short decimals by definition.
-    return real(Fraction(str(runtime.value(SHIPPED_STORE.points, cell))))
+    return real(Fraction(str(runtime.value(SHIPPED_STORE.quantiles, cell))))
 
 
 def _error(cell: Cell, value: float) -> float:

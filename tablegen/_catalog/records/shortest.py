@@ -3,17 +3,17 @@
 from functools import partial
 
 import twoexp_tables as tt
-from twoexp_tables._families import Cell, samples, sizes
+from twoexp_tables._families import Cell, pivot_families, sizes
 from twoexp_tables._tables import SHIPPED_STORE
 
-from ..._exact import pivot
+from ..._exact import mp_pivot
 from ..._exact.precision import Real, real
+from ..exact_family import ExactFamily, stated_confidence
 from ..pivots import given_target, scale_conventions
-from ..record import Family, stated_confidence
 
 
-def record(runtime: samples.Shortest) -> Family:
-    return Family(
+def record(runtime: pivot_families.Shortest) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,
@@ -23,9 +23,9 @@ def record(runtime: samples.Shortest) -> Family:
     )
 
 
-def _exact(runtime: samples.Shortest, cell: Cell) -> Real:
+def _exact(runtime: pivot_families.Shortest, cell: Cell) -> Real:
     n, m = sizes(cell)
-    low, high = pivot.shortest(real(1 - cell["confidence"]), real(m - 1), n * given_target(cell))
+    low, high = mp_pivot.shortest(real(1 - cell["confidence"]), real(m - 1), n * given_target(cell))
     return (high if runtime.is_upper(cell) else low) * m / n
 
 
@@ -33,9 +33,9 @@ def _error(cell: Cell, value: float) -> float:
     return (1e-10 + 1e-15 / float(1 - cell["confidence"])) * (abs(value) + 1 / cell["n"])
 
 
-def _true_confidence(runtime: samples.Shortest, cell: Cell, value: float) -> float:
+def _true_confidence(runtime: pivot_families.Shortest, cell: Cell, value: float) -> float:
     """The coverage of the interval from `value` to the exact other end."""
-    (n, m), (low, high) = sizes(cell), runtime.ends(SHIPPED_STORE.points, cell)
+    (n, m), (low, high) = sizes(cell), runtime.ends(SHIPPED_STORE.quantiles, cell)
     ends = (low, value) if runtime.is_upper(cell) else (value, high)
     below, above = (tt.cdf(end, n, float(runtime.double_target(cell)), m=m) for end in ends)
     return max(above - below, 0.0)

@@ -6,17 +6,17 @@ from functools import partial
 from mpmath import mp
 
 import twoexp_tables as tt
-from twoexp_tables._families import Cell, Factor, is_known, level, sizes, smaller_tail
+from twoexp_tables._families import Cell, Family, is_known, level, sizes, smaller_tail
 from twoexp_tables._math import approximations
 
-from ..._exact import gamma, pivot
+from ..._exact import mp_gamma, mp_pivot
 from ..._exact.precision import Real, real
+from ..exact_family import ExactFamily, one_sided_confidence
 from ..gamma_points import gamma_confidence
-from ..record import Family, one_sided_confidence
 
 
-def record(runtime: Factor) -> Family:
-    return Family(
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=_exact,
         error=_error,
@@ -30,16 +30,16 @@ def record(runtime: Factor) -> Family:
 def _exact(cell: Cell) -> Real:
     n, m = sizes(cell)
     if is_known(cell):
-        return mp.exp(-real(max(cell["t"], 0)) * gamma.quantile(1 - level(cell), m) / m)
+        return mp.exp(-real(max(cell["t"], 0)) * mp_gamma.quantile(1 - level(cell), m) / m)
     tail, upper = smaller_tail(level(cell))
-    return mp.exp(-pivot.shift_for(real(tail), upper, real(m - 1), real(cell["t"] * n / m)) / n)
+    return mp.exp(-mp_pivot.shift_for(real(tail), upper, real(m - 1), real(cell["t"] * n / m)) / n)
 
 
 def _error(cell: Cell, value: float) -> float:
     return 1e-11
 
 
-def _true_confidence(runtime: Factor, cell: Cell, value: float) -> float:
+def _true_confidence(runtime: Family, cell: Cell, value: float) -> float:
     """The confidence at which `value` would be the limit for this t."""
     n, m = sizes(cell)
     if not 0 < value <= 1:

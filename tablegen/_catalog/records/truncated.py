@@ -5,18 +5,18 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, Factor, level
+from twoexp_tables._families import Cell, Family, level
 from twoexp_tables._math.approximations import wilson_hilferty_bound
 from twoexp_tables._math.truncated import conditional_limit
 
+from ..._exact.mp_truncated import bound
 from ..._exact.precision import Real
-from ..._exact.truncated import bound
-from ..record import Conventions, Family, double_value, one_sided_confidence
+from ..exact_family import Conventions, ExactFamily, double_value, one_sided_confidence
 from ..time_limits import bound_confidence, relative_error
 
 
-def record(runtime: Factor) -> Family:
-    return Family(
+def record(runtime: Family) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,
@@ -27,7 +27,7 @@ def record(runtime: Factor) -> Family:
     )
 
 
-def _exact(runtime: Factor, cell: Cell) -> Real:
+def _exact(runtime: Family, cell: Cell) -> Real:
     start = double_value(runtime, cell)
     if start == math.inf:
         return mp.inf
@@ -43,7 +43,7 @@ def _error(cell: Cell, value: float) -> float:
     return value * (relative_error(cell) + 1e-14 * edge)
 
 
-def _true_confidence(runtime: Factor, cell: Cell, value: float) -> float:
+def _true_confidence(runtime: Family, cell: Cell, value: float) -> float:
     ratio, upper = float(cell["ratio"]), runtime.is_upper(cell)
     return bound_confidence(cell["n"], ratio, value, upper, cell["conditional"])
 

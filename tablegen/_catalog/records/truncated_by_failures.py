@@ -7,16 +7,16 @@ from functools import partial
 from mpmath import mp
 
 from twoexp_tables._families import Cell, level
-from twoexp_tables._families.truncated import TruncatedByFailures
+from twoexp_tables._families.truncated_families import TruncatedByFailures
 
+from ..._exact.mp_truncated import bound
 from ..._exact.precision import Real, real
-from ..._exact.truncated import bound
-from ..record import Family, double_value, one_sided_confidence
+from ..exact_family import ExactFamily, double_value, one_sided_confidence
 from ..time_limits import bound_confidence, relative_error
 
 
-def record(runtime: TruncatedByFailures) -> Family:
-    return Family(
+def record(runtime: TruncatedByFailures) -> ExactFamily:
+    return ExactFamily(
         runtime,
         exact=partial(_exact, runtime),
         error=_error,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from twoexp_tables._errors import NoValueError
 from twoexp_tables._families import AXES, Cell
 
-from ..._catalog.listing import FAMILIES
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
+from ..._catalog.listing import EXACT_FAMILIES
 from ..identify.counted import COUNTED
 from ..identify.levels import meant_level
 from ..layout.words import SIDES, meanings
@@ -37,7 +37,7 @@ def percent(share: float) -> str:
     return f"{100 * share:.6g}%"
 
 
-def true_confidence(family: Family, cell: Cell, value: float) -> float | None:
+def true_confidence(family: ExactFamily, cell: Cell, value: float) -> float | None:
     """The confidence that the value gives at the cell, if the cell has one."""
     try:
         return None if family.why_impossible(cell) else family.true_confidence(cell, value)
@@ -200,8 +200,8 @@ def _statistic(entry: Entry) -> Finding | None:
     if agrees or entry.q is None or entry.tail is None:
         return finding
     cell = {"order": 1, "of": 1, **entry.cell, **_one_sided(entry.q)}
-    cell = {axis: cell[axis] for axis in FAMILIES[said].axes if axis in cell}
-    achieved = true_confidence(FAMILIES[said], cell, entry.value)
+    cell = {axis: cell[axis] for axis in EXACT_FAMILIES[said].axes if axis in cell}
+    achieved = true_confidence(EXACT_FAMILIES[said], cell, entry.value)
     return finding._replace(promised=1 - entry.tail, achieved=achieved, by_row=True)
 
 
@@ -218,7 +218,7 @@ def _location(entry: Entry) -> Finding | None:
         found = cell.get("location", "unknown")
     elif point and point.inverse and point.shape == point.multiple:
         # Limits on MTBF after a failure are those on the mean with a known location.
-        family, found = FAMILIES["mean"], "known"
+        family, found = EXACT_FAMILIES["mean"], "known"
         cell = {"n": int(point.shape), "q": 1 - point.q}
     else:
         return None

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from twoexp_tables._families import Cell, is_known, level, sizes
-from twoexp_tables._families.counts import GammaFactor
-from twoexp_tables._families.samples import Pivot
+from twoexp_tables._families.gamma_families import GammaFamily
+from twoexp_tables._families.pivot_families import Pivot
 
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
 from ..._catalog.rounding import AS_IS, Form
 from ..identify.counted import COUNTED
 from ..identify.readings import Reading, conventions, unconverted
@@ -48,7 +48,7 @@ class Entry:
     claims: Claims
 
     @property
-    def family(self) -> Family:
+    def family(self) -> ExactFamily:
         return self.reading.family
 
     @property
@@ -89,7 +89,7 @@ class Entry:
     def gamma(self) -> GammaPoint | None:
         """The chi-square percentile behind the entry, if there is just one."""
         runtime, (multiple, power) = self.family.runtime, self.form
-        if isinstance(runtime, GammaFactor):
+        if isinstance(runtime, GammaFamily):
             weight, shape, q, inverse = runtime.term(self.cell)
         elif isinstance(runtime, Pivot) and is_known(self.cell):
             shape, q, inverse = sizes(self.cell)[1], 1 - level(self.cell), True

@@ -10,8 +10,8 @@ from typing import Any
 from twoexp_tables._families import AXES, decimal_text
 from twoexp_tables._tables import UNSTATED
 
-from ..._catalog.listing import FAMILIES
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
+from ..._catalog.listing import EXACT_FAMILIES
 from ..layout.cells import Arrangement, PrintedCell, spread
 from ..layout.words import ALPHA, POSITION, SIDES, Slot, meanings
 from .closeness import Meter
@@ -31,7 +31,7 @@ from .readings import Reading, Use
 _UNKNOWN_LABEL, _OTHER_LABEL = 0.8, 2.0
 # The families that others print most often. The rest follow in the order of their list.
 _COMMONEST = ("mean", "mtbf", "test-length", "chi-square", "tolerance", "truncated")
-_RANKED = list(dict.fromkeys([*_COMMONEST, *FAMILIES]))
+_RANKED = list(dict.fromkeys([*_COMMONEST, *EXACT_FAMILIES]))
 # The cost of leaving aside a slot that only restates another, as 2r + 2 does r.
 _RESTATING = 0.4
 _OFF_BY_ONE = 2.6
@@ -74,10 +74,10 @@ class Candidates:
                 yield from self._filled(family, uses, start + spent, (floor, budget), contradiction)
 
     @cached_property
-    def _families(self) -> list[tuple[Family, float, str]]:
+    def _families(self) -> list[tuple[ExactFamily, float, str]]:
         named, found = self._told.family, []
         for rank, name in enumerate(_RANKED):
-            family = FAMILIES[name]
+            family = EXACT_FAMILIES[name]
             is_hinted = re.search(family.words.keywords, self._text)
             cost = 0.05 + 0.01 * rank + (0 if is_hinted else 0.3 + 0.05 * rank)
             is_ours = f"family: {name} " in self._text or family.words.caption.lower() in self._text
@@ -91,7 +91,7 @@ class Candidates:
         return found
 
     def _mappings(
-        self, family: Family, slots: list[Slot], room: float
+        self, family: ExactFamily, slots: list[Slot], room: float
     ) -> Iterator[tuple[dict[Slot, Use], float]]:
         if not slots:
             yield {}, 0.0
@@ -110,14 +110,14 @@ class Candidates:
                 elif all(use.axis != other.axis for other in uses.values()):
                     yield uses | {slot: use}, spent + cost
 
-    def _uses(self, family: Family, slot: Slot) -> list[tuple[Use | None, float]]:
+    def _uses(self, family: ExactFamily, slot: Slot) -> list[tuple[Use | None, float]]:
         """The cheapest first."""
         if (family.name, slot) not in self._known_uses:
             found = sorted(self._possible_uses(family, slot), key=lambda pair: pair[1])
             self._known_uses[family.name, slot] = found
         return self._known_uses[family.name, slot]
 
-    def _possible_uses(self, family: Family, slot: Slot) -> list[tuple[Use | None, float]]:
+    def _possible_uses(self, family: ExactFamily, slot: Slot) -> list[tuple[Use | None, float]]:
         """What the slot may give, or None for nothing."""
         named, values = dict(meanings(slot.label)), self._slots[slot]
         is_bare_head = slot.source == "heads" and not slot.label
@@ -168,7 +168,7 @@ class Candidates:
             unused = _RESTATING
         return found if self._told.strict and applies else [*found, (None, unused)]
 
-    def _may_be_percentiles(self, family: Family, values: set[Fraction]) -> bool:
+    def _may_be_percentiles(self, family: ExactFamily, values: set[Fraction]) -> bool:
         """Whether heads such as 2.5% and 97.5% may give the side as well as the confidence."""
         whole = 100 if max(values) > 1 else 1
         spans_half = 0 < min(values) < whole / 2 < max(values) < whole
@@ -189,7 +189,7 @@ class Candidates:
         uses = ((Use(axis, shift=shift), cost + extra) for shift, extra in costs.items())
         return [(use, total) for use, total in uses if mostly_valid(use, values)]
 
-    def _unnamed_cost(self, family: Family, slot: Slot, axis: str) -> float:
+    def _unnamed_cost(self, family: ExactFamily, slot: Slot, axis: str) -> float:
         if axis in self._told.settings:
             return _OTHER_LABEL
         is_level = all(0 < number < 1 for number in self._slots[slot])
@@ -219,7 +219,7 @@ class Candidates:
 
     def _filled(
         self,
-        family: Family,
+        family: ExactFamily,
         uses: dict[Slot, Use],
         cost: float,
         costs: tuple[float, float],
@@ -261,7 +261,7 @@ class Candidates:
                 )
 
     def _axis_sets(
-        self, family: Family, given: set[str], told: set[str]
+        self, family: ExactFamily, given: set[str], told: set[str]
     ) -> Iterator[tuple[tuple[str, ...], float]]:
         """The family's axes, under each of its alternatives that the given ones allow."""
         optional = {name for name in UNSTATED if name in family.axes}

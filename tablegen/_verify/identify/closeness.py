@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from twoexp_tables._families import Cell, plain_cell
-from twoexp_tables._families.counts import GammaFactor
-from twoexp_tables._families.samples import Pivot
+from twoexp_tables._families.gamma_families import GammaFamily
+from twoexp_tables._families.pivot_families import Pivot
 
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
 from ..layout.cells import PrintedCell
 from ..layout.numbers import Number
 from ..shortcuts import approximations, is_gamma
@@ -63,12 +63,12 @@ class Meter:
         """Whether the search must stop."""
         return self.work > self.allowance
 
-    def can_afford_guess(self, family: Family) -> bool:
+    def can_afford_guess(self, family: ExactFamily) -> bool:
         """Slow families get only a share of the work, so that quick ones are all tried."""
         is_quick = is_gamma(family) or family.name not in self._dear_families
         return is_quick or self.dear_work < _DEAR_SHARE * self.allowance
 
-    def value(self, family: Family, cell: Cell, formula: str | None = None) -> float:
+    def value(self, family: ExactFamily, cell: Cell, formula: str | None = None) -> float:
         """In doubles; NaN if there is none."""
         plain = plain_cell(cell)
         key = (family.name, formula, *plain.items())
@@ -77,7 +77,7 @@ class Meter:
             self._values[key] = self._computed(family, plain, formula)
         return self._values[key]
 
-    def conventions(self, family: Family, cell: Cell) -> dict[str, tuple[float, int]]:
+    def conventions(self, family: ExactFamily, cell: Cell) -> dict[str, tuple[float, int]]:
         """In doubles. No convention depends on a level."""
         key = (family.name, *(pair for pair in cell.items() if type(pair[1]) is not Fraction))
         if key not in self._conventions:
@@ -85,7 +85,7 @@ class Meter:
             self._conventions[key] = {name: (float(x), power) for name, (x, power) in forms}
         return self._conventions[key]
 
-    def _computed(self, family: Family, cell: Cell, formula: str | None) -> float:
+    def _computed(self, family: ExactFamily, cell: Cell, formula: str | None) -> float:
         try:
             price = self._price(family, cell, formula)
             self.work += price
@@ -101,7 +101,7 @@ class Meter:
         except (ValueError, ArithmeticError):
             return math.nan
 
-    def _price(self, family: Family, cell: Cell, formula: str | None) -> float:
+    def _price(self, family: ExactFamily, cell: Cell, formula: str | None) -> float:
         if formula is not None:
             return 1 if is_gamma(family) else _FORMULA_WORK
         if "decision" in cell:
@@ -155,7 +155,7 @@ def solved_levels(reading: Reading, axis: str, cells: Sequence[PrintedCell]) -> 
     from scipy.special import gammainc
 
     runtime = reading.family.runtime
-    assert isinstance(runtime, GammaFactor)
+    assert isinstance(runtime, GammaFamily)
     found: list[Fraction] = []
     for printed in cells:
         assert printed.number

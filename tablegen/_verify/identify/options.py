@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from twoexp_tables._families import AXES
 from twoexp_tables._tables import UNSTATED
 
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
 from ..layout.words import ALPHA, SIDES, bindings_in, meanings, percentages
 from ..shortcuts import is_gamma
 from .readings import SWAPPED, Use, axis_value
@@ -42,7 +42,7 @@ _USUAL = {
 class Told:
     """What the user said. `settings` are by axis, with sides as the heads' words have them."""
 
-    family: Family | None = None
+    family: ExactFamily | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     columns: str | None = None
     formula: str | None = None
@@ -69,13 +69,13 @@ class Options:
         self._hints, self._levels = bindings_in(prose, "text"), percentages(prose)
         self._fillings: dict[tuple[str, str], list[Option]] = {}
 
-    def filling(self, family: Family, axis: str) -> list[Option]:
+    def filling(self, family: ExactFamily, axis: str) -> list[Option]:
         """What may fill an axis that no slot gives, the likeliest first."""
         if (family.name, axis) not in self._fillings:
             self._fillings[family.name, axis] = self._filling(family, axis)
         return self._fillings[family.name, axis]
 
-    def _filling(self, family: Family, axis: str) -> list[Option]:
+    def _filling(self, family: ExactFamily, axis: str) -> list[Option]:
         guesses = self.guesses(family, axis)
         if axis in self._words:
             words, speaker, stated = self._words[axis], "The heads say", Option(0, {})
@@ -104,7 +104,7 @@ class Options:
                 options.append(Option(cost, option.settings, "" if is_claim else fault, True))
         return options
 
-    def guesses(self, family: Family, axis: str) -> list[Option]:
+    def guesses(self, family: ExactFamily, axis: str) -> list[Option]:
         if axis == SIDES:
             values: list[Any] = [1, 2]
         else:
@@ -145,7 +145,7 @@ class Options:
         return [axis_value(use, x, None) for use, x in found if mostly_valid(use, {x})][:6]
 
 
-def is_solvable(family: Family, axis: str) -> bool:
+def is_solvable(family: ExactFamily, axis: str) -> bool:
     """Whether the axis is a level that one printed value gives away at little cost."""
     return axis in ("q", "confidence") and is_gamma(family)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Cell, describe
 
-from ..._catalog.record import Family
+from ..._catalog.exact_family import ExactFamily
 from ..layout.cells import Arrangement, PrintedCell
 from ..layout.words import POSITION, SIDES, Slot
 from .levels import meant_level
@@ -67,7 +67,7 @@ class Reading:
     """`settings` fill the axes that neither a slot nor a word gives."""
 
     arrangement: Arrangement
-    family: Family
+    family: ExactFamily
     uses: Mapping[Slot, Use]
     axes: tuple[str, ...]
     settings: Mapping[str, Any]
@@ -186,7 +186,7 @@ def _axis_value(use: Use, numerator: int, denominator: int, side: str | None) ->
     return axis.in_range(number)
 
 
-def conventions(family: Family, cell: Cell) -> dict[str, tuple[Any, int]]:
+def conventions(family: ExactFamily, cell: Cell) -> dict[str, tuple[Any, int]]:
     """The family's own, and those that any table may have."""
     # The reciprocal of a limit on the rate is the other limit on MTBF, and would hide a wrong side.
     on_rate = cell.get("quantity", "mtbf") != "mtbf"

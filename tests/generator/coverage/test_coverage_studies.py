@@ -5,8 +5,8 @@ from support import ROOT, records
 import twoexp_tables as tt
 from tablegen._coverage import methods
 from tablegen._coverage.studies import read_studies
-from twoexp_tables._inference.comparisons.difference_methods import generalised_limit
-from twoexp_tables._inference.one_sample.models import Target
+from twoexp_tables._inference.difference_methods import generalised_limit
+from twoexp_tables._inference.models import Target
 
 EXACT = "exact,shortest,scale,survival,prediction,known-location,"
 EXACT += "known-location-shortest,single-failure,truncated,scale-ratio"

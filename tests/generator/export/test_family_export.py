@@ -15,7 +15,7 @@ from scipy import stats
 from support import CORNERS, needs, percentile_lies_in, within
 
 import twoexp_tables as tt
-from tablegen._catalog.listing import FAMILIES, cells, requested_grid
+from tablegen._catalog.listing import EXACT_FAMILIES, cells, requested_grid
 from tablegen._export import family as exporting
 from tablegen._export.arguments import arguments_of
 from tablegen._export.contents import contents_of
@@ -62,7 +62,7 @@ class Case(NamedTuple):
                 assert result == call.exact, call
             else:
                 # A grid is rounded from the exact value, from which the library's may differ.
-                own = FAMILIES[self.name].estimate(call.cell).error if not call.floor else 0
+                own = EXACT_FAMILIES[self.name].estimate(call.cell).error if not call.floor else 0
                 allowed = bound * (abs(call.exact) + call.floor) + own + 1e-30
                 assert abs(result - call.exact) <= allowed, (self.name, call, result)
 
@@ -76,7 +76,7 @@ def from_library(name, cell):
 
 def case_of(name, texts, points=2, tolerance=None):
     """The three exports, with calls at every cell, and along a span at its ends and inside it."""
-    family, generator = FAMILIES[name], np.random.default_rng(21)
+    family, generator = EXACT_FAMILIES[name], np.random.default_rng(21)
     with pytest.MonkeyPatch.context() as patch:
         found = []
 
@@ -108,7 +108,7 @@ def prefix(name):
 
 @cache
 def small_case(name):
-    grid = requested_grid(FAMILIES[name], {})
+    grid = requested_grid(EXACT_FAMILIES[name], {})
     texts = {
         axis: ",".join(AXES[axis].show(value) for value in (values[0], values[-1]))
         for axis, values in grid.items()
@@ -139,10 +139,10 @@ def in_python(case):
 
 @pytest.fixture(scope="module")
 def cases():
-    return [small_case(name) for name in FAMILIES]
+    return [small_case(name) for name in EXACT_FAMILIES]
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", EXACT_FAMILIES)
 def test_python(name):
     case = small_case(name)
     assert any(call.exact for call in case.calls)
@@ -188,7 +188,7 @@ for call in {list(case.code("python"))}:
 
 @pytest.mark.slow
 @needs("simavr")
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", EXACT_FAMILIES)
 def test_the_odd_corners_of_each_family(name, tmp_path):
     case = case_of(name, CORNERS[name], points=6)
     case.check(in_python(case))
@@ -198,7 +198,7 @@ def test_the_odd_corners_of_each_family(name, tmp_path):
 @cache
 def percentile_function():
     texts = {"n": "4,2000", "m": "3", "q": "0.01,0.9", "c": "0:8"}
-    text = exporting.export_family(FAMILIES["percentile"], "python", texts).text
+    text = exporting.export_family(EXACT_FAMILIES["percentile"], "python", texts).text
     return loaded(text)["percentile"], stated(text, "double")
 
 
@@ -281,7 +281,7 @@ REFUSED = {
 def test_a_point_that_is_not_held_is_refused(tablegen, tmp_path, flags):
     name = flags.split()[0]
     good = {"n": 5, "ratio": 1.5, "content": 0.93, "confidence": 0.9, "side": "lower"}
-    good = {axis: value for axis, value in good.items() if axis in FAMILIES[name].axes}
+    good = {axis: value for axis, value in good.items() if axis in EXACT_FAMILIES[name].axes}
     calls = [good, *(good | change for change, _ in REFUSED[flags])]
     expected = pytest.approx(tt.factor(name, **good), 1e-8)
     source = {lang: tablegen(f"export {flags} --lang {lang}").out for lang in ("python", "c", "js")}

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import AWKWARD, CORNERS, ball, corner_flags, needs, percentile_lies_in, records, shown
 
-from tablegen._catalog.listing import FAMILIES, cells, requested_grid
+from tablegen._catalog.listing import EXACT_FAMILIES, cells, requested_grid
 from tablegen._catalog.rounding import rounded_text
 from tablegen._exact.precision import working_digits
 from tablegen._print import escaping
@@ -22,14 +22,14 @@ SMALLER_CORNERS = {
 @pytest.mark.parametrize(
     ("name", "axes"),
     [
-        *((name, CORNERS[name]) for name in FAMILIES if name not in SMALLER_CORNERS),
+        *((name, CORNERS[name]) for name in EXACT_FAMILIES if name not in SMALLER_CORNERS),
         *((name, CORNERS[name] | axes) for name, axes in SMALLER_CORNERS.items()),
         *(pytest.param(name, CORNERS[name], marks=pytest.mark.slow) for name in SMALLER_CORNERS),
         ("survival", CORNERS["survival"] | {"location": "known"}),
     ],
 )
 def test_doubles_and_mpmath_agree_within_the_stated_bound(name, axes):
-    family, checked = FAMILIES[name], 0
+    family, checked = EXACT_FAMILIES[name], 0
     for cell in filter(family.occurs, cells(requested_grid(family, axes))):
         if name == "truncated" and cell["ratio"] - cell["n"] > -0.1 and cell["conditional"]:
             continue
@@ -75,7 +75,7 @@ def test_fifty_digits_of_a_gamma_quantile(tablegen):
 @given(st.integers(2, 300), st.integers(0, 400), st.integers(1, 999), st.integers(1, 20))
 def test_safe_rounding_never_loses_confidence(n, c, q, digits):
     cell = {"n": n, "c": Fraction(c, 100), "q": Fraction(q, 1000)}
-    value = Fraction(rounded_text(FAMILIES["percentile"], cell, digits, safe=True))
+    value = Fraction(rounded_text(EXACT_FAMILIES["percentile"], cell, digits, safe=True))
     unit, hair = Fraction(1, 10**digits), Fraction(1, 10**60)
     low, high = (value - unit, value + hair) if q > 500 else (value - hair, value + unit)
     assert percentile_lies_in(low, high, cell["q"], n, n, cell["c"])
@@ -122,9 +122,9 @@ def test_mtbf_factors_match_nist(tablegen):
     assert [400 * float(row["value"]) for row in found] == [shown("127"), shown("2251")]
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", EXACT_FAMILIES)
 def test_a_single_table_states_its_own_rule(tablegen, name):
-    sizes = "--n 5" if "n" in FAMILIES[name].axes else ""
+    sizes = "--n 5" if "n" in EXACT_FAMILIES[name].axes else ""
     text = tablegen(f"table {name} {sizes}").out
     assert text.count("Test: ") == text.count("Model: ") == text.count("Rule: ") == 1
 
@@ -209,7 +209,7 @@ def test_latex_compiles_alone_and_as_input_within_the_margins(tablegen, tmp_path
         ["tolerance", "--with-approx"],
         ["percentile", "--n", "2:4", "--digits", "50", "--with-approx"],
         ["tolerance", "--n", "2:80", "--side", "lower,two-sided", "--rows", "side,content"],
-        *([name, *corner_flags(name)] for name in FAMILIES),
+        *([name, *corner_flags(name)] for name in EXACT_FAMILIES),
     ]
     for number, flags in enumerate(tables):
         assert tablegen("table", *flags, "-o", tmp_path / f"t{number}.tex").status == 0

@@ -14,7 +14,7 @@ import pytest
 from support import ROOT
 
 import twoexp_tables as tt
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 from tablegen._print.handbook import read_book
 from tablegen._print.render import render
 from twoexp_tables._families import AXES
@@ -169,7 +169,7 @@ def level_of(family, cell):
         upper = cell["q"] > 0.5
         return (cell["q"] if upper else 1 - cell["q"], "upper" if upper else "lower"), upper
     side = cell.get("side", "upper")
-    both = side.startswith("two") or FAMILIES[family].whole_interval
+    both = side.startswith("two") or EXACT_FAMILIES[family].whole_interval
     return (cell["confidence"], "two-sided" if both else side), side.endswith("upper")
 
 
@@ -254,7 +254,7 @@ def rule_for(cell, family, section):
     """The one printed test, model and list of steps that describe this cell."""
     pattern = r"\*\*Test\.\*\* (.*?) \*\*Model\.\*\* (.*?)\n.*?\$\$\n(.*?)\n\$\$"
     rules = re.findall(pattern, section, re.DOTALL)
-    if "location" in FAMILIES[family].axes:
+    if "location" in EXACT_FAMILIES[family].axes:
         rules = [rule for rule in rules if f"is {cell.get('location', 'unknown')}" in rule[1]]
     if "terminated" in cell:
         stop = "a set time" if cell["terminated"] == "time" else "a failure"
@@ -274,7 +274,7 @@ def check_the_model_test(cell, entry, data, names):
 
 
 def test_the_own_book_has_every_family():
-    assert {family for family, _ in OWN_TABLES} == set(FAMILIES)
+    assert {family for family, _ in OWN_TABLES} == set(EXACT_FAMILIES)
 
 
 def test_each_printed_rule_gives_the_librarys_limit(book):

@@ -14,7 +14,7 @@ from verifying import slow_but_for, tally
 
 import twoexp_tables as tt
 from tablegen import verify
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 
 CASES = DATA / "cases"
 GRIDS = {
@@ -180,7 +180,7 @@ def printed(tablegen, tmp_path, name, generator, suffixes=("csv", "md", "tex", "
     path = tmp_path / f"table.{generator.choice(suffixes)}"
     # A family with no grid of its own here is printed as it comes.
     grid = GRIDS.get(name) or " ".join(
-        f"--{axis} {text}" for axis, text in FAMILIES[name].defaults.items()
+        f"--{axis} {text}" for axis, text in EXACT_FAMILIES[name].defaults.items()
     )
     axes = re.findall(r"--(\w+)", grid)
     rows = generator.choice([[], ["--rows", axes[-1]], ["--rows", ",".join(axes[:2])]])
@@ -189,7 +189,7 @@ def printed(tablegen, tmp_path, name, generator, suffixes=("csv", "md", "tex", "
     return path
 
 
-@pytest.mark.parametrize("name", slow_but_for(FAMILIES, "mtbf", "scale"))
+@pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "mtbf", "scale"))
 def test_planted_misprints_are_found_and_nothing_else(tablegen, tmp_path, name, seed=0):
     generator = random.Random(f"{name} {seed}")
     path = printed(tablegen, tmp_path, name, generator)
@@ -208,7 +208,7 @@ def test_planted_misprints_are_found_and_nothing_else(tablegen, tmp_path, name, 
     assert sorted(accused(path)) == sorted(planted.values())
 
 
-@pytest.mark.parametrize("name", slow_but_for(FAMILIES, "test-length"))
+@pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "test-length"))
 def test_blank_or_reworded_heads_accuse_nothing(tablegen, tmp_path, name, seed=0):
     generator = random.Random(f"{name} heads {seed}")
     path = printed(tablegen, tmp_path, name, generator, ("csv", "md"))

@@ -6,7 +6,7 @@ from support import DATA, corner_flags
 from verifying import slow_but_for, tally, wrong_cells
 
 from tablegen import verify
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 
 
 def values(dfs, q=0.95, form=".3f"):
@@ -102,7 +102,7 @@ def test_code_with_no_table_and_broken_code(tablegen, write):
     tablegen("verify", write("x = " + "[" * 5000, "t.py")).refused("brackets over 50 deep")
 
 
-@pytest.mark.parametrize("name", slow_but_for(FAMILIES, "mtbf", "scale-ratio"))
+@pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "mtbf", "scale-ratio"))
 @pytest.mark.parametrize(("language", "suffix"), [("c", "h"), ("python", "py"), ("js", "js")])
 def test_our_own_arrays_read_back(tablegen, write, name, language, suffix):
     for style in ([], ["--round", "safe", "--digits", "2"]):

@@ -8,7 +8,7 @@ from verifying import slow_but_for, tally
 
 import twoexp_tables as tt
 from tablegen import verify
-from tablegen._catalog.listing import FAMILIES
+from tablegen._catalog.listing import EXACT_FAMILIES
 from tablegen._verify.report import errata
 
 
@@ -40,10 +40,10 @@ def test_json_and_exit_status(tablegen, write):
     assert tablegen("verify --family mean", write("n,q,value\n19,0.975,1.7015\n")).status == 0
 
 
-@pytest.mark.parametrize("name", slow_but_for(FAMILIES, "mtbf", "scale-ratio"))
+@pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "mtbf", "scale-ratio"))
 @pytest.mark.parametrize("suffix", ["csv", "md", "tex"])
 def test_what_we_print_reads_back_as_correct(tablegen, tmp_path, name, suffix):
-    path, family = tmp_path / f"table.{suffix}", FAMILIES[name]
+    path, family = tmp_path / f"table.{suffix}", EXACT_FAMILIES[name]
     last_axis = corner_flags(name)[-2].removeprefix("--")
     styles = [[], ["--round", "safe", "--digits", "2", "--rows", last_axis]]
     if name in ("mean", "tolerance", "survival", "truncated"):

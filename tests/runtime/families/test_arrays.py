@@ -11,12 +11,12 @@ from support import CORNERS, ball
 import twoexp_tables as tt
 from twoexp_tables import _kernel
 from twoexp_tables._errors import NoValueError
-from twoexp_tables._families import FACTORS, parse_axes, plain_cell
+from twoexp_tables._families import FAMILIES, parse_axes, plain_cell
 from twoexp_tables._tables import SHIPPED_STORE
 
 
 def possible_cells(name):
-    family = FACTORS[name]
+    family = FAMILIES[name]
     texts = {**family.defaults, **CORNERS[name]}
     grid = parse_axes({axis: texts[axis] for axis in family.axes_for(CORNERS[name])})
     cells = [dict(zip(grid, place, strict=True)) for place in itertools.product(*grid.values())]
@@ -34,7 +34,7 @@ def test_arrays_agree_with_single_cells(name):
     assert tt.factor(name, **columns).tolist() == pytest.approx(singles, rel=1e-11, abs=1e-16)
 
 
-@pytest.mark.parametrize("name", FACTORS)
+@pytest.mark.parametrize("name", FAMILIES)
 def test_arrays_find_the_stored_values(name):
     for grid in SHIPPED_STORE.family(name).grids:
         stored = np.reshape(grid.values, [len(axis) for axis in grid.offsets.values()])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import rows, shown
 
 import twoexp_tables as tt
-from tablegen._exact import truncated as alternating
+from tablegen._exact import mp_truncated as alternating
 from tablegen._exact.precision import working_digits
 
 

@@ -10,8 +10,8 @@ from scipy.stats import poisson
 from support import CARRIERS, shown_pair
 
 import twoexp_tables as tt
-from twoexp_tables._inference.samples.records import Repairs
-from twoexp_tables._inference.samples.sample import from_totals, with_scheme
+from twoexp_tables._inference.records import Repairs
+from twoexp_tables._inference.sample import from_totals, with_scheme
 
 
 def at_least(level, runs):

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import vocabulary as known
-from ..choices import NONE, spelt
 from ..doubts import Doubt
 from ..layouts.data import Data
+from ..options import NONE, spelt
 from . import signs
 from .search import idle_flags
 from .verdict import attempt, doubt_of

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..._errors import InputError
 from ..candidates import LAYOUTS, OPTIONS, Candidate, Role, Slot
-from ..choices import ALL, COLUMN_FLAGS, NONE, spelt
 from ..columns import Column, listed
 from ..dates import SERIAL
+from ..options import ALL, COLUMN_FLAGS, NONE, spelt
 from ..table import Table
 from .rules import COLUMN_RULES, DOUBT, NEVER, RULES, STRONG, Rule
 from .signs import may_hold_dates, remembered

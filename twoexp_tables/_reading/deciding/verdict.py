@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..._errors import InputError
-from ..._inference.samples.timeline import total_time
+from ..._inference.timeline import total_time
 from ..candidates import LAYOUTS, Candidate
-from ..choices import spelt
 from ..codes import MissingFlags
 from ..doubts import Doubt
 from ..layouts import build
 from ..layouts.data import Data
+from ..options import spelt
 from ..table import Table
 from .rules import FAIR, GRAVE
 from .search import Weighed, likely_readings

@@ -3,11 +3,11 @@
 import shlex
 from collections.abc import Mapping
 
-from ..._inference.samples.timeline import total_time
+from ..._inference.timeline import total_time
 from ..candidates import LAYOUTS, Candidate
-from ..choices import NONE, spelt
 from ..layouts.data import Data
 from ..numbers import NumberColumn
+from ..options import NONE, spelt
 from .search import could_be
 
 _PASSED_ON = ("decimal", "blanks", "scheme", "limit")

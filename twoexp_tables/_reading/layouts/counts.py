@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._errors import InputError
-from ..._inference.samples.records import Totals
-from ..._inference.samples.sample import Sample, from_ranges, from_totals
+from ..._inference.records import Totals
+from ..._inference.sample import Sample, from_ranges, from_totals
 from ..._math.arrays import Floats
 from ..codes import MissingFlags
 from ..parsers import Labels

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import InputError
-from ..._inference.samples.sample import Sample
-from ..._inference.stress.acceleration import Stress
+from ..._inference.acceleration import Stress
+from ..._inference.sample import Sample
 from ..._math.arrays import Flags, Floats
 from .. import codes
 from ..candidates import Candidate
-from ..choices import spelt
 from ..codes import Fate, MissingFlags
 from ..columns import Column, census, listed
+from ..options import spelt
 from ..parsers import Counts, Labels, NoCopies, Parser, TimeColumn, Times, date_values
 from ..table import errors_of
 from ..units import UNITS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._inference.samples.sample import Sample, from_ranges
+from ..._inference.sample import Sample, from_ranges
 from .counts import left_at_each
 from .data import Data, Rows
 from .lifetimes import FROM_ENTRY

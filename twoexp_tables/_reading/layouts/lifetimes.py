@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..._errors import InputError
-from ..._inference.samples.sample import Sample, at_readouts, from_ranges, tabulate, with_entries
+from ..._inference.sample import Sample, at_readouts, from_ranges, tabulate, with_entries
 from ..._math.arrays import Flags, Floats
 from .. import dates
-from ..choices import NONE, spelt
 from ..codes import MissingFlags
+from ..options import NONE, spelt
 from .data import Data, Rows
 
 ALL_FAILED = "no status column: a time is a failure unless marked by + or >"

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._errors import InputError
-from ..._inference.samples.records import Repairs
-from ..._inference.samples.sample import Sample, from_totals
+from ..._inference.records import Repairs
+from ..._inference.sample import Sample, from_totals
 from ..._math.arrays import Flags, Floats
-from ..choices import FIRST, LAST
 from ..codes import MissingFlags
+from ..options import FIRST, LAST
 from ..units import DAYS, UNITS
 from .data import Data, Rows, rows_by
 from .lifetimes import day_of, to_milliseconds

@@ -2,8 +2,8 @@
 
 from ... import vocabulary as known
 from ...candidates import Candidate
-from ...choices import NONE
 from ...columns import Column
+from ...options import NONE
 from .. import patterns, signs
 from ..patterns import Rise
 from .frequencies import is_one_rising_series, passed_over_survivors

@@ -1,0 +1,76 @@
+"""Acceleration by temperature."""
+
+import math
+from typing import NamedTuple
+
+from .. import _arguments as arguments
+from .._errors import InputError
+
+BOLTZMANN = 8.617333262e-5  # eV per kelvin, exact in the SI to these digits
+ZERO_CELSIUS = 273.15
+
+
+def checked_celsius(name: str, value: float) -> float:
+    """One temperature that a life test could have."""
+    celsius = arguments.number(name, value)
+    arguments.require(name, celsius, -200 <= celsius <= 2000, "from -200 to 2000 °C")
+    return celsius
+
+
+class Stress(NamedTuple):
+    """Temperatures in degrees Celsius, and an activation energy in eV."""
+
+    test: float
+    use: float
+    energy: float
+
+    @classmethod
+    def checked(cls, test: float | None, use: float | None, energy: float | None) -> "Stress":
+        """All three must be given."""
+        if test is None or use is None or energy is None:
+            raise InputError(
+                "give --test-temperature, --use-temperature and --activation-energy together"
+            )
+        checked_celsius("test_temperature", test)
+        checked_celsius("use_temperature", use)
+        usable = 0 < arguments.number("activation_energy", energy) <= 4
+        arguments.require("activation_energy", energy, usable, "above 0 and at most 4 eV")
+        return cls(float(test), float(use), float(energy))
+
+    @property
+    def factor(self) -> float:
+        """Hours in use for each hour on test."""
+        coldness = 1 / (self.use + ZERO_CELSIUS) - 1 / (self.test + ZERO_CELSIUS)
+        return math.exp(self.energy / BOLTZMANN * coldness)
+
+    def __str__(self) -> str:
+        return (
+            f"Arrhenius factor {self.factor:.6g} from {self.test:g} °C on test to {self.use:g} °C "
+            f"in use, at {self.energy:g} eV (the energy is given, not fitted)"
+        )
+
+
+def arrhenius_factor(
+    test_temperature: float, use_temperature: float, activation_energy: float
+) -> float:
+    """How many hours in use one hour at a higher temperature stands for.
+
+    Parameters
+    ----------
+    test_temperature, use_temperature : float
+        In degrees Celsius.
+    activation_energy : float
+        In electronvolts. To estimate it from tests, use `fit_stress`.
+
+    Returns
+    -------
+    float
+        The factor, to pass to `mtbf_interval` as `acceleration`.
+
+    Examples
+    --------
+    >>> import twoexp_tables as tt
+    >>> round(tt.arrhenius_factor(125, 55, 0.7), 1)
+    77.6
+    """
+    return Stress.checked(test_temperature, use_temperature, activation_energy).factor

@@ -1,1 +1,0 @@
-"""Limits on how two or more samples differ."""

@@ -1,1 +1,0 @@
-"""Limits from one sample."""

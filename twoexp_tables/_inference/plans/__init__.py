@@ -1,1 +1,0 @@
-"""Designing and assessing tests of a fixed length, and sequential ones."""

@@ -1,0 +1,168 @@
+"""Times recorded to a step: allowing for a stated one, and noticing one that was not stated."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _arguments as arguments
+from .._errors import InputError
+from .._math.solve import gamma_tail
+from .interval import Ends, Level
+from .models import Model
+from .sample import Sample, tabulate
+from .steps import digits_step, grid_step
+from .timeline import has_times, timeline
+
+# Where the middle of a true time's range lies, in steps from the recorded time.
+MIDDLES = {"nearest": 0.0, "up": -0.5, "down": 0.5}
+# A step matters if it could multiply a tail's probability by more than this. With two sides, one
+# tail's gain is mostly the other's loss.
+_ONE_TAIL_GROWTH, _TWO_TAIL_GROWTH = 1.2, 1.8
+# Ties this improbable on the finest grid that fits the times point to a coarser one.
+_TOO_MANY_TIES = 0.02
+
+
+class Evidence(Enum):
+    """How a step came to be known."""
+
+    STATED = auto()
+    TIES = auto()
+    # There are too many ties for the grid that the times lie on.
+    READOUTS = auto()
+    DIGITS = auto()
+
+
+class Recording(NamedTuple):
+    """The step, and how times were rounded to it, which is known only if the user stated it."""
+
+    step: float
+    evidence: Evidence
+    rounded: str | None = None
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """How much earlier and later than recorded a true time can be."""
+        if self.rounded is None:
+            return -self.step, self.step
+        middle = MIDDLES[self.rounded] * self.step
+        return middle - self.step / 2, middle + self.step / 2
+
+    @property
+    def remedy(self) -> str:
+        """The note of an interval to which a step that was not stated matters."""
+        if self.evidence is Evidence.READOUTS:
+            return (
+                f"Ties suggest that failures were only found at readouts, up to {self.step:.6g} "
+                "apart. For conservative limits give them: --readouts, or Sample.intervals."
+            )
+        witness = "Ties" if self.evidence is Evidence.TIES else "The digits"
+        return (
+            f"{witness} show that times were recorded to a step of {self.step:.6g}, which matters "
+            f"here. For conservative limits give resolution={self.step:.6g} (--resolution), and "
+            "rounded='up' or 'down' (--rounded) if they were not rounded to the nearest."
+        )
+
+
+def stated_recording(sample: Sample, resolution: float | None, rounded: str) -> Recording | None:
+    """What the user said, checked."""
+    arguments.check_choice("rounded", rounded, tuple(MIDDLES))
+    if resolution is None:
+        if rounded != "nearest":
+            raise InputError(f"rounded={rounded!r} needs the step too; give resolution")
+        return None
+    if sample.scheme in ("intervals", "exposure", "repairs"):
+        raise InputError(f"resolution is for failure times, and this sample holds {sample.scheme}")
+    return Recording(arguments.positive("resolution", resolution), Evidence.STATED, rounded)
+
+
+def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Sample:
+    """The sample of a test with a stated time limit, which only rounding lets a time miss."""
+    if sample.limit is None or sample._limit_from_data:
+        return sample
+    limit, times = sample.limit, sample._times
+    stops = times[sample._withdrawn > 0]
+    astray = np.union1d(times[times > limit], stops[stops != limit])
+    if not astray.size:
+        return sample
+    earliest, latest = recording.reach if recording else (0.0, 0.0)
+    slack = 1e-9 * limit
+    too_late = astray + earliest >= limit
+    too_early = astray + latest < limit - slack
+    if (too_late | too_early).any():
+        raise InputError(
+            f"the test stopped at limit = {limit:g}, but a unit is recorded at {astray[-1]:g}; "
+            "correct one of them, or if rounding explains it give the step as resolution "
+            "(--resolution) and its direction as rounded (--rounded)"
+        )
+    survivors = np.append(0 * times, sample._withdrawn.sum())
+    moved = tabulate(np.append(times, limit), np.append(sample._failed, 0), survivors)
+    return replace(sample, _times=moved._times, _failed=moved._failed, _withdrawn=moved._withdrawn)
+
+
+def allowing_for(recording: Recording, sample: Sample, model: Model) -> Model:
+    """The model at the middle of each time's range, with limits that cover the whole range."""
+    earliest, latest = recording.reach
+    bases = list(model.variants or [model])
+    if sample._guessed and not model.variants and model.pivotal:
+        # Rounding can move a failure onto the time at which the test stopped.
+        bases.append(model.with_count_open())
+    variants = tuple(moved for base in bases for moved in base.extremes(earliest, latest))
+    reason = f"Widened for times recorded to a step of {recording.step:.6g}. {model.reason}".strip()
+    middle = (earliest + latest) / 2
+    guarantee = "conservative" if model.guarantee == "exact" else model.guarantee
+    return replace(
+        model.moved(middle, middle), guarantee=guarantee, reason=reason, variants=variants
+    )
+
+
+def seen_recording(sample: Sample, model: Model) -> Recording | None:
+    """The step that tied failures show, or else the step of the failure times' digits."""
+    if not (has_times(sample) and sample.failures):
+        return None
+    if sample._failed.max() >= 2:
+        return _step_in_ties(sample, model)
+    step = digits_step(sample._times[sample._failed > 0])
+    return Recording(step, Evidence.DIGITS) if step else None
+
+
+def _step_in_ties(sample: Sample, model: Model) -> Recording | None:
+    times, failed, at_risk = timeline(sample, "")
+    times, failed, at_risk = (values[failed > 0] for values in (times, failed, at_risk))
+    step = grid_step(times) if times.size > 1 else 0.0
+    ties = float((failed - 1).sum())
+    expected = float(failed @ at_risk) * step / (2 * model.scale)
+    if step and (ties <= expected or gamma_tail(expected, ties) > _TOO_MANY_TIES):
+        return Recording(step, Evidence.TIES)
+    gaps = np.diff(times, prepend=min(times[0], 0))
+    widest = float(gaps[failed > 1].max())
+    if not widest:
+        return None
+    return Recording(widest, Evidence.READOUTS if widest > 1.5 * step else Evidence.TIES)
+
+
+def matters(
+    recording: Recording,
+    model: Model,
+    level: Level,
+    ends: Ends,
+    ends_of: Callable[[Model, Level], Ends],
+) -> bool:
+    """Whether rounding could make these ends miss much more often than the level says."""
+    growth = _TWO_TAIL_GROWTH if level.side == "two-sided" else _ONE_TAIL_GROWTH
+    # Rounding one way moves times by half a step on average. Where ties show a step to be
+    # coarse, the first failure may well move by a whole one.
+    usual = recording.step / 2
+    first = usual if recording.evidence is Evidence.DIGITS else recording.step
+    # No probability changes by more than the chance of a failure within that move.
+    if model.n * first <= (growth - 1) * level.tail * model.scale:
+        return False
+    looser = replace(level, confidence=max(1 - growth * level.alpha, 0.75 * level.confidence, 1e-8))
+    moves = [(sign * by, sign * usual) for sign in (-1, 1) for by in (0, first)]
+    for moved in dict.fromkeys(model.moved(*move) for move in moves):
+        low, high = ends_of(moved, looser)
+        if low < ends[0] or high > ends[1]:
+            return True
+    return False

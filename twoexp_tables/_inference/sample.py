@@ -1,0 +1,566 @@
+"""Life-test data, and the censoring scheme that produced it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _arguments as arguments
+from .._arguments import SCHEMES
+from .._errors import InputError
+from .._math.arrays import Floats
+from .inputs import (
+    MAX_TIME,
+    Duration,
+    Times,
+    checked_times,
+    flags_as_numbers,
+    in_hours,
+    look_like_flags,
+    unit_of,
+)
+from .records import Entries, Ranges, Record, Repairs, Summary, Totals
+from .steps import may_be_rounded_stop
+
+MAX_UNITS = 10**12
+FAILURE_CENSORED = ("complete", "type2", "progressive")
+SCHEME_WORDS = {
+    "complete": "complete (every unit failed)",
+    "type2": "type II (stopped at the last failure)",
+    "progressive": "progressive type II (units withdrawn only at failures)",
+    "time-truncated": "time-truncated (stopped at a set time)",
+    "arbitrary": "censored at arbitrary times",
+    "intervals": "inspected (each failure known only within an interval)",
+    "exposure": "failures counted over a total time",
+    "repairs": "repaired units, each followed through its failures",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """The outcome of a life test: which units failed, when, and how the test was stopped.
+
+    Make one with a named constructor, such as `Sample.type2`, or with `read_sample`, and pass
+    it to `fit`. Times may be in any one unit. Timedeltas are turned into hours, and the sample
+    and its report say so.
+
+    Attributes
+    ----------
+    n : int
+        The units on test, or 0 if only a total time is known.
+    failures : int
+        The failures seen.
+    scheme : str
+        How the test was stopped: "complete", "type2", "progressive", "time-truncated",
+        "arbitrary", "intervals", "exposure" or "repairs".
+    limit : float or None
+        The time at which a time-truncated test stopped.
+
+    Examples
+    --------
+    >>> import twoexp_tables as tt
+    >>> tt.Sample.type2([120, 340, 560], n=10)
+    Sample(n=10, failures=3, scheme='type2', limit=None)
+    """
+
+    n: int
+    failures: int
+    scheme: str
+    limit: float | None = None
+    # Distinct times in order, with the units that failed and that were withdrawn at each.
+    _times: Floats = field(default_factory=lambda: np.empty(0))
+    _failed: Floats = field(default_factory=lambda: np.empty(0))
+    _withdrawn: Floats = field(default_factory=lambda: np.empty(0))
+    _record: Record | None = None
+    # Whether the scheme was told from the pattern of the times.
+    _guessed: bool = False
+    # Whether a reader took the location as 0, for want of a first failure.
+    _from_zero: bool = False
+    # Whether `limit` was read from the times, and so is rounded as they are.
+    _limit_from_data: bool = False
+    # Whether the user said that each repair log, or each row of totals, was stopped by a failure.
+    _stopped_by_failure: bool = False
+    # The unit that durations were turned into; empty for plain numbers.
+    _unit: str = ""
+
+    def __repr__(self) -> str:
+        unit = f", unit={self._unit!r}" if self._unit else ""
+        counts = f"n={self.n}, failures={self.failures}"
+        return f"Sample({counts}, scheme={self.scheme!r}, limit={self.limit!r}{unit})"
+
+    @classmethod
+    def complete(cls, times: Times) -> "Sample":
+        """A test in which every unit failed.
+
+        Parameters
+        ----------
+        times : sequence of float
+            The life of each unit.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.complete([120, 340, 560])
+        Sample(n=3, failures=3, scheme='complete', limit=None)
+        """
+        return _in_unit_of(tabulate(checked_times("times", times), 1.0, 0.0), times)
+
+    @classmethod
+    def type2(cls, times: Times, n: int) -> "Sample":
+        """A test that was planned to stop at a set number of failures (type II censoring).
+
+        Parameters
+        ----------
+        times : sequence of float
+            The failure times. The test stopped at the last of them.
+        n : int
+            The units on test, including those that failed.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.type2([120, 340, 560], n=10).failures
+        3
+        """
+        failures = checked_times("times", times)
+        if not failures.size:
+            raise InputError("times is empty; for no failures use Sample.time_truncated")
+        return _in_unit_of(_with_survivors(failures, n, failures.max()), times)
+
+    @classmethod
+    def progressive(cls, times: Times, removed: ArrayLike) -> "Sample":
+        """A test in which working units were taken off at failures (progressive censoring).
+
+        Parameters
+        ----------
+        times : sequence of float
+            The failure times.
+        removed : sequence of int
+            How many working units were taken off at each of those times.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.progressive([120, 340, 560], removed=[2, 0, 5])
+        Sample(n=10, failures=3, scheme='progressive', limit=None)
+        """
+        failures = checked_times("times", times)
+        removals = arguments.numbers("removed", removed).astype(float)
+        if removals.shape != failures.shape:
+            raise InputError(f"removed must have one count for each of the {failures.size} times")
+        arguments.check_whole("removed", removals, 0, MAX_UNITS)
+        return replace(tabulate(failures, 1.0, removals), _guessed=False, _unit=unit_of(times))
+
+    @classmethod
+    def time_truncated(cls, times: Times, n: int, limit: float | Duration) -> "Sample":
+        """A test that stopped at a set time, in which failed units were not replaced.
+
+        Parameters
+        ----------
+        times : sequence of float
+            The failure times; empty if there were none. A time may pass `limit` only by
+            rounding, and `fit` then needs the `resolution`.
+        n : int
+            The units on test, including those that failed.
+        limit : float
+            The time at which the test stopped, taken as exact.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.time_truncated([120, 340, 560], n=10, limit=1000)
+        Sample(n=10, failures=3, scheme='time-truncated', limit=1000.0)
+        """
+        failures = checked_times("times", times)
+        stop = arguments.positive("limit", in_hours(limit))
+        in_time = failures <= stop
+        if not (in_time.all() or may_be_rounded_stop(np.unique(failures), stop)):
+            arguments.require("times", failures, in_time, f"at most limit = {stop:g}")
+        sample = _in_unit_of(_with_survivors(failures, n, stop), times, limit)
+        return replace(sample, scheme="time-truncated", limit=stop, _limit_from_data=False)
+
+    @classmethod
+    def censored(cls, times: Times, censored: Times) -> "Sample":
+        """Failures and survivors in two lists. The scheme is told from their pattern.
+
+        Parameters
+        ----------
+        times : sequence of float
+            The failure times.
+        censored : sequence of float
+            For each unit that did not fail, the time for which it was known to work.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.censored([120, 340, 560], censored=[200, 900])
+        Sample(n=5, failures=3, scheme='arbitrary', limit=None)
+        """
+        failures = checked_times("times", times)
+        others = checked_times("censored", flags_as_numbers("censored", in_hours(censored)))
+        if look_like_flags(others, failures):
+            raise InputError(
+                "censored must hold the times of the censored units, and these look like 0/1 "
+                "flags; use Sample.from_failure_flags(times, failed), where 1 means failed"
+            )
+        return _in_unit_of(_from_two_lists(failures, others), times, censored)
+
+    @classmethod
+    def from_failure_flags(cls, times: Times, failed: ArrayLike) -> "Sample":
+        """One time and one flag for each unit. The scheme is told from their pattern.
+
+        Parameters
+        ----------
+        times : sequence of float
+            The time at which each unit failed, or was last known to work.
+        failed : sequence of bool
+            1 or True if the unit failed at that time, and 0 or False if it did not.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.from_failure_flags([120, 340, 900], failed=[1, 1, 0])
+        Sample(n=3, failures=2, scheme='time-truncated', limit=900.0)
+        """
+        lives, flags = checked_times("times", times), flags_as_numbers("failed", failed)
+        if flags.shape != lives.shape:
+            raise InputError(f"failed must have one flag for each of the {lives.size} times")
+        arguments.require("failed", flags, (flags == 0) | (flags == 1), "0 or 1")
+        return _in_unit_of(tabulate(lives, flags, 1 - flags), times)
+
+    @classmethod
+    def intervals(cls, low: Times, high: Times, counts: ArrayLike | None = None) -> "Sample":
+        """Failures that were found at inspections. Fit it with `location=0`.
+
+        Parameters
+        ----------
+        low : sequence of float
+            The last time at which each unit was seen working; 0 if it never was.
+        high : sequence of float
+            The time at which it was found failed; infinite if it never was.
+        counts : sequence of int, optional
+            How many units share each row (default 1). Keep a row with a count of 0 for a
+            readout that found nothing, since sharp limits use the whole schedule.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> low, high = [0, 168, 500, 1000], [168, 500, 1000, float("inf")]
+        >>> tt.Sample.intervals(low, high, counts=[1, 0, 2, 74])
+        Sample(n=77, failures=3, scheme='intervals', limit=None)
+        """
+        starts = checked_times("low", low)
+        ends = arguments.numbers("high", in_hours(high)).astype(float)
+        weights = np.ones(starts.size) if counts is None else arguments.numbers("counts", counts)
+        if not starts.shape == ends.shape == weights.shape:
+            raise InputError(f"high and counts must have one entry for each of {starts.size} lows")
+        arguments.require("low", starts, starts >= 0, "0 or more")
+        usable = (ends >= starts) & ((ends <= MAX_TIME) | np.isinf(ends))
+        arguments.require("high", ends, usable, "at least low, or infinite for a survivor")
+        arguments.check_whole("counts", weights, 0, MAX_UNITS)
+        return _in_unit_of(from_ranges(starts, ends, weights.astype(float)), low, high)
+
+    @classmethod
+    def exposure(cls, total_time: Times | Duration, failures: ArrayLike) -> "Sample":
+        """Failures counted over a total time that was fixed in advance. Fit it with `location=0`.
+
+        Parameters
+        ----------
+        total_time : float or sequence of float
+            The running time of all units together; or one such total for each lot or site.
+        failures : int or sequence of int
+            The failures in each total time.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.Sample.exposure([8000, 12000], failures=[2, 0]).failures
+        2
+        """
+        times = checked_times(
+            "total_time", np.atleast_1d(arguments.numbers("total_time", in_hours(total_time)))
+        )
+        counts = np.atleast_1d(arguments.numbers("failures", failures)).astype(float)
+        if counts.shape != times.shape or not times.size:
+            raise InputError(f"failures must have one count for each of {times.size} total times")
+        arguments.require("total_time", times, times > 0, "above 0")
+        arguments.check_whole("failures", counts, 0, MAX_UNITS)
+        return _in_unit_of(from_totals(Totals(times, counts), int(counts.sum())), total_time)
+
+    @classmethod
+    def summary(
+        cls,
+        n: int,
+        m: int | None = None,
+        *,
+        smallest: float | None = None,
+        scale: float | None = None,
+        total_time: float | None = None,
+    ) -> "Sample":
+        """A test that stopped at a failure, known only by its summary statistics.
+
+        Give `smallest` and `scale`, or give `total_time`. Without `smallest`, the sample can
+        only be fitted with `location=0`.
+
+        Parameters
+        ----------
+        n : int
+            The units on test.
+        m : int, optional
+            The failures seen (default `n`).
+        smallest : float, optional
+            The first failure time.
+        scale : float, optional
+            The total time on test after the first failure, divided by `m`.
+        total_time : float, optional
+            The running time of all units together, from time 0.
+
+        Returns
+        -------
+        Sample
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> tt.fit(tt.Sample.summary(10, 4, total_time=1400), location=0).scale
+        350.0
+        """
+        n = arguments.whole("n", n, 1, MAX_UNITS)
+        m = n if m is None else arguments.whole("m", m, 0, n)
+        if not m:
+            if total_time is None or smallest is not None or scale is not None:
+                raise InputError("with no failures there is no smallest or scale; give total_time")
+            return replace(cls.exposure(total_time, 0), n=n, _from_zero=True)
+        smallest = None if smallest is None else arguments.finite("smallest", smallest)
+        if scale is not None and total_time is None and smallest is not None:
+            exposure = m * arguments.positive("scale", scale)
+        elif total_time is not None and scale is None:
+            exposure = arguments.positive("total_time", total_time) - n * (smallest or 0)
+            arguments.require("total_time", total_time, exposure >= 0, "at least n * smallest")
+        else:
+            raise InputError("give smallest and scale, or total_time (with smallest if known)")
+        return cls(n, m, "complete" if m == n else "type2", _record=Summary(smallest, exposure))
+
+
+def _in_unit_of(sample: Sample, *given: Any) -> Sample:
+    unit = unit_of(*given)
+    return replace(sample, _unit=unit) if unit else sample
+
+
+def _from_two_lists(failures: Floats, others: Floats) -> Sample:
+    failed = np.repeat([1.0, 0.0], [failures.size, others.size])
+    return tabulate(np.concatenate([failures, others]), failed, 1 - failed)
+
+
+def _units(counts: Floats) -> int:
+    n = int(counts.sum())
+    if not 1 <= n <= MAX_UNITS:
+        raise InputError(f"a sample must have from 1 to {MAX_UNITS:,} units, got {n:,}")
+    return n
+
+
+def _with_survivors(failures: Floats, n: int, stop: float) -> Sample:
+    survivors = arguments.whole("n", n, max(failures.size, 1), MAX_UNITS) - failures.size
+    failed = np.append(np.ones(failures.size), 0)
+    sample = tabulate(np.append(failures, stop), failed, (1 - failed) * survivors)
+    return replace(sample, _guessed=False)
+
+
+def tabulate(times: Floats, failed: Any, withdrawn: Any) -> Sample:
+    """The sample with these counts at these times, and the scheme that its pattern suggests."""
+    distinct, where = np.unique(checked_times("times", times), return_inverse=True)
+    failed, withdrawn = (
+        np.bincount(where, np.broadcast_to(counts, times.shape), distinct.size)
+        for counts in (failed, withdrawn)
+    )
+    used = failed + withdrawn > 0
+    distinct, failed, withdrawn = distinct[used], failed[used], withdrawn[used]
+    n, limit = _units(failed + withdrawn), None
+    if not withdrawn.any():
+        scheme = "complete"
+    elif withdrawn[:-1].any():
+        scheme = "progressive" if failed.all() else "arbitrary"
+    elif failed[-1]:
+        scheme = "type2"
+    else:
+        scheme, limit = "time-truncated", float(distinct[-1])
+    return Sample(
+        n,
+        int(failed.sum()),
+        scheme,
+        limit,
+        distinct,
+        failed,
+        withdrawn,
+        _guessed=scheme not in ("complete", "arbitrary"),
+        _limit_from_data=limit is not None,
+    )
+
+
+def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Sample:
+    """The sample under the scheme its user names; a limit alone means time-truncated."""
+    if scheme is None and limit is None:
+        return sample
+    if isinstance(sample._record, Repairs | Totals) and scheme == "type2" and limit is None:
+        return _stopped_by_failures(sample, sample._record)
+    if sample._record is not None:
+        raise InputError(
+            "a scheme or a limit is for plain lifetimes, which this file does not hold; only a "
+            "repair log or a table of totals takes one, --scheme type2"
+        )
+    scheme = scheme or "time-truncated"
+    arguments.check_choice("scheme", scheme, SCHEMES)
+    if scheme == "time-truncated":
+        return _truncated_at(sample, limit)
+    if limit is not None:
+        raise InputError(f"a limit belongs to the scheme time-truncated, not {scheme}")
+    if scheme != "arbitrary":
+        # These schemes withdraw units only at failures: each goes back to the latest one.
+        times, failed = sample._times, sample._failed
+        latest = np.maximum.accumulate(np.where(failed > 0, np.arange(times.size), 0))
+        sample = tabulate(times[latest], failed, sample._withdrawn)
+        if SCHEMES.index(sample.scheme) > SCHEMES.index(scheme) or not failed[0]:
+            raise InputError(
+                f"the censored units do not fit the scheme {scheme}; try --scheme arbitrary"
+            )
+    return replace(sample, scheme=scheme, limit=None, _guessed=False, _limit_from_data=False)
+
+
+def _stopped_by_failures(sample: Sample, record: Repairs | Totals) -> Sample:
+    if isinstance(record, Repairs):
+        fault = "a log here runs on past its last failure" if record.open_ended else ""
+    elif record.unsure is not None:
+        fault = "each lot here ran for a set time"
+    else:
+        fault = "" if record.failures.all() else "a row here has no failure"
+    if fault:
+        raise InputError(
+            f"--scheme type2 says that every record was stopped by a failure, but {fault}; "
+            "leave it out"
+        )
+    return replace(sample, _stopped_by_failure=True)
+
+
+def _truncated_at(sample: Sample, stated: float | None) -> Sample:
+    times, stops = sample._times, sample._times[sample._withdrawn > 0]
+    if stated is None and not stops.size:
+        raise InputError("every unit failed, so give the test's time limit with --limit")
+    limit = float(times[-1]) if stated is None else arguments.positive("limit", stated)
+    ends_at_limit = times[-1] <= limit and (stops == limit).all()
+    # Whether rounding does explain it is settled by `fit`, which knows the step.
+    stops_at_end = ((stops == limit) | (stops == times[-1])).all()
+    may_be_rounding = stated is not None and stops_at_end and may_be_rounded_stop(times, limit)
+    if not (ends_at_limit or may_be_rounding):
+        raise InputError(
+            f"a test truncated at {limit:g} has no later time and no earlier withdrawal, "
+            "but this one does; use --scheme arbitrary"
+        )
+    return replace(
+        sample,
+        scheme="time-truncated",
+        limit=limit,
+        _guessed=False,
+        _limit_from_data=stated is None,
+    )
+
+
+def as_sample(data: Any) -> Sample:
+    """A Sample from itself, from scipy.stats.CensoredData, or from failure times."""
+    if isinstance(data, Sample):
+        return data
+    if hasattr(data, "columns"):
+        raise InputError("sample is a data frame; pass read_sample(frame), or its column of times")
+    if not hasattr(data, "num_censored"):
+        return Sample.complete(data)
+    # CensoredData has no public way to get its values back.
+    if data._left.size or data._interval.size:
+        raise InputError(
+            "a CensoredData may only be right-censored; for left or interval censoring use "
+            "Sample.intervals"
+        )
+    return _from_two_lists(data._uncensored, data._right)
+
+
+def from_ranges(low: Floats, high: Floats, counts: Floats) -> Sample:
+    """The sample whose failures lie in each (low, high]; an infinite high is a survivor."""
+    n, alive = _units(counts), np.isinf(high)
+    times, places = np.unique(low[alive], return_inverse=True)
+    survivors = np.bincount(places, counts[alive], times.size)
+    failing = ~alive & (counts > 0)
+    # Complex numbers sort by both parts, far quicker than rows do.
+    ends, places = np.unique(high[failing] + 1j * low[failing], return_inverse=True)
+    readouts = np.union1d(low, high[~alive])
+    record = Ranges(ends.imag, ends.real, np.bincount(places, counts[failing], ends.size), readouts)
+    failures = int(record.counts.sum())
+    return Sample(n, failures, "intervals", None, times, 0 * times, survivors, record)
+
+
+def from_totals(record: Totals | Repairs, failures: int, n: int = 0) -> Sample:
+    """The sample known by exposure and failures; `n` is 0 if the units were not counted."""
+    return Sample(
+        n, failures, "exposure" if isinstance(record, Totals) else "repairs", _record=record
+    )
+
+
+def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
+    """The sample whose units came under observation at these ages."""
+    distinct, places = np.unique(times, return_inverse=True)
+    scheme = "complete" if sample.scheme == "complete" else "arbitrary"
+    record = Entries(distinct, np.bincount(places, counts))
+    return replace(
+        sample, scheme=scheme, limit=None, _record=record, _guessed=False, _limit_from_data=False
+    )
+
+
+def at_readouts(sample: Sample, readouts: ArrayLike) -> Sample:
+    """The sample whose failures were only found at these times."""
+    if sample._record is not None:
+        raise InputError(f"readouts are for failure times, and this sample holds {sample.scheme}")
+    moments = np.unique(checked_times("readouts", readouts))
+    arguments.require("readouts", moments, moments >= 0, "0 or more")
+    times = sample._times[sample._failed > 0]
+    if not (listed := np.isin(times, moments)).all():
+        raise InputError(
+            f"a failure is recorded at {times[~listed][0]:g}, which is no readout; list every one"
+        )
+    starts = np.append(0.0, moments)[np.searchsorted(moments, times)]
+    ends = np.append(times, np.full(sample._times.size, np.inf))
+    counts = np.append(sample._failed[sample._failed > 0], sample._withdrawn)
+    inspected = from_ranges(np.append(starts, sample._times), ends, counts)
+    assert isinstance(inspected._record, Ranges)
+    # Readouts that found nothing are part of the schedule, up to the end of the test.
+    readouts = np.union1d(inspected._record.readouts, moments[moments <= sample._times[-1]])
+    return replace(inspected, _record=inspected._record._replace(readouts=readouts))

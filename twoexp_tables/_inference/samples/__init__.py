@@ -1,1 +1,0 @@
-"""Life-test data: what was seen, and the scheme that produced it."""

@@ -1,1 +1,0 @@
-"""Tests run at a higher stress than that of use."""
