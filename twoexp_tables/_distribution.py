@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-    from ._math.arrays import Floats
+    from ._types import Floats
 
 
 @overload

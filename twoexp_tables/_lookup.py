@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
     from ._arguments import Side
     from ._families import evaluate as _families
-    from ._math.arrays import Floats
     from ._tables.result import Lookup
+    from ._types import Floats
 
     OneSide = Literal["lower", "upper"]
     TwoSides = Literal["two-sided"]

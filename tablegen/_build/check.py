@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from twoexp_tables._families import Grid
-from twoexp_tables._math.arrays import Floats
 from twoexp_tables._tables import TableFile
 from twoexp_tables._tables.writing import Dataset, Interpolant, read_groups, root_attributes
+from twoexp_tables._types import Floats, Grid
 
 from .._exact import patches
 from .._exact.patches import Surface

@@ -7,9 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, Grid, parse_axes
+from twoexp_tables._families import AXES, parse_axes
 from twoexp_tables._numbers import U_HIGH, U_LOW
 from twoexp_tables._tables.writing import GAMMA, PIVOT, group_name
+from twoexp_tables._types import Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import EXACT_FAMILIES, cell_count, full_grid

@@ -9,7 +9,7 @@ import numpy as np
 
 from twoexp_tables import __version__
 from twoexp_tables._errors import InputError, NoValueError
-from twoexp_tables._families import Cell, Grid
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count

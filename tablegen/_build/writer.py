@@ -11,9 +11,9 @@ import h5py
 import numpy as np
 
 from twoexp_tables import __version__
-from twoexp_tables._families import Grid
 from twoexp_tables._math.packing import pack
 from twoexp_tables._tables import writing
+from twoexp_tables._types import Grid
 
 from .._exact.pieces import cut
 from .specification import InterpolantSpecification, Specification

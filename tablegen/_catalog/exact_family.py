@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from twoexp_tables._families import Cell, Family, Grid, level, plain_cell
+from twoexp_tables._families import Family, level, plain_cell
 from twoexp_tables._tables import SHIPPED_STORE
+from twoexp_tables._types import Cell, Grid
 
 from .._exact.precision import Real
 from .texts import Words, words_of

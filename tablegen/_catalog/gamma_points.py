@@ -7,8 +7,8 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell
 from twoexp_tables._families.gamma_families import GammaFamily
+from twoexp_tables._types import Cell
 
 from .._exact import mp_gamma
 from .._exact.precision import Real, real

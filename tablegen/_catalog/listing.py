@@ -5,7 +5,8 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 
-from twoexp_tables._families import FAMILIES, Cell, Family, Grid, family_named, parse_axes
+from twoexp_tables._families import FAMILIES, Family, family_named, parse_axes
+from twoexp_tables._types import Cell, Grid
 
 from .exact_family import ExactFamily
 

@@ -7,9 +7,10 @@ from functools import partial
 from mpmath import mp
 
 import twoexp_tables as tt
-from twoexp_tables._families import Cell, is_known, level, pivot_shape, sizes, smaller_tail
+from twoexp_tables._families import is_known, level, pivot_shape, sizes, smaller_tail
 from twoexp_tables._families.pivot_families import Pivot
 from twoexp_tables._math import approximations
+from twoexp_tables._types import Cell
 
 from .._exact import mp_gamma, mp_pivot
 from .._exact.precision import Real, real

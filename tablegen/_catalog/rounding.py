@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from twoexp_tables._families import Cell
+from twoexp_tables._types import Cell
 
 from .._exact.precision import GUARD_DIGITS, as_fraction, working_digits
 from .exact_family import ExactFamily

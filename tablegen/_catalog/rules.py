@@ -8,8 +8,9 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
-from twoexp_tables._families import AXES, TWO_SIDED, Cell, Grid
+from twoexp_tables._families import AXES, TWO_SIDED
 from twoexp_tables._tables import UNSTATED
+from twoexp_tables._types import Cell, Grid
 
 from .exact_family import ExactFamily
 from .formulas import Formula, symbols

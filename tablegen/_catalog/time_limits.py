@@ -2,8 +2,9 @@
 
 import math
 
-from twoexp_tables._families import Cell, level
+from twoexp_tables._families import level
 from twoexp_tables._math.truncated import Outcomes
+from twoexp_tables._types import Cell
 
 
 def relative_error(cell: Cell) -> float:

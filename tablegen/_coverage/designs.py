@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from twoexp_tables._inference import Level
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._types import Floats
 
 
 @dataclass(frozen=True)

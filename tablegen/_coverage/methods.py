@@ -16,7 +16,7 @@ from numpy.random import Generator
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
 from twoexp_tables._inference import Target, TimeTruncated, difference_methods, sample_median_limit
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._types import Floats
 
 from .designs import Design, Outcome
 from .fitted import FITTED_METHODS

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._types import Floats
 
 from .designs import Design, Outcome
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._types import Floats
 
 from .._print.layout import Column, Entry, Table, split_into_parts
 from .designs import Outcome

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from mpmath import mp
 
+from twoexp_tables._arrays import flat
 from twoexp_tables._math import solve
-from twoexp_tables._math.arrays import flat
 
 from . import mp_gamma
 from .precision import GUARD_DIGITS, Real, real, refine

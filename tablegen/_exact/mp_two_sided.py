@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from mpmath import mp
 
+from twoexp_tables._arrays import flat
 from twoexp_tables._math import two_sided as doubles
-from twoexp_tables._math.arrays import flat
 
 from . import mp_gamma, mp_pivot
 from .precision import GUARD_DIGITS, Real, as_fraction, real, refine

@@ -13,7 +13,7 @@ import numpy as np
 from mpmath import mp
 
 from twoexp_tables._math import solve
-from twoexp_tables._math.arrays import Floats
+from twoexp_tables._types import Floats
 
 from . import mp_gamma, mp_pivot
 from .pieces import Box, Budget, chebyshev_rows

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from twoexp_tables._math.arrays import Floats
 from twoexp_tables._math.packing import Piece
+from twoexp_tables._types import Floats
 
 Box = Sequence[Sequence[float]]
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from twoexp_tables._families import AXES, Grid
+from twoexp_tables._families import AXES
+from twoexp_tables._types import Grid
 
 from .._catalog.exact_family import ExactFamily
 from .source import identifier

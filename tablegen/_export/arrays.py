@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from twoexp_tables import __version__
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, Cell, Grid
+from twoexp_tables._families import AXES
+from twoexp_tables._types import Cell, Grid
 
 from .._print.tables import TableRequest, compute
 from .source import Language, axis_literal, identifier, paragraph, wrapped

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from twoexp_tables._errors import InputError, NoValueError
-from twoexp_tables._families import AXES, Cell, Grid, describe
+from twoexp_tables._families import AXES, describe
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells, requested_grid

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import Cell, Grid
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.listing import cell_count, cells
 from .contents import label_of

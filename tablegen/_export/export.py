@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, Grid, decimal_text, parse_axes
+from twoexp_tables._families import AXES, decimal_text, parse_axes
 from twoexp_tables._tables import SHIPPED_STORE
+from twoexp_tables._types import Grid
 
 from .._catalog.listing import EXACT_FAMILIES
 from .curves import U_LOW, Curve, Reach, fit_curve

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from twoexp_tables._families import Cell, decimal_text, is_known
+from twoexp_tables._families import decimal_text, is_known
+from twoexp_tables._types import Cell
 
 from .._catalog.formulas import Series
 from .._catalog.texts import Words

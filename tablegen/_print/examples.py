@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from twoexp_tables._families import AXES, Cell, decimal_text, level, parse_axes
+from twoexp_tables._families import AXES, decimal_text, level, parse_axes
+from twoexp_tables._types import Cell
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.formulas import Formula, symbols

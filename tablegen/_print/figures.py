@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError, NoValueError
-from twoexp_tables._families import AXES, Cell, Grid, decimal_text
+from twoexp_tables._families import AXES, decimal_text
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells

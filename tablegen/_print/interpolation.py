@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from twoexp_tables._families import AXES, Cell, Grid
+from twoexp_tables._families import AXES
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cells

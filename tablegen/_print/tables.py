@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from twoexp_tables._errors import InputError, NoValueError
-from twoexp_tables._families import AXES, TWO_SIDED, Cell, Grid, decimal_text, describe
+from twoexp_tables._families import AXES, TWO_SIDED, decimal_text, describe
+from twoexp_tables._types import Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from twoexp_tables._errors import NoValueError
-from twoexp_tables._families import Cell
+from twoexp_tables._types import Cell
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.rounding import rounded_units, units_text

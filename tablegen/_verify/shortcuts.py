@@ -3,8 +3,8 @@
 import math
 from statistics import NormalDist
 
-from twoexp_tables._families import Cell
 from twoexp_tables._families.gamma_families import GammaFamily
+from twoexp_tables._types import Cell
 
 from .._catalog.exact_family import ExactFamily
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from twoexp_tables._errors import InputError, NoValueError
-from twoexp_tables._families import Cell, describe, plain_cell
+from twoexp_tables._families import describe, plain_cell
+from twoexp_tables._types import Cell
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.rounding import (

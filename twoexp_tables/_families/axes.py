@@ -20,11 +20,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
     from typing import Any, Literal
 
-    # Typed numbers are ints or Fractions, so that a decimal is taken exactly; a call gives floats.
-    Cell = Mapping[str, Any]
-    Grid = dict[str, list[Any]]
-else:
-    Cell = Grid = dict
+    from .._types import Cell, Grid
 
 MAX_AXIS_LENGTH = 100_000
 # A typed level is at least one part in this many from 0 and from 1.

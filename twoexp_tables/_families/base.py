@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from .._tables.quantiles import Quantiles
     from .._tables.store import Store
-    from .axes import Cell
+    from .._types import Cell
 
 UPPER_SIDES = ("upper", TWO_SIDED[1])
 USUAL_SIZES = "3:20,25:40:5,50:100:10"

@@ -3,13 +3,13 @@
 from typing import Any
 
 from .. import _kernel
-from .._blocks import common_shape, map_blocks
+from .._arrays import common_shape, map_blocks
 from .._lazy import np
-from .._math.arrays import Floats
 from .._numbers import is_array
 from .._tables.grid_arrays import overwrite
 from .._tables.store import Store
-from .axes import AXES, Cell
+from .._types import Cell, Floats
+from .axes import AXES
 from .base import Family
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any, ClassVar
 
     from .._tables.quantiles import Quantiles
-    from .axes import Cell
+    from .._types import Cell
 
 
 class GammaTerm:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from typing import Any, ClassVar
 
     from .._tables.quantiles import Quantiles
-    from .axes import Cell
+    from .._types import Cell
     from .base import Alternatives
 
 _USUAL_LEVELS = "0.005,0.025,0.05,0.95,0.975,0.995"

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .._tables.quantiles import Quantiles
-    from .axes import Cell
+    from .._types import Cell
 
 
 class PlanFamily(Family):
@@ -35,14 +35,15 @@ class PlanRisk(PlanFamily):
     takes_arrays = True
 
     def value(self, quantiles: Quantiles, cell: Cell) -> Any:
-        from .._math import arrays, solve
+        from .. import _arrays
+        from .._math import solve
 
         consumer = cell["risk"] == "consumer"
         mean = double(cell["duration"] / (1 if consumer else cell["discrimination"]))
         shape = cell["failures"] + 1
         if not (is_array(mean) or is_array(shape)):
             return solve.gamma_tail(mean, shape, upper=consumer)
-        means, shapes, upper = arrays.flat(mean, shape, consumer)
+        means, shapes, upper = _arrays.flat(mean, shape, consumer)
         return solve.gamma_tails(means, shapes, upper == 1)
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .._tables.quantiles import Quantiles
-    from .axes import Cell
+    from .._types import Cell
 
 
 def _bound(cell: Cell, ratio: Any, conditional: bool) -> Any:

@@ -11,9 +11,9 @@ import numpy as np
 
 from .._errors import InputError
 from .._lazy import special
-from .._math.arrays import Floats
 from .._math.roots import root_between
 from .._math.uniform_sum import uniform_sum_cdf
+from .._types import Floats
 from .interval import Guarantee
 from .models import Model, UnknownLocation
 from .recording import Recording

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._errors import InputError
-from .._math.arrays import Floats
+from .._types import Floats
 
 MAX_TIME = 1e100
 Duration = timedelta | np.timedelta64

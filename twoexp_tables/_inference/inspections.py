@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.arrays import Floats
 from .._math.roots import root_between
+from .._types import Floats
 from .records import Ranges, Totals
 from .sample import Sample
 from .timeline import exposure_past

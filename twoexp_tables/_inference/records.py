@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._math.arrays import Floats
+from .._types import Floats
 
 
 class Summary(NamedTuple):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _arguments as arguments
 from .._arguments import SCHEMES
 from .._errors import InputError
-from .._math.arrays import Floats
+from .._types import Floats
 from .inputs import (
     MAX_TIME,
     Duration,

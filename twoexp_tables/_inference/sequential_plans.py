@@ -11,8 +11,8 @@ from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
 from .._math import sequential
-from .._math.arrays import Floats
 from .._tables import plan_search
+from .._types import Floats
 from . import stops
 from .fixed_plans import checked_mtbfs, over_mtbfs
 from .interval import Array, Interval, Level

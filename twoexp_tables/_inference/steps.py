@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._math.arrays import Floats
+from .._types import Floats
 
 _GRID_SAMPLE = 200
 _FEW_GAPS = 8

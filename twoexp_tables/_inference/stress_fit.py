@@ -14,8 +14,8 @@ from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
 from .._lazy import special
-from .._math.arrays import Floats
 from .._math.stress_regression import Regression
+from .._types import Floats
 from .diagnostics import ModelTest
 from .interval import Array, Ends, Guarantee, Interval, Level, at_each, new_sentences
 from .laws import LAWS, Law

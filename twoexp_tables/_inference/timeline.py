@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import InputError
-from .._math.arrays import Floats
+from .._types import Floats
 from .records import Entries, Ranges, Repairs, Summary, Totals
 from .sample import Sample
 

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._arrays import at_rows
 from .._math import solve
-from .._math.arrays import Floats, Indices, at_rows
 from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW
+from .._types import Floats, Indices
 
 if TYPE_CHECKING:
     from .fallback import Patches

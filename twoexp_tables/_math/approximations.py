@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from .._types import Floats, Indices
 from .roots import find_roots
 from .solve import gamma_point, gamma_quantile
 

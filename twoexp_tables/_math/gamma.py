@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arrays import maximum, minimum
 from .._numbers import where
-from .arrays import Floats, maximum, minimum
+from .._types import Floats
 
 _NODES = 44
 # The window ends where the integrand has fallen by this many powers of e.

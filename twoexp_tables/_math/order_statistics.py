@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._blocks import map_blocks
+from .._arrays import flat, map_blocks
 from .._lazy import special
 from .._numbers import edge_of, is_array, smaller_tail
+from .._types import Flags, Floats, Indices
 from . import pivot, race
-from .arrays import Flags, Floats, Indices, flat
 from .quadrature import composite_rule, level_ladder
 from .roots import find_roots
 from .solve import HUGE_SHIFT, gamma_quantile

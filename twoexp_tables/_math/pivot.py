@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arrays import maximum, minimum
 from .._numbers import is_array, where
+from .._types import Flags, Floats
 from . import gamma
-from .arrays import Flags, Floats, maximum, minimum
 
 # Problems per pass, so that the quadrature's work arrays stay in cache.
 _BLOCK = 768

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import flat
+from .._types import Floats, Indices
 from . import pivot, solve
-from .arrays import Floats, Indices, flat
 from .quadrature import composite_rule, level_ladder
 from .roots import find_roots
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Flags, Floats
+from .._types import Flags, Floats
 from .gamma import legendre_rule
 
 

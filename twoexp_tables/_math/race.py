@@ -7,7 +7,7 @@ its k-th power comes by squaring. Every term is positive, so both tails keep the
 
 import numpy as np
 
-from .arrays import Floats
+from .._types import Floats
 
 # The work grows as the cube of the order; past this, quadrature is quicker.
 MAX_ORDER = 32

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from .._lazy import special
-from .arrays import Floats, Indices
+from .._types import Floats, Indices
 
 _FIRST_PARTS, _MOST_PARTS = 64, 2**14
 # The transform has an entry for each count in doubt and each possible sum.

@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from .._types import Floats, Indices
 
 _MAX_STEPS = 200
 _FAILED = "a root search did not converge; please report the arguments"

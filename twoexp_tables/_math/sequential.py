@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from .._types import Floats
 from .solve import gamma_point
 
 # Decision times are rounded to this many decimals, so that a printed plan is the plan itself.

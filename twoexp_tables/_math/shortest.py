@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import flat
 from .._numbers import MAX_C, exp
+from .._types import Floats, Indices
 from . import pivot, solve
-from .arrays import Floats, Indices, flat
 from .roots import find_roots, newton_root
 
 # From a level, k and L to the percentile; and whether m and a level need no search there.

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import flat
 from .._lazy import special
 from .._numbers import closed_form_holds, edge_of
+from .._types import Flags, Floats, Indices
 from . import pivot
-from .arrays import Flags, Floats, Indices, flat
 from .roots import find_roots
 
 # Above the worst error measured against Arb; see docs/accuracy.md.

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._lazy import special
-from .arrays import Floats
+from .._types import Floats
 from .gamma import legendre_rule
 from .roots import normal_quantile, root_between, where_chance_is
 

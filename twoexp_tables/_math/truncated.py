@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from .._types import Floats, Indices
 from .gamma import legendre_rule
 from .roots import find_roots
 from .solve import gamma_point, gamma_tail

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from .arrays import Flags, Floats, Indices
+from .._types import Flags, Floats, Indices
 from .gamma import legendre_rule
 from .roots import find_roots_by_secants
 from .solve import gamma_quantile

@@ -9,10 +9,10 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._blocks import map_blocks
+from .._arrays import flat, map_blocks
 from .._numbers import complement, double
+from .._types import Floats, Indices
 from . import gamma
-from .arrays import Floats, Indices, flat
 from .roots import find_roots, find_roots_by_secants
 from .solve import gamma_tails
 

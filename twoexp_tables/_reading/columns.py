@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._documents.numbers import plain_number
-from .._math.arrays import Floats
+from .._types import Floats
 from . import dates
 from . import vocabulary as known
 from .numbers import NumberColumn

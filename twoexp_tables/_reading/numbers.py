@@ -8,7 +8,7 @@ import numpy as np
 
 from .._documents.numbers import plain_number
 from .._errors import InputError
-from .._math.arrays import Floats
+from .._types import Floats
 from .vocabulary import MISSING
 
 _MARKED = re.compile(r"[(\[]?\d[\d.,]* ?[(\[]?[*†#a-zA-Z]?[)\]]?")

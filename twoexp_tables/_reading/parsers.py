@@ -8,7 +8,7 @@ import numpy as np
 
 from .._documents.cells import is_copy
 from .._errors import InputError
-from .._math.arrays import Flags, Floats
+from .._types import Flags, Floats
 from . import dates
 from .numbers import NumberColumn
 from .units import HOURS, MINUTES, UNITS, Unit, Written, written_time

@@ -8,7 +8,7 @@ import numpy as np
 from .._documents.cells import Row
 from .._documents.numbers import plain_number
 from .._errors import InputError
-from .._math.arrays import Floats
+from .._types import Floats
 from .columns import Column
 from .units import written_time
 from .vocabulary import CENSORED_STATES, FAILED_STATES, state_code

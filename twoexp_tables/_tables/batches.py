@@ -5,11 +5,11 @@ from typing import Any
 
 from .. import _arguments as arguments
 from .. import _kernel
-from .._blocks import map_blocks
+from .._arrays import map_blocks
 from .._lazy import np
 from .._math import pivot, solve
-from .._math.arrays import Floats, Indices
 from .._numbers import edge_of, rounding_error
+from .._types import Floats, Indices
 from .grid_arrays import find_percentiles
 from .grids import StoredPercentiles, stored_error
 from .interpolant import Interpolant

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._math.arrays import Flags, Floats, Indices, at_rows
+from .._arrays import at_rows
 from .._numbers import is_array
+from .._types import Flags, Floats, Indices
 from .grids import StoredFamily, StoredGrid, StoredPercentiles, unstated
 
 _SLOT_BITS = 16

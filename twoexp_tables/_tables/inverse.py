@@ -7,12 +7,12 @@ import math
 from typing import Any
 
 from .. import _kernel
-from .._blocks import map_blocks
+from .._arrays import flat, map_blocks
 from .._lazy import np
 from .._math import solve
-from .._math.arrays import Floats, flat
 from .._math.roots import newton_root
 from .._numbers import U_HIGH, U_LOW, edge_of
+from .._types import Floats
 from .interpolant import Interpolant
 
 _SLOPE_STEP = 1e-6

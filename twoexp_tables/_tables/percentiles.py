@@ -125,7 +125,7 @@ def factors(
 
 
 def _for_arrays(store: Store, given: dict[str, Any], side: str) -> Any:
-    from .._blocks import map_blocks
+    from .._arrays import map_blocks
 
     def block(content: Any, confidence: Any, n: Any, m: Any = None) -> list[Any]:
         return [store.percentiles.at(q, n, c, m) for q, c in _targets(content, confidence, side)]

@@ -30,8 +30,8 @@ class Quantiles:
         m = k + 1
         if not (any_of(m > MAX_UNITS) or any_of(abs(shift) > MAX_C)):
             return self.percentiles.at(q, m, shift / m, None)
+        from .._arrays import flat
         from .._math import solve
-        from .._math.arrays import flat
 
         level, shape, shifts, zeros = flat(q, k, shift, 0)
         found = solve.quantile(level, zeros == 1, shape, shifts)

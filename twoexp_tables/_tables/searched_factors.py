@@ -5,10 +5,10 @@ from typing import Any
 
 from .. import _arguments as arguments
 from .. import _kernel
-from .._blocks import map_blocks
+from .._arrays import flat, map_blocks
 from .._lazy import np
-from .._math.arrays import Floats, flat
 from .._numbers import complement
+from .._types import Floats
 from . import truncated_bounds
 from .batches import over_sizes
 from .grid_arrays import overwrite

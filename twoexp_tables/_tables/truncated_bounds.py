@@ -5,10 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from .. import _arguments as arguments
+from .._arrays import flat
 from .._errors import InputError, NoValueError
 from .._lazy import np
 from .._math import truncated, truncated_arrays
-from .._math.arrays import Floats, flat
+from .._types import Floats
 
 MAX_UNITS = 10**6
 MAX_FAILURES = 500

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from twoexp_tables._families import Cell, gamma_families
+from twoexp_tables._families import gamma_families
+from twoexp_tables._types import Cell
 
 from ..exact_family import Conventions, ExactFamily
 from ..gamma_points import gamma_record

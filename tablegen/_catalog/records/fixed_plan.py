@@ -1,6 +1,7 @@
 """The length of a fixed plan, and the discrimination that it separates."""
 
-from twoexp_tables._families import Cell, Family
+from twoexp_tables._families import Family
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_gamma
 from ..._exact.precision import Real

@@ -2,7 +2,8 @@
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, pivot_families
+from twoexp_tables._families import pivot_families
+from twoexp_tables._types import Cell
 
 from ..._exact.precision import Real
 from ..exact_family import ExactFamily

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, pivot_families
+from twoexp_tables._families import pivot_families
+from twoexp_tables._types import Cell
 
 from ..._exact.precision import Real
 from ..exact_family import ExactFamily

@@ -5,9 +5,10 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, level, smaller_tail
+from twoexp_tables._families import level, smaller_tail
 from twoexp_tables._families.pivot_families import ModelTest
 from twoexp_tables._math.uniform_sum import uniform_sum_cdf, uniform_sum_point
+from twoexp_tables._types import Cell
 
 from ..._exact.precision import Real, real, refine
 from ..exact_family import ExactFamily, one_sided_confidence

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from twoexp_tables._families import Cell, pivot_families
+from twoexp_tables._families import pivot_families
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_order_statistics
 from ..._exact.precision import Real

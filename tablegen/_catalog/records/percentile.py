@@ -3,7 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from twoexp_tables._families import Grid, pivot_families
+from twoexp_tables._families import pivot_families
+from twoexp_tables._types import Grid
 
 from ..._exact.precision import working_digits
 from ..exact_family import ExactFamily

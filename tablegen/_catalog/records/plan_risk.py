@@ -1,6 +1,7 @@
 """The true risks of a fixed-length plan."""
 
-from twoexp_tables._families import Cell, Family
+from twoexp_tables._families import Family
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_gamma
 from ..._exact.precision import Real, real

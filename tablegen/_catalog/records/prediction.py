@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from twoexp_tables._families import Cell, Family, level, pivot_shape, sizes
+from twoexp_tables._families import Family, level, pivot_shape, sizes
 from twoexp_tables._math.order_statistics import prediction_tail
+from twoexp_tables._types import Cell
 
 from ..._exact.mp_order_statistics import prediction_factor
 from ..._exact.precision import Real

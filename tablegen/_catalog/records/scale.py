@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from twoexp_tables._families import Cell
 from twoexp_tables._families.gamma_families import Scale
+from twoexp_tables._types import Cell
 
 from ..exact_family import Conventions, ExactFamily
 from ..gamma_points import gamma_record

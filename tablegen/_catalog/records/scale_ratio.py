@@ -5,8 +5,9 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, level
+from twoexp_tables._families import level
 from twoexp_tables._families.gamma_families import ScaleRatio, scale_shape
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_order_statistics
 from ..._exact.precision import Real

@@ -3,8 +3,9 @@
 from fractions import Fraction
 from functools import partial
 
-from twoexp_tables._families import Cell, Family
+from twoexp_tables._families import Family
 from twoexp_tables._tables import SHIPPED_STORE
+from twoexp_tables._types import Cell
 
 from ..._exact.precision import Real, real
 from ..exact_family import ExactFamily

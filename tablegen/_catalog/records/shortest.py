@@ -3,8 +3,9 @@
 from functools import partial
 
 import twoexp_tables as tt
-from twoexp_tables._families import Cell, pivot_families, sizes
+from twoexp_tables._families import pivot_families, sizes
 from twoexp_tables._tables import SHIPPED_STORE
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_pivot
 from ..._exact.precision import Real, real

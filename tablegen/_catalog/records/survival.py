@@ -6,8 +6,9 @@ from functools import partial
 from mpmath import mp
 
 import twoexp_tables as tt
-from twoexp_tables._families import Cell, Family, is_known, level, sizes, smaller_tail
+from twoexp_tables._families import Family, is_known, level, sizes, smaller_tail
 from twoexp_tables._math import approximations
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_gamma, mp_pivot
 from ..._exact.precision import Real, real

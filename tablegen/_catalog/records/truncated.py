@@ -5,9 +5,10 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, Family, level
+from twoexp_tables._families import Family, level
 from twoexp_tables._math.approximations import wilson_hilferty_bound
 from twoexp_tables._math.truncated import conditional_limit
+from twoexp_tables._types import Cell
 
 from ..._exact.mp_truncated import bound
 from ..._exact.precision import Real

@@ -6,8 +6,9 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, level
+from twoexp_tables._families import level
 from twoexp_tables._families.truncated_families import TruncatedByFailures
+from twoexp_tables._types import Cell
 
 from ..._exact.mp_truncated import bound
 from ..._exact.precision import Real, real

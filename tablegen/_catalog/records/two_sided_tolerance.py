@@ -4,9 +4,10 @@ from functools import partial
 
 from mpmath import mp
 
-from twoexp_tables._families import Cell, is_known, pivot_families, pivot_shape, sizes
+from twoexp_tables._families import is_known, pivot_families, pivot_shape, sizes
 from twoexp_tables._math import two_sided
 from twoexp_tables._tables import SHIPPED_STORE
+from twoexp_tables._types import Cell
 
 from ..._exact import mp_two_sided as exact_two_sided
 from ..._exact.precision import Real

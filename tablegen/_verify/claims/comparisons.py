@@ -8,7 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from twoexp_tables._errors import NoValueError
-from twoexp_tables._families import AXES, Cell
+from twoexp_tables._families import AXES
+from twoexp_tables._types import Cell
 
 from ..._catalog.exact_family import ExactFamily
 from ..._catalog.listing import EXACT_FAMILIES

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from twoexp_tables._families import Cell, is_known, level, sizes
+from twoexp_tables._families import is_known, level, sizes
 from twoexp_tables._families.gamma_families import GammaFamily
 from twoexp_tables._families.pivot_families import Pivot
+from twoexp_tables._types import Cell
 
 from ..._catalog.exact_family import ExactFamily
 from ..._catalog.rounding import AS_IS, Form

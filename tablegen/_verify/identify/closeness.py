@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from twoexp_tables._families import Cell, plain_cell
+from twoexp_tables._families import plain_cell
 from twoexp_tables._families.gamma_families import GammaFamily
 from twoexp_tables._families.pivot_families import Pivot
+from twoexp_tables._types import Cell
 
 from ..._catalog.exact_family import ExactFamily
 from ..layout.cells import PrintedCell

@@ -7,7 +7,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, Cell, describe
+from twoexp_tables._families import AXES, describe
+from twoexp_tables._types import Cell
 
 from ..._catalog.exact_family import ExactFamily
 from ..layout.cells import Arrangement, PrintedCell

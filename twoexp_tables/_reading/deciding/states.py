@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..._math.arrays import Flags
+from ..._types import Flags
 from .. import codes
 from .. import vocabulary as known
 from ..columns import Column

@@ -5,7 +5,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._inference.records import Totals
 from ..._inference.sample import Sample, from_ranges, from_totals
-from ..._math.arrays import Floats
+from ..._types import Floats
 from ..codes import MissingFlags
 from ..parsers import Labels
 from .data import Data, Rows, rows_by

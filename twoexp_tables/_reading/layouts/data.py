@@ -10,7 +10,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._inference.acceleration import Stress
 from ..._inference.sample import Sample
-from ..._math.arrays import Flags, Floats
+from ..._types import Flags, Floats
 from .. import codes
 from ..candidates import Candidate
 from ..codes import Fate, MissingFlags

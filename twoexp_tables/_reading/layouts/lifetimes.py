@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._inference.sample import Sample, at_readouts, from_ranges, tabulate, with_entries
-from ..._math.arrays import Flags, Floats
+from ..._types import Flags, Floats
 from .. import dates
 from ..codes import MissingFlags
 from ..options import NONE, spelt

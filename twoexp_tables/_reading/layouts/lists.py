@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._inference.sample import Sample, tabulate
-from ..._math.arrays import Flags, Floats
+from ..._types import Flags, Floats
 from .data import Data
 from .lifetimes import ALL_FAILED, at_the_stop, with_limit
 

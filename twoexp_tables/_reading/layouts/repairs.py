@@ -7,7 +7,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._inference.records import Repairs
 from ..._inference.sample import Sample, from_totals
-from ..._math.arrays import Flags, Floats
+from ..._types import Flags, Floats
 from ..codes import MissingFlags
 from ..options import FIRST, LAST
 from ..units import DAYS, UNITS

@@ -1,4 +1,4 @@
-"""Running a function over broadcast arrays a block at a time, which bounds its memory."""
+"""Broadcasting, and running a function over arrays a block at a time to bound its memory."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from ._lazy import TYPE_CHECKING, np
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping, Sequence
     from typing import Any
+
+    from ._types import Floats, Indices
 
 
 def common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
@@ -71,3 +73,29 @@ def _blocks(arrays: list[Any], shape: tuple[int, ...], block: int) -> Iterator[t
         for operand, place in enumerate(varying):
             parts[place] = steps[operand]
         yield len(steps[0]), parts
+
+
+def flat(*arguments: Any) -> list[Floats]:
+    """Broadcast the arguments against each other, as one-dimensional doubles."""
+    arrays = np.broadcast_arrays(*(np.asarray(item, dtype=float) for item in arguments))
+    return [array.ravel() for array in arrays]
+
+
+def at_rows(value: Any, rows: Indices) -> Any:
+    """These rows of an argument that varies. One that does not stays as it is."""
+    return value[rows] if getattr(value, "size", 1) > 1 else value
+
+
+# These two let one formula serve arrays and single NumPy floats, on which NumPy's own are slow.
+def minimum(first: Any, second: Any) -> Any:
+    """`numpy.minimum`, where `first` is an array if either is."""
+    if type(first) is np.ndarray:
+        return np.minimum(first, second)
+    return np.float64(second) if second < first else first
+
+
+def maximum(first: Any, second: Any) -> Any:
+    """`numpy.maximum`, where `first` is an array if either is."""
+    if type(first) is np.ndarray:
+        return np.maximum(first, second)
+    return np.float64(second) if second > first else first
