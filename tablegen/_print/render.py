@@ -22,6 +22,8 @@ from .escaping import ESCAPES
 from .example_data import listed
 
 SUFFIXES = {"markdown": "md", "latex": "tex", "html": "html", "csv": "csv"}
+# Each is searched, so a template is named without its folder, in users' templates as in ours.
+_FOLDERS = ("", "table", "book", "calculator", "export", "verify")
 _LATEX_SYMBOLS = {symbol: latex for _, latex, symbol in NAMES.values()}
 _LETTERS = {latex: symbol for symbol, latex in _LATEX_SYMBOLS.items()}
 _NAMED = "|".join(f"(?<={words} )" for words, _, _ in NAMES.values())
@@ -50,7 +52,7 @@ class _Joining(CodeGenerator):
 
 def _environment(output_format: str) -> SandboxedEnvironment:
     environment = SandboxedEnvironment(
-        loader=FileSystemLoader(shipped("templates")),
+        loader=FileSystemLoader([shipped("templates", folder) for folder in _FOLDERS]),
         autoescape=output_format == "html",
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -5,12 +5,23 @@ import pytest
 from flint import ctx
 from hypothesis import given
 from hypothesis import strategies as st
-from support import AWKWARD, CORNERS, ball, corner_flags, needs, percentile_lies_in, records, shown
+from support import (
+    AWKWARD,
+    CORNERS,
+    ROOT,
+    ball,
+    corner_flags,
+    needs,
+    percentile_lies_in,
+    records,
+    shown,
+)
 
 from tablegen._catalog.listing import EXACT_FAMILIES, cells, requested_grid
 from tablegen._catalog.rounding import rounded_text
 from tablegen._exact.precision import working_digits
 from tablegen._print import escaping
+from tablegen._print.render import _environment
 
 # These take seconds in mpmath, so the quick run checks fewer of their corners.
 SMALLER_CORNERS = {
@@ -188,6 +199,20 @@ def test_own_templates(tablegen, write, tmp_path):
     output = write("kept", "out.md")
     tablegen("table mean --template", write("{{ tabel.caption }}"), "-o", output).refused("tabel")
     assert output.read_text() == "kept"
+
+
+@pytest.mark.parametrize("verb", ["include", "extends"])
+def test_own_templates_name_shipped_ones_without_their_folder(tablegen, write, verb):
+    template = write(f'{{% {verb} "table.md.j2" %}}', "own.md.j2")
+    usual = tablegen("table mean --n 19 --format markdown").out
+    assert tablegen("table mean --n 19 --template", template).out == usual
+
+
+def test_every_shipped_template_is_found_by_its_name_alone():
+    paths = list((ROOT / "templates").rglob("*.j2"))
+    assert len({path.name for path in paths}) == len(paths) > 0
+    loader = _environment("markdown").loader
+    assert {path.name for path in paths} <= set(loader.list_templates())
 
 
 def test_text_stays_text(tablegen):
