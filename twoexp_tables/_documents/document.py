@@ -58,9 +58,14 @@ class Document:
         with self.named_errors():
             self._sections = self._open(encoding, page)
 
+    @property
+    def is_pdf(self) -> bool:
+        """Whether the file is a PDF."""
+        return self._content.startswith(_PDF)
+
     def _open(self, encoding: str | None, page: int | None) -> list[Section]:
         content = self._content
-        if content.startswith(_PDF):
+        if self.is_pdf:
             from .pdf import pdf_sections
 
             self.kind = "PDF text"
@@ -135,8 +140,9 @@ class Document:
 
     def whole_text(self) -> str | None:
         """The text with its markup; None for a PDF, a workbook or a data frame."""
-        is_text = not self.typed and not self._content.startswith(_PDF)
-        return self._stream().read() if is_text else None
+        if self.typed or self.is_pdf:
+            return None
+        return self._stream().read()
 
     def first_lines(self, count: int) -> list[str]:
         """The starts of the first lines of a text file that are not blank."""
@@ -165,10 +171,11 @@ class Document:
         """Put the file's name before any complaint about its content."""
         try:
             yield
-        except ValueError as error:
-            if str(error).startswith(self.name):
-                raise
-            raise InputError(f"{self.name}: {error}") from None
+        except InputError as error:
+            # It may name a part of the file already, such as one sample.
+            if error.source != self.name:
+                error.source = f"{self.name}: {error.source}" if error.source else self.name
+            raise
 
     def sections(self) -> list[Section]:
         """The one asked for, or else all the visible ones that hold numbers."""
@@ -213,6 +220,6 @@ class Document:
         """The rows of the only section, without the blank ones."""
         return self.section().rows()
 
-    def _which(self, sections: list[Section]) -> ValueError:
+    def _which(self, sections: list[Section]) -> InputError:
         names = ", ".join(repr(section.name) for section in sections[:20])
         return InputError(f"it has the sheets or tables {names}; choose one with --sheet")

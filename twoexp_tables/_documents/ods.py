@@ -160,7 +160,9 @@ def _cells(
 
 def _text(cell: ElementTree.Element, line: int) -> str:
     if cell.get(f"{_TABLE}formula") and not cell.get(f"{_OFFICE}value-type") and not len(cell):
-        raise ContentError(f"a formula on line {line} was never calculated; open and save the file")
+        raise ContentError(
+            "a formula was never calculated", remedy="open and save the file", line=line
+        )
     shown = "\n".join([_inner_text(part) for part in cell if part.tag == _PARAGRAPH])
     if clock := _CLOCK.fullmatch(cell.get(_DURATION, "")):
         duration = ":".join(part.zfill(2) for part in clock.groups())

@@ -43,7 +43,7 @@ def lines(stream: IO[str], delimiter: str) -> Iterator[tuple[int, str]]:
             marks = " \t" if delimiter in (SPACES, WHOLE_LINE, "") else delimiter
             cut = max(map(rest.rfind, marks))
             if cut < 0 and delimiter:
-                raise InputError(f"line {number} has a cell of over {_LONGEST:,} characters")
+                raise InputError(f"a cell has over {_LONGEST:,} characters", line=number)
             yield number, rest[:cut]
             rest = rest[cut + 1 :] if cut >= 0 else ""
     if rest:
@@ -95,7 +95,7 @@ def _split_over_lines(
 ) -> list[str]:
     """A quoted cell may hold line breaks, but never a line that looks like a row."""
     unclosed = InputError(
-        f"line {number} opens a quote that does not close before the next row; close or remove it"
+        "a quote does not close before the next row", remedy="close or remove it", line=number
     )
     width = line.count(delimiter) + 1
 
