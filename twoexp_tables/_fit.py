@@ -9,7 +9,7 @@ from . import _arguments as arguments
 from ._arguments import Side
 from ._inference.one_sample import FittedModel
 from ._inference.recording import stated_recording
-from ._inference.sample import as_sample
+from ._inference.sample import as_sample, record_of
 from ._inference.stress_fit import FittedLaw
 from ._report import stress
 from ._report.analysis import analysis, assembled
@@ -99,7 +99,7 @@ class Fit(FittedModel):
         337
         """
         intervals = all_intervals(self, ReportRequest(confidence, side, content=content))
-        return interval_frame(intervals, self.sample._unit)
+        return interval_frame(intervals, record_of(self.sample).unit)
 
     def plot(self, ax: Any = None, confidence: float = 0.95) -> Any:
         """Draw the probability plot and the survival curve. This needs Matplotlib.
@@ -125,7 +125,7 @@ class Fit(FittedModel):
         from ._report.plot import draw_on
 
         cautions = model_cautions(self, model_tests(self))
-        return draw_on(self, ax, confidence, self.sample._unit, cautions)
+        return draw_on(self, ax, confidence, record_of(self.sample).unit, cautions)
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self.summary())}</pre>"

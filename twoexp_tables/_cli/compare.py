@@ -8,6 +8,7 @@ from .._errors import InputError
 from .._fit import Fit
 from .._inference import comparisons as methods
 from .._inference.interval import Interval
+from .._inference.sample import record_of
 from .._reading.read import Reading
 from .._report import comparison, tables
 from .._report.analysis import answer_section
@@ -55,7 +56,7 @@ class Compared(NamedTuple):
 def compare(options: argparse.Namespace) -> None:
     """Print the differences between the samples."""
     samples = _read_all(options)
-    from_zero = [fit.sample._from_zero for fit in samples.fits]
+    from_zero = [record_of(fit.sample).from_zero for fit in samples.fits]
     if any(from_zero) and options.location is None:
         if not all(from_zero):
             raise InputError("some samples have no first failure; pass --location 0 for all")

@@ -17,10 +17,9 @@ from .._types import Floats
 from .interval import Guarantee
 from .models import Model, UnknownLocation
 from .recording import Recording
-from .records import Ranges, Repairs, Totals
-from .sample import FAILURE_CENSORED, Sample, tabulate
+from .records import Lifetimes, Readouts, Repairs, Timeline, Totals
+from .sample import FAILURE_CENSORED, Sample, record_of
 from .steps import grid_step
-from .timeline import Timeline, timeline
 
 # Past this many failures the sum of their shares is as good as normal.
 _MANY = 1000
@@ -56,13 +55,13 @@ class _Finding(NamedTuple):
 
 def goodness_of_fit(sample: Sample, model: Model, recording: Recording | None) -> ModelTest:
     """Whether the hazard is constant; for totals by row, whether the rows share one rate."""
-    record = sample._record
+    record = record_of(sample)
     if isinstance(record, Totals):
         return _one_rate(record)
     if isinstance(record, Repairs):
         readings = [_Shares(record.shares, 0.0, np.ones(record.shares.size))]
         method = "constant rate of failure: Laplace's test for a trend, on {} failures"
-    elif isinstance(record, Ranges):
+    elif isinstance(record, Readouts):
         readings = [_in_ranges(sample, record, model)]
         method = "constant hazard: Gini's test on {} failures in intervals"
     else:
@@ -117,7 +116,8 @@ def _weighted(p_value: float, weight: float) -> float:
 
 def _readings(sample: Sample, model: Model, recording: Recording | None) -> list[_Shares]:
     """The failures' shares, under each way in which their times may have been recorded."""
-    course = timeline(sample, "a goodness-of-fit test")
+    lives = record_of(sample).lifetimes("a goodness-of-fit test")
+    course = lives.timeline()
     times, counts = course.times[course.failed > 0], course.failed[course.failed > 0]
     unknown = isinstance(model, UnknownLocation)
     if times.size < 1 + unknown:
@@ -137,11 +137,16 @@ def _readings(sample: Sample, model: Model, recording: Recording | None) -> list
     # Past its first step, a rounded exponential is geometric whichever way it was rounded.
     step = recording.step if recording.rounded else grid_step(np.append(origin, times))
     starts = np.maximum(times - step, np.append(origin, times[:-1]))
-    # Survivors may have run through none of their last step.
-    unsure = np.maximum(sample._times - step, 0)
-    both = np.append(sample._times, unsure), np.append(sample._failed, 0 * unsure)
-    shorter = tabulate(*both, np.append(0 * unsure, sample._withdrawn))
-    courses = [course] if sample._record else [course, timeline(shorter, "")]
+    courses = [course]
+    if lives.plain_lifetimes():
+        # Survivors may have run through none of their last step.
+        earlier = np.maximum(lives.times - step, 0)
+        shorter = Lifetimes.tally(
+            np.append(lives.times, earlier),
+            np.append(lives.failed, 0 * earlier),
+            np.append(0 * earlier, lives.withdrawn),
+        )
+        courses.append(shorter.timeline())
     readings = [_stretches(each, origin, starts, times, counts, kept) for each in courses]
     if recording.rounded is None:
         readouts = np.append(origin, times[:-1])
@@ -149,20 +154,19 @@ def _readings(sample: Sample, model: Model, recording: Recording | None) -> list
     return readings
 
 
-def _in_ranges(sample: Sample, ranges: Ranges, model: Model) -> _Shares:
+def _in_ranges(sample: Sample, ranges: Readouts, model: Model) -> _Shares:
     if (ranges.low[1:] < ranges.high[:-1]).any():
         raise InputError("a goodness-of-fit test needs intervals that do not overlap")
     if not sample.failures:
         return _Shares(ranges.high, 0.0, ranges.counts)
-    none = np.zeros(ranges.counts.size)
-    at_ends = tabulate(
-        np.append(ranges.high, sample._times),
-        np.append(ranges.counts, sample._failed),
-        np.append(none, sample._withdrawn),
+    at_ends = Lifetimes.tally(
+        np.append(ranges.high, ranges.last_seen),
+        np.append(ranges.counts, 0 * ranges.survivors),
+        np.append(0 * ranges.counts, ranges.survivors),
     )
     kept = ranges.counts.copy()
-    kept[-1] -= at_ends._withdrawn[-1] == 0
-    starts, course = np.maximum(ranges.low, model.origin), timeline(at_ends, "")
+    kept[-1] -= at_ends.withdrawn[-1] == 0
+    starts, course = np.maximum(ranges.low, model.origin), at_ends.timeline()
     return _stretches(course, model.origin, starts, ranges.high, ranges.counts, kept, unequal=True)
 
 

@@ -5,13 +5,10 @@ from dataclasses import replace
 
 from .._errors import InputError
 from .._tables import truncated_bounds
-from .inspections import inspections
 from .models import KnownLocation, Model, RandomCount, TimeTruncated, UnknownLocation
-from .records import Entries, Ranges, Repairs, Summary, Totals
-from .sample import FAILURE_CENSORED, Sample
-from .timeline import exposure_past, smallest_failure, units_reaching
+from .records import GIVE_LOCATION, Readouts, Repairs, Totals
+from .sample import FAILURE_CENSORED, Sample, record_of
 
-_GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
 _ARBITRARY = "Units were censored at arbitrary times, so no exact limits exist."
 _STOPPED = (
     "The test stopped at a set time; except on the scale, "
@@ -40,18 +37,18 @@ def model_for(sample: Sample, location: float | None) -> Model:
     """The model, with the reason if it is not exact."""
     if location is None:
         return _unknown_location(sample)
-    if isinstance(sample._record, Ranges):
-        return _from_ranges(sample, sample._record, location)
-    smallest = smallest_failure(sample)
+    record = record_of(sample)
+    if isinstance(record, Readouts):
+        return _from_ranges(sample, record, location)
+    smallest = record.first_failure()
     if smallest is not None and location > smallest:
         raise InputError(
             f"location must be at most the first failure, {smallest:g}, got {location:g}"
         )
-    statistics = location, exposure_past(sample, location), sample.n, sample.failures
+    statistics = location, record.exposure_past(location), sample.n, sample.failures
     if statistics[1] <= 0:
         raise InputError(f"no unit ran past location = {location:g}, so the scale has no estimate")
-    record = sample._record
-    if sample._stopped_by_failure:
+    if record.stopped_by_failure:
         return KnownLocation(*statistics, "exact", _STOPPED_BY_FAILURES)
     if isinstance(record, Repairs) and (unclosed := sample.failures - record.shares.size):
         kind = RandomCount if record.open_ended else KnownLocation
@@ -65,7 +62,7 @@ def model_for(sample: Sample, location: float | None) -> Model:
         return KnownLocation(*statistics, "exact", "")
     if sample.limit is None:
         return RandomCount(*statistics, "approximate", _ARBITRARY)
-    return _time_truncated(*statistics, sample.limit, sample._limit_from_data)
+    return _time_truncated(*statistics, sample.limit, record_of(sample).limit_from_data)
 
 
 def _unclosed_logs(unclosed: int, failures: int, record: Repairs) -> str:
@@ -90,7 +87,7 @@ def scale_model_for(sample: Sample, model: Model) -> Model:
     if isinstance(model, UnknownLocation) and sample.limit is not None:
         others = model.origin, model.exposure, model.n - 1, model.m - 1
         if sample.limit > model.origin:
-            return _time_truncated(*others, sample.limit, sample._limit_from_data)
+            return _time_truncated(*others, sample.limit, record_of(sample).limit_from_data)
     return model
 
 
@@ -108,25 +105,22 @@ def _time_truncated(
 
 
 def _unknown_location(sample: Sample) -> Model:
-    if not isinstance(sample._record, Summary | None):
-        kept = "late entry has" if isinstance(sample._record, Entries) else "these data have"
-        raise InputError(f"{kept} no first failure to estimate a location from; {_GIVE_LOCATION}")
+    record = record_of(sample)
+    record.check_location_can_be_estimated()
     if sample.failures < 2:
         raise InputError(
             f"location and scale together need 2 failures, and the sample has {sample.failures}; "
-            + _GIVE_LOCATION
+            + GIVE_LOCATION
         )
-    smallest = smallest_failure(sample)
+    smallest = record.first_failure()
     if smallest is None:
-        raise InputError(
-            f"an unknown location needs the smallest failure time; or {_GIVE_LOCATION}"
-        )
-    exposure = exposure_past(sample, smallest)
+        raise InputError(f"an unknown location needs the smallest failure time; or {GIVE_LOCATION}")
+    exposure = record.exposure_past(smallest)
     if not exposure:
         raise InputError(
-            f"no time exceeds the first failure, so the scale estimate is 0; {_GIVE_LOCATION}"
+            f"no time exceeds the first failure, so the scale estimate is 0; {GIVE_LOCATION}"
         )
-    statistics = smallest, exposure, units_reaching(sample, smallest), sample.failures
+    statistics = smallest, exposure, sample.n - record.units_lost_before(smallest), sample.failures
     if sample.scheme in FAILURE_CENSORED:
         return UnknownLocation(*statistics, "exact", "")
     reason = (_ARBITRARY if sample.limit is None else _STOPPED) + _OUTER
@@ -143,7 +137,7 @@ def _from_lots(model: RandomCount, unsure: float) -> Model:
     return replace(late, variants=(replace(late, exposure=late.exposure - unsure), late))
 
 
-def _from_ranges(sample: Sample, ranges: Ranges, location: float) -> Model:
+def _from_ranges(sample: Sample, ranges: Readouts, location: float) -> Model:
     if (ranges.high < location).any() or (
         (ranges.low < ranges.high) & (ranges.high == location)
     ).any():
@@ -151,7 +145,7 @@ def _from_ranges(sample: Sample, ranges: Ranges, location: float) -> Model:
             f"location must be before the end of the first interval with a failure, "
             f"{ranges.high.min():g}, got {location:g}"
         )
-    seen = inspections(sample, location)
+    seen = ranges.inspections(sample.n, location)
     model = RandomCount(
         location, seen.likeliest_exposure(), sample.n, seen.failures, "conservative", _IN_RANGES
     )

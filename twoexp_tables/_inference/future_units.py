@@ -12,8 +12,7 @@ from .._math import order_statistics
 from .._tables.store import SHIPPED_STORE
 from .interval import Ends, Level
 from .models import Model, UnknownLocation
-from .sample import Sample
-from .timeline import timeline
+from .sample import Sample, record_of
 
 PAIR_NOTE = "Two one-sided limits, each with half the missed content and half of alpha."
 FIXED_COUNT = "Exact limits of this kind need a test that stops at a failure."
@@ -85,8 +84,9 @@ def prediction_ends(
 
 def still_running(sample: Sample, running: str | None) -> tuple[float, int, str]:
     """The time that limits on a later failure count from, the units running, and a note."""
-    times, _, _ = timeline(sample, "a limit on a later failure")
-    censored, last = int(sample._withdrawn.sum()), int(sample._withdrawn[-1])
+    lives = record_of(sample).lifetimes("a limit on a later failure")
+    times = lives.timeline().times
+    censored, last = int(lives.withdrawn.sum()), int(lives.withdrawn[-1])
     if sample.limit is not None:
         # A failure may have been rounded past the stop.
         times, last = np.array([sample.limit]), censored

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from .._errors import InputError
-from .inspections import inspections, was_inspected
 from .one_sample import FittedModel
-from .sample import Sample
+from .sample import Sample, record_of
 
 
 class StressLevel(NamedTuple):
@@ -34,8 +33,8 @@ def stress_level(stress: float, sample: Sample) -> StressLevel:
     """Reduce one level's sample. Lives start at 0."""
     fit = FittedModel._of(sample, 0.0)
     model = fit._model
-    if was_inspected(sample) and sample.failures:
-        seen = inspections(sample, 0.0)
+    seen = record_of(sample).inspections(sample.n, 0.0)
+    if seen and sample.failures:
         scale = seen.likeliest_exposure() / seen.failures
         if not scale:
             raise InputError(

@@ -18,9 +18,8 @@ from .labels import Method
 from .mna_limits import mna_limit, mna_survival
 from .models import Model, UnknownLocation, rate_of, scale_target, surviving
 from .recording import Evidence, Recording
-from .sample import SCHEME_WORDS, Sample
+from .sample import SCHEME_WORDS, Sample, record_of
 from .single_failure import sample_median_interval
-from .timeline import smallest_failure
 
 _MNA = "modified normal-based approximation (Krishnamoorthy and Xia)"
 _FROM_ZERO = "The location is taken as 0, as these data have no first failure to rest on."
@@ -48,9 +47,9 @@ class FittedModel:
         sharp: bool = False,
     ) -> Self:
         sample, assumed = recording.with_survivors_at_limit(sample, stated), ""
-        if location is None and sample._from_zero:
+        if location is None and record_of(sample).from_zero:
             location, assumed = 0.0, _FROM_ZERO
-        elif sample._guessed:
+        elif record_of(sample).scheme_guessed:
             assumed = (
                 f"The scheme was guessed from the times: {SCHEME_WORDS[sample.scheme]}. The "
                 "guarantee needs the test to have been planned so."
@@ -656,7 +655,7 @@ class FittedModel:
     def _if_negative(self, ends: Ends) -> str:
         if not labels.is_negative_life(ends):
             return ""
-        smallest = smallest_failure(self.sample) or 0.0
+        smallest = record_of(self.sample).first_failure() or 0.0
         are_lifetimes = isinstance(self._model, UnknownLocation) and smallest >= 0
         return labels.NO_POSITIVE_LIFE if are_lifetimes else ""
 

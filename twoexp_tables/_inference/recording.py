@@ -12,9 +12,9 @@ from .._errors import InputError
 from .._math.solve import gamma_tail
 from .interval import Ends, Level
 from .models import Model
-from .sample import Sample, tabulate
+from .records import Lifetimes
+from .sample import Sample, record_of, with_record
 from .steps import digits_step, grid_step
-from .timeline import has_times, timeline
 
 # Where the middle of a true time's range lies, in steps from the recorded time.
 MIDDLES = {"nearest": 0.0, "up": -0.5, "down": 0.5}
@@ -80,10 +80,10 @@ def stated_recording(sample: Sample, resolution: float | None, rounded: str) -> 
 
 def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Sample:
     """The sample of a test with a stated time limit, which only rounding lets a time miss."""
-    if sample.limit is None or sample._limit_from_data:
+    if sample.limit is None or record_of(sample).limit_from_data:
         return sample
-    limit, times = sample.limit, sample._times
-    stops = times[sample._withdrawn > 0]
+    lives = record_of(sample).lifetimes("a time limit")
+    limit, times, stops = sample.limit, lives.times, lives.withdrawal_times
     astray = np.union1d(times[times > limit], stops[stops != limit])
     if not astray.size:
         return sample
@@ -97,16 +97,18 @@ def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Samp
             "correct one of them, or if rounding explains it give the step as resolution "
             "(--resolution) and its direction as rounded (--rounded)"
         )
-    survivors = np.append(0 * times, sample._withdrawn.sum())
-    moved = tabulate(np.append(times, limit), np.append(sample._failed, 0), survivors)
-    return replace(sample, _times=moved._times, _failed=moved._failed, _withdrawn=moved._withdrawn)
+    survivors = np.append(0 * times, lives.withdrawn.sum())
+    moved = Lifetimes.tally(np.append(times, limit), np.append(lives.failed, 0), survivors)
+    return with_record(
+        sample, replace(lives, times=moved.times, failed=moved.failed, withdrawn=moved.withdrawn)
+    )
 
 
 def allowing_for(recording: Recording, sample: Sample, model: Model) -> Model:
     """The model at the middle of each time's range, with limits that cover the whole range."""
     earliest, latest = recording.reach
     bases = list(model.variants or [model])
-    if sample._guessed and not model.variants and model.pivotal:
+    if record_of(sample).scheme_guessed and not model.variants and model.pivotal:
         # Rounding can move a failure onto the time at which the test stopped.
         bases.append(model.with_count_open())
     variants = tuple(moved for base in bases for moved in base.extremes(earliest, latest))
@@ -120,16 +122,17 @@ def allowing_for(recording: Recording, sample: Sample, model: Model) -> Model:
 
 def seen_recording(sample: Sample, model: Model) -> Recording | None:
     """The step that tied failures show, or else the step of the failure times' digits."""
-    if not (has_times(sample) and sample.failures):
+    if not (record_of(sample).has_times and sample.failures):
         return None
-    if sample._failed.max() >= 2:
-        return _step_in_ties(sample, model)
-    step = digits_step(sample._times[sample._failed > 0])
+    lives = record_of(sample).lifetimes("finding the step")
+    if lives.failed.max() >= 2:
+        return _step_in_ties(lives, model)
+    step = digits_step(lives.failure_times)
     return Recording(step, Evidence.DIGITS) if step else None
 
 
-def _step_in_ties(sample: Sample, model: Model) -> Recording | None:
-    times, failed, at_risk = timeline(sample, "")
+def _step_in_ties(lives: Lifetimes, model: Model) -> Recording | None:
+    times, failed, at_risk = lives.timeline()
     times, failed, at_risk = (values[failed > 0] for values in (times, failed, at_risk))
     step = grid_step(times) if times.size > 1 else 0.0
     ties = float((failed - 1).sum())

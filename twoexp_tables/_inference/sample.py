@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _arguments as arguments
 from .._arguments import SCHEMES
 from .._errors import InputError
-from .._types import Floats
+from .._types import FloatOrArray, Floats
 from .inputs import (
     MAX_TIME,
     Duration,
@@ -20,7 +20,17 @@ from .inputs import (
     look_like_flags,
     unit_of,
 )
-from .records import Entries, Ranges, Record, Repairs, Summary, Totals
+from .records import (
+    NOT_PLAIN,
+    ONLY_TYPE2,
+    LateEntries,
+    Lifetimes,
+    Readouts,
+    Record,
+    Repairs,
+    SummaryStatistics,
+    Totals,
+)
 from .steps import may_be_rounded_stop
 
 MAX_UNITS = 10**12
@@ -68,24 +78,32 @@ class Sample:
     failures: int
     scheme: str
     limit: float | None = None
-    # Distinct times in order, with the units that failed and that were withdrawn at each.
-    _times: Floats = field(default_factory=lambda: np.empty(0))
-    _failed: Floats = field(default_factory=lambda: np.empty(0))
-    _withdrawn: Floats = field(default_factory=lambda: np.empty(0))
-    _record: Record | None = None
-    # Whether the scheme was told from the pattern of the times.
-    _guessed: bool = False
-    # Whether a reader took the location as 0, for want of a first failure.
-    _from_zero: bool = False
-    # Whether `limit` was read from the times, and so is rounded as they are.
-    _limit_from_data: bool = False
-    # Whether the user said that each repair log, or each row of totals, was stopped by a failure.
-    _stopped_by_failure: bool = False
-    # The unit that durations were turned into; empty for plain numbers.
+    _data: Record = field(default_factory=lambda: Lifetimes.tally(np.empty(0), 0.0, 0.0))
+    # OLD-BEGIN: only until the reader calls record_of and as_read.
+    _from_zero: bool | None = None
     _unit: str = ""
 
+    def __post_init__(self) -> None:
+        if self._from_zero is not None:
+            data = replace(self._data, from_zero=self._from_zero, unit=self._unit)
+            self.__dict__.update(_data=data, _from_zero=None)
+
+    @property
+    def _record(self) -> Record | None:
+        return None if self._data.plain_lifetimes() else self._data
+
+    @property
+    def _times(self) -> Floats:
+        return self._data.lifetimes("").times
+
+    @property
+    def _failed(self) -> Floats:
+        return self._data.lifetimes("").failed
+
+    # OLD-END
+
     def __repr__(self) -> str:
-        unit = f", unit={self._unit!r}" if self._unit else ""
+        unit = f", unit={self._data.unit!r}" if self._data.unit else ""
         counts = f"n={self.n}, failures={self.failures}"
         return f"Sample({counts}, scheme={self.scheme!r}, limit={self.limit!r}{unit})"
 
@@ -133,7 +151,7 @@ class Sample:
         """
         failures = checked_times("times", times)
         if not failures.size:
-            raise InputError("times is empty; for no failures use Sample.time_truncated")
+            raise InputError("times is empty", remedy="for no failures use Sample.time_truncated")
         return _in_unit_of(_with_survivors(failures, n, failures.max()), times)
 
     @classmethod
@@ -162,7 +180,7 @@ class Sample:
         if removals.shape != failures.shape:
             raise InputError(f"removed must have one count for each of the {failures.size} times")
         arguments.check_whole("removed", removals, 0, MAX_UNITS)
-        return replace(tabulate(failures, 1.0, removals), _guessed=False, _unit=unit_of(times))
+        return _marked(tabulate(failures, 1.0, removals), scheme_guessed=False, unit=unit_of(times))
 
     @classmethod
     def time_truncated(cls, times: Times, n: int, limit: float | Duration) -> "Sample":
@@ -194,11 +212,11 @@ class Sample:
         if not (in_time.all() or may_be_rounded_stop(np.unique(failures), stop)):
             arguments.require("times", failures, in_time, f"at most limit = {stop:g}")
         sample = _in_unit_of(_with_survivors(failures, n, stop), times, limit)
-        return replace(sample, scheme="time-truncated", limit=stop, _limit_from_data=False)
+        return _with_stated_scheme(sample, "time-truncated", stop)
 
     @classmethod
     def censored(cls, times: Times, censored: Times) -> "Sample":
-        """Failures and survivors in two lists. The scheme is told from their pattern.
+        """Failures and survivors in two lists. The scheme is inferred from their pattern.
 
         Parameters
         ----------
@@ -221,14 +239,14 @@ class Sample:
         others = checked_times("censored", flags_as_numbers("censored", in_hours(censored)))
         if look_like_flags(others, failures):
             raise InputError(
-                "censored must hold the times of the censored units, and these look like 0/1 "
-                "flags; use Sample.from_failure_flags(times, failed), where 1 means failed"
+                "censored must hold the times of the censored units, and these look like 0/1 flags",
+                remedy="use Sample.from_failure_flags(times, failed), where 1 means failed",
             )
         return _in_unit_of(_from_two_lists(failures, others), times, censored)
 
     @classmethod
     def from_failure_flags(cls, times: Times, failed: ArrayLike) -> "Sample":
-        """One time and one flag for each unit. The scheme is told from their pattern.
+        """One time and one flag for each unit. The scheme is inferred from their pattern.
 
         Parameters
         ----------
@@ -362,9 +380,12 @@ class Sample:
         m = n if m is None else arguments.whole("m", m, 0, n)
         if not m:
             if total_time is None or smallest is not None or scale is not None:
-                raise InputError("with no failures there is no smallest or scale; give total_time")
-            return replace(cls.exposure(total_time, 0), n=n, _from_zero=True)
-        smallest = None if smallest is None else arguments.finite("smallest", smallest)
+                raise InputError(
+                    "with no failures there is no smallest or scale", remedy="give total_time"
+                )
+            return _marked(replace(cls.exposure(total_time, 0), n=n), from_zero=True)
+        if smallest is not None:
+            smallest = arguments.finite("smallest", smallest)
         if scale is not None and total_time is None and smallest is not None:
             exposure = m * arguments.positive("scale", scale)
         elif total_time is not None and scale is None:
@@ -372,12 +393,39 @@ class Sample:
             arguments.require("total_time", total_time, exposure >= 0, "at least n * smallest")
         else:
             raise InputError("give smallest and scale, or total_time (with smallest if known)")
-        return cls(n, m, "complete" if m == n else "type2", _record=Summary(smallest, exposure))
+        scheme = "complete" if m == n else "type2"
+        return cls(n, m, scheme, None, SummaryStatistics(n, smallest, exposure))
 
 
-def _in_unit_of(sample: Sample, *given: Any) -> Sample:
-    unit = unit_of(*given)
-    return replace(sample, _unit=unit) if unit else sample
+def record_of(sample: Sample) -> Record:
+    """The data behind a sample. Sample is public, so they are not one of its public attributes."""
+    return sample._data
+
+
+def with_record(sample: Sample, record: Record) -> Sample:
+    """The same sample, holding another record of the same units."""
+    return replace(sample, _data=record)
+
+
+def as_read(sample: Sample, unit: str) -> Sample:
+    """A sample from a file: in that file's unit, and from zero unless it is plain lifetimes."""
+    return _marked(sample, unit=unit, from_zero=sample._data.plain_lifetimes() is None)
+
+
+def _marked(sample: Sample, **facts: Any) -> Sample:
+    """The sample with these fields of its record changed."""
+    return with_record(sample, replace(sample._data, **facts))
+
+
+def _in_unit_of(sample: Sample, *given: Times | Duration) -> Sample:
+    if unit := unit_of(*given):
+        return _marked(sample, unit=unit)
+    return sample
+
+
+def _with_stated_scheme(sample: Sample, scheme: str, limit: float | None = None) -> Sample:
+    record = replace(sample._data, scheme_guessed=False, limit_from_data=False)
+    return Sample(sample.n, sample.failures, scheme, limit, record)
 
 
 def _from_two_lists(failures: Floats, others: Floats) -> Sample:
@@ -396,88 +444,54 @@ def _with_survivors(failures: Floats, n: int, stop: float) -> Sample:
     survivors = arguments.whole("n", n, max(failures.size, 1), MAX_UNITS) - failures.size
     failed = np.append(np.ones(failures.size), 0)
     sample = tabulate(np.append(failures, stop), failed, (1 - failed) * survivors)
-    return replace(sample, _guessed=False)
+    return _marked(sample, scheme_guessed=False)
 
 
-def tabulate(times: Floats, failed: Any, withdrawn: Any) -> Sample:
+def tabulate(times: Floats, failed: FloatOrArray, withdrawn: FloatOrArray) -> Sample:
     """The sample with these counts at these times, and the scheme that its pattern suggests."""
-    distinct, where = np.unique(checked_times("times", times), return_inverse=True)
-    failed, withdrawn = (
-        np.bincount(where, np.broadcast_to(counts, times.shape), distinct.size)
-        for counts in (failed, withdrawn)
-    )
-    used = failed + withdrawn > 0
-    distinct, failed, withdrawn = distinct[used], failed[used], withdrawn[used]
-    n, limit = _units(failed + withdrawn), None
-    if not withdrawn.any():
-        scheme = "complete"
-    elif withdrawn[:-1].any():
-        scheme = "progressive" if failed.all() else "arbitrary"
-    elif failed[-1]:
-        scheme = "type2"
-    else:
-        scheme, limit = "time-truncated", float(distinct[-1])
-    return Sample(
-        n,
-        int(failed.sum()),
-        scheme,
-        limit,
-        distinct,
-        failed,
-        withdrawn,
-        _guessed=scheme not in ("complete", "arbitrary"),
-        _limit_from_data=limit is not None,
-    )
+    record = Lifetimes.tally(checked_times("times", times), failed, withdrawn)
+    n = _units(record.failed + record.withdrawn)
+    scheme = record.likely_scheme()
+    limit = None
+    if scheme == "time-truncated":
+        limit = float(record.times[-1])
+    if scheme not in ("complete", "arbitrary"):
+        record = replace(record, scheme_guessed=True, limit_from_data=limit is not None)
+    return Sample(n, int(record.failed.sum()), scheme, limit, record)
 
 
 def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Sample:
     """The sample under the scheme its user names; a limit alone means time-truncated."""
     if scheme is None and limit is None:
         return sample
-    if isinstance(sample._record, Repairs | Totals) and scheme == "type2" and limit is None:
-        return _stopped_by_failures(sample, sample._record)
-    if sample._record is not None:
-        raise InputError(
-            "a scheme or a limit is for plain lifetimes, which this file does not hold; only a "
-            "repair log or a table of totals takes one, --scheme type2"
-        )
+    lives = sample._data.plain_lifetimes()
+    if lives is None:
+        if scheme != "type2" or limit is not None:
+            raise InputError(NOT_PLAIN, remedy=ONLY_TYPE2)
+        sample._data.check_stopped_by_failure()
+        return _marked(sample, stopped_by_failure=True)
     scheme = scheme or "time-truncated"
     arguments.check_choice("scheme", scheme, SCHEMES)
     if scheme == "time-truncated":
-        return _truncated_at(sample, limit)
+        return _truncated_at(sample, lives, limit)
     if limit is not None:
         raise InputError(f"a limit belongs to the scheme time-truncated, not {scheme}")
     if scheme != "arbitrary":
         # These schemes withdraw units only at failures: each goes back to the latest one.
-        times, failed = sample._times, sample._failed
-        latest = np.maximum.accumulate(np.where(failed > 0, np.arange(times.size), 0))
-        sample = tabulate(times[latest], failed, sample._withdrawn)
-        if SCHEMES.index(sample.scheme) > SCHEMES.index(scheme) or not failed[0]:
+        latest = np.maximum.accumulate(np.where(lives.failed > 0, np.arange(lives.times.size), 0))
+        sample = tabulate(lives.times[latest], lives.failed, lives.withdrawn)
+        if SCHEMES.index(sample.scheme) > SCHEMES.index(scheme) or not lives.failed[0]:
             raise InputError(
-                f"the censored units do not fit the scheme {scheme}; try --scheme arbitrary"
+                f"the censored units do not fit the scheme {scheme}",
+                remedy="try --scheme arbitrary",
             )
-    return replace(sample, scheme=scheme, limit=None, _guessed=False, _limit_from_data=False)
+    return _with_stated_scheme(sample, scheme)
 
 
-def _stopped_by_failures(sample: Sample, record: Repairs | Totals) -> Sample:
-    if isinstance(record, Repairs):
-        fault = "a log here runs on past its last failure" if record.open_ended else ""
-    elif record.unsure is not None:
-        fault = "each lot here ran for a set time"
-    else:
-        fault = "" if record.failures.all() else "a row here has no failure"
-    if fault:
-        raise InputError(
-            f"--scheme type2 says that every record was stopped by a failure, but {fault}; "
-            "leave it out"
-        )
-    return replace(sample, _stopped_by_failure=True)
-
-
-def _truncated_at(sample: Sample, stated: float | None) -> Sample:
-    times, stops = sample._times, sample._times[sample._withdrawn > 0]
+def _truncated_at(sample: Sample, lives: Lifetimes, stated: float | None) -> Sample:
+    times, stops = lives.times, lives.withdrawal_times
     if stated is None and not stops.size:
-        raise InputError("every unit failed, so give the test's time limit with --limit")
+        raise InputError("every unit failed", remedy="give the test's time limit with --limit")
     limit = float(times[-1]) if stated is None else arguments.positive("limit", stated)
     ends_at_limit = times[-1] <= limit and (stops == limit).all()
     # Whether rounding does explain it is settled by `fit`, which knows the step.
@@ -486,15 +500,11 @@ def _truncated_at(sample: Sample, stated: float | None) -> Sample:
     if not (ends_at_limit or may_be_rounding):
         raise InputError(
             f"a test truncated at {limit:g} has no later time and no earlier withdrawal, "
-            "but this one does; use --scheme arbitrary"
+            "but this one does",
+            remedy="use --scheme arbitrary",
         )
-    return replace(
-        sample,
-        scheme="time-truncated",
-        limit=limit,
-        _guessed=False,
-        _limit_from_data=stated is None,
-    )
+    sample = _with_stated_scheme(sample, "time-truncated", limit)
+    return _marked(sample, limit_from_data=stated is None)
 
 
 def as_sample(data: Any) -> Sample:
@@ -502,65 +512,47 @@ def as_sample(data: Any) -> Sample:
     if isinstance(data, Sample):
         return data
     if hasattr(data, "columns"):
-        raise InputError("sample is a data frame; pass read_sample(frame), or its column of times")
+        raise InputError(
+            "sample is a data frame", remedy="pass read_sample(frame), or its column of times"
+        )
     if not hasattr(data, "num_censored"):
         return Sample.complete(data)
     # CensoredData has no public way to get its values back.
     if data._left.size or data._interval.size:
         raise InputError(
-            "a CensoredData may only be right-censored; for left or interval censoring use "
-            "Sample.intervals"
+            "a CensoredData may only be right-censored",
+            remedy="for left or interval censoring use Sample.intervals",
         )
     return _from_two_lists(data._uncensored, data._right)
 
 
 def from_ranges(low: Floats, high: Floats, counts: Floats) -> Sample:
     """The sample whose failures lie in each (low, high]; an infinite high is a survivor."""
-    n, alive = _units(counts), np.isinf(high)
-    times, places = np.unique(low[alive], return_inverse=True)
-    survivors = np.bincount(places, counts[alive], times.size)
-    failing = ~alive & (counts > 0)
-    # Complex numbers sort by both parts, far quicker than rows do.
-    ends, places = np.unique(high[failing] + 1j * low[failing], return_inverse=True)
-    readouts = np.union1d(low, high[~alive])
-    record = Ranges(ends.imag, ends.real, np.bincount(places, counts[failing], ends.size), readouts)
-    failures = int(record.counts.sum())
-    return Sample(n, failures, "intervals", None, times, 0 * times, survivors, record)
+    n = _units(counts)
+    record = Readouts.tally(low, high, counts)
+    return Sample(n, int(record.counts.sum()), "intervals", None, record)
 
 
 def from_totals(record: Totals | Repairs, failures: int, n: int = 0) -> Sample:
     """The sample known by exposure and failures; `n` is 0 if the units were not counted."""
-    return Sample(
-        n, failures, "exposure" if isinstance(record, Totals) else "repairs", _record=record
-    )
+    return Sample(n, failures, record.scheme, None, record)
 
 
 def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
     """The sample whose units came under observation at these ages."""
-    distinct, places = np.unique(times, return_inverse=True)
+    lives = sample._data.lifetimes("late entry")
+    ages, where = np.unique(times, return_inverse=True)
+    entered = np.asarray(np.bincount(where, counts), float)
+    record = LateEntries(lives.times, lives.failed, lives.withdrawn, ages, entered)
     scheme = "complete" if sample.scheme == "complete" else "arbitrary"
-    record = Entries(distinct, np.bincount(places, counts))
-    return replace(
-        sample, scheme=scheme, limit=None, _record=record, _guessed=False, _limit_from_data=False
-    )
+    return Sample(sample.n, sample.failures, scheme, None, record)
 
 
 def at_readouts(sample: Sample, readouts: ArrayLike) -> Sample:
     """The sample whose failures were only found at these times."""
-    if sample._record is not None:
+    lives = sample._data.plain_lifetimes()
+    if lives is None:
         raise InputError(f"readouts are for failure times, and this sample holds {sample.scheme}")
     moments = np.unique(checked_times("readouts", readouts))
     arguments.require("readouts", moments, moments >= 0, "0 or more")
-    times = sample._times[sample._failed > 0]
-    if not (listed := np.isin(times, moments)).all():
-        raise InputError(
-            f"a failure is recorded at {times[~listed][0]:g}, which is no readout; list every one"
-        )
-    starts = np.append(0.0, moments)[np.searchsorted(moments, times)]
-    ends = np.append(times, np.full(sample._times.size, np.inf))
-    counts = np.append(sample._failed[sample._failed > 0], sample._withdrawn)
-    inspected = from_ranges(np.append(starts, sample._times), ends, counts)
-    assert isinstance(inspected._record, Ranges)
-    # Readouts that found nothing are part of the schedule, up to the end of the test.
-    readouts = np.union1d(inspected._record.readouts, moments[moments <= sample._times[-1]])
-    return replace(inspected, _record=inspected._record._replace(readouts=readouts))
+    return Sample(sample.n, sample.failures, "intervals", None, lives.found_at(moments))

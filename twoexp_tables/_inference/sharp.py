@@ -10,10 +10,10 @@ from .._errors import InputError
 from .._lazy import special
 from .._math.readouts import Ordering
 from .._math.roots import normal_quantile, where_chance_is, where_zero
-from .inspections import Inspections, Schedule, inspections, was_inspected
 from .interval import Guarantee, Limit
 from .models import Model, RandomCount
-from .sample import SCHEME_WORDS, Sample
+from .records import Inspections, Schedule
+from .sample import SCHEME_WORDS, Sample, record_of
 
 _READOUTS_SHOWN = 8
 _NO_SCHEDULE = (
@@ -43,7 +43,8 @@ class Sharp(RandomCount):
 
 def sharpened(sample: Sample, model: Model) -> Model:
     """The sharp model of an inspected sample, given its usual one."""
-    if not was_inspected(sample):
+    seen = record_of(sample).inspections(sample.n, model.origin)
+    if seen is None:
         raise InputError(
             "sharp limits are for failures that were found at inspections, and this sample is "
             f"{SCHEME_WORDS[sample.scheme]}; leave out sharp (--sharp), or give the --readouts"
@@ -51,7 +52,6 @@ def sharpened(sample: Sample, model: Model) -> Model:
     if not sample.failures:
         # With no failures there is no interval to place one in, and nothing to sharpen.
         return model
-    seen = inspections(sample, model.origin)
     exposure = seen.likeliest_exposure()
     limit, name, guarantee, reason = _method(seen, exposure / seen.failures)
     return Sharp(model.origin, exposure, model.n, model.m, guarantee, reason, limit, name)

@@ -12,8 +12,7 @@ from .._math import order_statistics
 from .._math.solve import gamma_point
 from .interval import Interval, Level
 from .models import Model
-from .sample import Sample
-from .timeline import timeline
+from .sample import Sample, record_of
 
 
 def order_statistic_interval(
@@ -75,7 +74,7 @@ def sample_median_limit(median: Any, n: int, q: float) -> Any:
 
 def sample_median_interval(sample: Sample, model: Model, level: Level) -> Interval:
     """The median by that rule, which covers far less often than it says."""
-    times, failed, _ = timeline(sample, "method='sample-median'")
+    times, failed, _ = record_of(sample).lifetimes("method='sample-median'").timeline()
     if sample.scheme != "complete" or model.k != model.m or level.shortest:
         raise InputError(
             "method='sample-median' needs a complete sample, a known location and equal tails; "

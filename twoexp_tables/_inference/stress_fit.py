@@ -21,7 +21,7 @@ from .interval import Array, Ends, Guarantee, Interval, Level, at_each, new_sent
 from .laws import LAWS, Law
 from .levels import StressLevel, stress_level
 from .models import surviving
-from .sample import Sample, as_sample
+from .sample import Sample, as_sample, record_of
 
 MAX_LEVELS = 200
 # The mean in use must stay well inside the range of a double.
@@ -330,7 +330,7 @@ def _checked_levels(samples: Mapping[float, Any], law: Law) -> tuple[StressLevel
     levels.sort(key=lambda level: level.stress)
     if len({law.mildness(level.stress) for level in levels}) < len(levels):
         raise InputError("two stress levels are too close to tell apart; join their samples")
-    if len({level.fit.sample._unit for level in levels} - {""}) > 1:
+    if len({record_of(level.fit.sample).unit for level in levels} - {""}) > 1:
         raise InputError("the levels' times are in different units; convert them to one")
     failing = [level for level in levels if level.fit.sample.failures]
     remedy = "test for longer, or take the acceleration as known (see `twoexp mtbf --help`)"

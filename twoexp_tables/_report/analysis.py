@@ -7,7 +7,7 @@ from typing import Any
 
 from .._inference.one_sample import FittedModel
 from .._inference.records import Totals
-from .._inference.sample import Sample, from_totals
+from .._inference.sample import Sample, from_totals, record_of
 from . import answers, cautions, sentences, tables
 from .blocks import Block, Caution, Field, Paragraph, SectionBlock, TableBlock
 from .request import ReportRequest, all_intervals
@@ -69,7 +69,7 @@ def answer_section(said: Sequence[str], title: str = "Answer") -> SectionBlock:
 
 def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analysis:
     """The report on one fitted sample."""
-    unit = unit or fit.sample._unit
+    unit = unit or record_of(fit.sample).unit
     intervals, tests = all_intervals(fit, request), cautions.model_tests(fit)
     warnings = cautions.model_cautions(fit, tests)
     said = list(answers.answer(fit, request, intervals, unit))
@@ -93,9 +93,9 @@ def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analys
         said_too = list(answers.answer_from_zero(other, request, unit))
         opening.append(answer_section(said_too, "With a location of 0"))
         record["at_location_0"] = tables.interval_records(other.intervals)
-    if isinstance(fit.sample._record, Totals):
+    if isinstance(totals := record_of(fit.sample), Totals):
         notes.append(answers.data_sheet(fit, request, unit))
-        record["rows"], blocks = _each_row(fit.sample, fit.sample._record, request)
+        record["rows"], blocks = _each_row(totals, request)
         details.append(SectionBlock("Each row", blocks))
     verdicts = [
         tables.verdict_field(name, test, cautions.if_rejected(fit, name))
@@ -122,9 +122,7 @@ def unfitted(sample: Sample, reason: str, confidence: float, unit: str) -> Analy
     return Analysis(record, [], [answer_section(said)], [tables.sample_field(sample)], [])
 
 
-def _each_row(
-    sample: Sample, totals: Totals, request: ReportRequest
-) -> tuple[list[dict[str, Any]], list[Block]]:
+def _each_row(totals: Totals, request: ReportRequest) -> tuple[list[dict[str, Any]], list[Block]]:
     """The mean of each lot, model or site on its own."""
     if totals.times.size == 1:
         return [], []
@@ -138,7 +136,6 @@ def _each_row(
         if not time:
             continue
         row = from_totals(totals.row(place), failures)
-        row = replace(row, _stopped_by_failure=sample._stopped_by_failure)
         mean = FittedModel._of(row, 0.0).mean_interval(request.confidence, request.usual_side)
         records.append(
             {"name": name, "total_time": time, "failures": failures, "mean": asdict(mean)}

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from .._inference.interval import Interval
 from .._inference.one_sample import FittedModel
 from .._inference.recording import Evidence
-from .._inference.records import Totals
-from .._inference.timeline import smallest_failure
+from .._inference.sample import record_of
 from . import sentences
 from .cautions import model_cautions, model_tests
 from .request import ReportRequest, life_intervals, quantile_key, survival_key
@@ -33,13 +32,13 @@ def wording_for(fit: FittedModel, unit: str) -> Wording:
     """Values that are themselves negative are no lifetimes, and their limits may be negative."""
     if has_known_location(fit):
         return Wording(unit, sentences.ALL_FAILED_EARLY if fit.location == 0 else "")
-    are_lifetimes = (smallest_failure(fit.sample) or 0.0) >= 0
+    are_lifetimes = (record_of(fit.sample).first_failure() or 0.0) >= 0
     return Wording(unit, sentences.UNCERTAIN_LOCATION if are_lifetimes else "")
 
 
 def from_zero(fit: FittedModel, request: ReportRequest) -> FromZero | None:
     """The one-parameter answer beside a two-parameter one, if the times allow it."""
-    if has_known_location(fit) or (smallest_failure(fit.sample) or 0.0) < 0:
+    if has_known_location(fit) or (record_of(fit.sample).first_failure() or 0.0) < 0:
         return None
     seen = fit._recording
     stated = seen if seen and seen.evidence is Evidence.STATED else None
@@ -91,7 +90,7 @@ def answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Iter
 
 def data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:
     """For a table of totals, the one-sided MTBF and FIT."""
-    if not isinstance(fit.sample._record, Totals):
+    if fit.sample.scheme != "exposure":
         return ""
     # The usual formula is quoted even beside sharp limits.
     model = FittedModel._of(fit.sample, 0.0)._model

@@ -9,11 +9,10 @@ from scipy.special import digamma
 
 from .._errors import InputError
 from .._figures import blank_figure, pyplot
-from .._inference.inspections import inspections
 from .._inference.one_sample import FittedModel
-from .._inference.records import Ranges
+from .._inference.records import Readouts, Timeline
+from .._inference.sample import record_of
 from .._inference.stress_fit import FittedLaw
-from .._inference.timeline import Timeline, has_times, timeline
 from .blocks import Caution
 from .text import percent
 
@@ -73,7 +72,7 @@ def _caution_lines(cautions: Sequence[Caution], inches: float) -> list[str]:
 
 
 def _panel_count(fit: Fitted) -> int:
-    return 2 if isinstance(fit, FittedModel) and has_times(fit.sample) else 1
+    return 2 if isinstance(fit, FittedModel) and record_of(fit.sample).has_times else 1
 
 
 def _draw(fit: Fitted, confidence: float, panels: list[Any], name: str, unit: str) -> None:
@@ -132,12 +131,13 @@ def _draw_law(fit: FittedLaw, confidence: float, panel: Any) -> None:
 
 
 def _draw_sample(fit: FittedModel, confidence: float, panels: list[Any]) -> None:
-    needs_times = len(panels) == 2 or has_times(fit.sample)
-    course = timeline(fit.sample, "a probability plot") if needs_times else None
+    record = record_of(fit.sample)
+    needs_times = len(panels) == 2 or record_of(fit.sample).has_times
+    course = record.lifetimes("a probability plot").timeline() if needs_times else None
     if course:
         last = course.times[-1]
-    elif isinstance(fit.sample._record, Ranges):
-        last = fit.sample._record.readouts[-1]
+    elif isinstance(record, Readouts):
+        last = record.readouts[-1]
     else:
         last = fit.location + fit.scale_interval(0.5, "lower").low
     span = last - fit.location
@@ -151,12 +151,12 @@ def _draw_sample(fit: FittedModel, confidence: float, panels: list[Any]) -> None
     panels[-1].set(ylabel="probability of surviving", ylim=(0, 1.03))
     if course:
         _draw_data(fit, course, panels, grid)
-    elif isinstance(fit.sample._record, Ranges):
-        _draw_readouts(fit, panels[-1])
+    elif isinstance(record, Readouts):
+        _draw_readouts(fit, record, panels[-1])
 
 
-def _draw_readouts(fit: FittedModel, panel: Any) -> None:
-    if schedule := inspections(fit.sample, fit.location).schedule:
+def _draw_readouts(fit: FittedModel, record: Readouts, panel: Any) -> None:
+    if schedule := record.inspections(fit.sample.n, fit.location).schedule:
         alive = 1 - np.cumsum(schedule.found) / schedule.n
         times = fit.location + schedule.readouts
         panel.plot(times, alive, "o", color="black", ms=4, label="share working at each readout")

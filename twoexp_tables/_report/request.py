@@ -11,8 +11,8 @@ from .._arguments import Side
 from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
 from .._inference.one_sample import FittedModel
+from .._inference.sample import record_of
 from .._inference.single_failure import order_statistic_interval
-from .._inference.timeline import timeline
 from .tables import has_known_location
 from .text import percent
 
@@ -156,11 +156,11 @@ def _later_failure(fit: FittedModel, request: ReportRequest, failure: int) -> di
 
 def _from_one_failure(fit: FittedModel, request: ReportRequest, failure: int) -> Interval:
     sample = fit.sample
-    plain = sample.scheme in ("complete", "type2") and sample._record is None
+    plain = sample.scheme in ("complete", "type2") and record_of(sample).plain_lifetimes()
     if not (has_known_location(fit) and plain):
         raise InputError("--single-failure needs --location and a complete or type II sample")
     order = arguments.whole("--single-failure", failure, 1, sample.failures)
-    times, failed, _ = timeline(sample, "--single-failure")
+    times, failed, _ = record_of(sample).lifetimes("--single-failure").timeline()
     time = times[np.searchsorted(np.cumsum(failed), order)]
     interval = order_statistic_interval(
         time, order, sample.n, *request.level, location=fit.location

@@ -7,8 +7,8 @@ from typing import Any
 from .. import _arguments as arguments
 from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval
+from .._inference.sample import record_of
 from .._inference.stress_fit import FittedLaw
-from .._inference.timeline import total_time
 from . import sentences, tables
 from .analysis import Analysis, answer_section
 from .blocks import Caution, Field, SectionBlock, TableBlock
@@ -40,7 +40,7 @@ def stress_intervals(fit: FittedLaw, request: ReportRequest) -> dict[str, Interv
 
 def unit_of(fit: FittedLaw) -> str:
     """The unit of the times, if the samples know it."""
-    return max(sample._unit for sample in fit.samples.values())
+    return max(record_of(sample).unit for sample in fit.samples.values())
 
 
 def stress_analysis(fit: FittedLaw, request: ReportRequest, unit: str = "") -> Analysis:
@@ -177,7 +177,7 @@ def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[dict[str, 
     for level in fit._levels:
         sample, by_law = level.fit.sample, fit._mean_at(level.stress)
         mean = level.fit.mean_interval(request.confidence, request.usual_side)
-        time = total_time(sample)
+        time = record_of(sample).total_time()
         records.append(
             {
                 "level": level.stress,

@@ -10,7 +10,7 @@ from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval, new_sentences
 from .._inference.models import UnknownLocation
 from .._inference.one_sample import FittedModel
-from .._inference.sample import SCHEME_WORDS, Sample
+from .._inference.sample import SCHEME_WORDS, Sample, record_of
 from .blocks import Block, Field, Paragraph, TableBlock
 from .text import number, percent, with_unit
 
@@ -43,9 +43,9 @@ def fit_fields(fit: FittedModel, unit: str) -> list[Field]:
     scheme = SCHEME_WORDS[sample.scheme]
     if sample.limit:
         scheme += f", at {sample.limit:.15g}"
-    if sample._guessed:
+    if record_of(sample).scheme_guessed:
         scheme += ", judging by the data; --scheme overrides this"
-    if fit._assumed and sample._from_zero:
+    if fit._assumed and record_of(sample).from_zero:
         known = "assumed"
     else:
         known = "known" if has_known_location(fit) else "estimated"

@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import beta
 
 import twoexp_tables as tt
+from twoexp_tables._inference.sample import record_of
 
 LOCATION, SCALE, N, LEVEL = 5.0, 2.0, 12, 0.8
 SCHEMES = {"complete": [0] * 12, "type2": [0] * 5 + [6], "progressive": [2, 0, 1, 0, 4]}
@@ -77,7 +78,7 @@ def test_failure_censored(scheme, location, count):
             checks["location"] = fit.location_interval(LEVEL), LOCATION
             checks["shortest location"] = fit.location_interval(LEVEL, shortest=True), LOCATION
         if running:
-            later, now = sample.failures + 2, sample._times[-1]
+            later, now = sample.failures + 2, record_of(sample).times[-1]
             checks["later"] = fit.later_failure_interval(later, LEVEL), running[1]
             point = now + quantile(beta.ppf(0.1, 2, len(running) - 1)) - LOCATION
             checks["later tolerance"] = (
