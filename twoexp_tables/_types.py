@@ -6,7 +6,7 @@ This imports NumPy and `typing`, so modules on the lookup path import it for typ
 from abc import abstractmethod
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 # From there, a missing NumPy is reported with what to install.
 from ._lazy import np
@@ -30,24 +30,30 @@ LevelAxis = Literal["p", "q", "content", "confidence", "producer_risk", "consume
 WordAxis = Literal["side", "terminated", "location", "quantity", "risk", "figure", "decision"]
 
 
-class ValuesByAxis(Mapping[str, Any]):
-    """Tells a type checker which type of value each axis of a cell has.
+if TYPE_CHECKING:
+    from _typeshed import SupportsKeysAndGetItem
 
-    In a call from Python the numbers are floats, or arrays, on which the same arithmetic runs.
-    """
+    # Without the second base, mypy cannot infer the keys of `{**cell}`.
+    class ValuesByAxis(Mapping[str, Any], SupportsKeysAndGetItem[str, Any]):
+        """Tells a type checker which type of value each axis of a cell has.
 
-    @overload
-    def __getitem__(self, axis: WholeAxis, /) -> int: ...
-    @overload
-    def __getitem__(self, axis: RealAxis | LevelAxis, /) -> Fraction: ...
-    @overload
-    def __getitem__(self, axis: WordAxis, /) -> str: ...
-    @overload
-    def __getitem__(self, axis: Literal["conditional"], /) -> bool: ...
-    @overload
-    def __getitem__(self, axis: str, /) -> Any: ...
-    @abstractmethod
-    def __getitem__(self, axis: str, /) -> Any: ...
+        In a call from Python the numbers are floats or arrays, on which the same arithmetic runs.
+        """
+
+        @overload
+        def __getitem__(self, axis: WholeAxis, /) -> int: ...
+        @overload
+        def __getitem__(self, axis: RealAxis | LevelAxis, /) -> Fraction: ...
+        @overload
+        def __getitem__(self, axis: WordAxis, /) -> str: ...
+        @overload
+        def __getitem__(self, axis: Literal["conditional"], /) -> bool: ...
+        @overload
+        def __getitem__(self, axis: str, /) -> Any: ...
+        @abstractmethod
+        def __getitem__(self, axis: str, /) -> Any: ...
+else:
+    ValuesByAxis = Mapping
 
 
 # One point of a grid. It is made as a plain dictionary, and read with the types above.
