@@ -63,7 +63,7 @@ def test_single_lookups_need_no_other_package(hidden):
         ("tt.truncated_factor(5, 1.23, 0.9)", "pip install numpy"),
         ("tt.fit([1, 2, 3])", "pip install numpy"),
         (f"tt.Tables.open({str(DATA / 'format-1.h5')!r})", "pip install h5py"),
-        ("tt.percentile(95, 5)", "ValueError: q must be"),
+        ("tt.percentile(95, 5)", "twoexp_tables.InputError: q must be"),
         ("tt.factor('mtbf', failures=2.5, confidence=0.9, side='lower')", "failures must be"),
     ],
 )
