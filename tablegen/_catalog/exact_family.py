@@ -1,10 +1,10 @@
 """The generator's record of a family: its function in mpmath, and the checks on a value."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from twoexp_tables._families import Family, level, plain_cell
 from twoexp_tables._tables import SHIPPED_STORE
@@ -13,8 +13,8 @@ from twoexp_tables._types import Cell, Grid
 from .._exact.precision import Real
 from .texts import Words, words_of
 
-# What other books print for the same limit: (multiple, power) of our value, by description.
-Conventions = Mapping[str, tuple[Any, int]]
+# What other books print for the same limit, by description: multiple * value ** power.
+Conventions = Mapping[str, tuple[int | Fraction, int]]
 
 
 class Estimate(NamedTuple):
@@ -24,41 +24,46 @@ class Estimate(NamedTuple):
     error: float
 
 
-def _nothing_known(cell: Cell) -> dict[str, Any]:
-    return {}
+class ExactFamily(ABC):
+    """One kind of table. A subclass that sets `runtime` is the record of that family."""
 
-
-def _no_promise(cell: Cell) -> None:
-    return None
-
-
-def _no_confidence(cell: Cell, value: float) -> None:
-    return None
-
-
-def _as_given(grid: Grid) -> Grid:
-    return grid
-
-
-@dataclass(frozen=True, eq=False)
-class ExactFamily:
-    """One kind of table. `runtime` has its axes and its value in doubles."""
-
+    # The family's axes, and its value in doubles.
     runtime: Family
-    # The value in mpmath, to GUARD_DIGITS short of the working precision.
-    exact: Callable[[Cell], Real]
-    # A bound, with room to spare, on the error of the finite value in doubles.
-    error: Callable[[Cell, float], float]
-    # The confidence that a cell promises, and the confidence that another value would give there.
-    confidence: Callable[[Cell], Fraction | None] = _no_promise
-    true_confidence: Callable[[Cell, float], float | None] = _no_confidence
-    # Published approximations by name, the recommended one first; NaN where undefined.
-    approximations: Callable[[Cell], dict[str, float]] = _nothing_known
-    conventions: Callable[[Cell], Conventions] = _nothing_known
-    # A grid as a table file holds it.
-    stored_grid: Callable[[Grid], Grid] = _as_given
-    # Whether an entry is a probability, whose error is best told outright.
-    is_probability: bool = False
+    # Whether an entry is a probability, for which an absolute error says more than a relative one.
+    is_probability = False
+
+    @abstractmethod
+    def exact(self, cell: Cell) -> Real:
+        """The value in mpmath, to GUARD_DIGITS short of the working precision."""
+
+    @abstractmethod
+    def error(self, cell: Cell, value: float) -> float:
+        """A bound, with room to spare, on the error of the finite `value` in doubles."""
+
+    def confidence(self, cell: Cell) -> Fraction | None:
+        """The confidence of the cell's limit alone, or of the whole interval that it ends."""
+        has_sides = "side" in cell or "q" in cell
+        if self.whole_interval or not has_sides:
+            return cell["confidence"]
+        if self.is_upper(cell):
+            return level(cell)
+        return 1 - level(cell)
+
+    def true_confidence(self, cell: Cell, value: float) -> float | None:
+        """The confidence that `value` would give in this cell, if that can be worked out."""
+        return None
+
+    def approximations(self, cell: Cell) -> dict[str, float]:
+        """Published approximations by name, the recommended one first; NaN where undefined."""
+        return {}
+
+    def conventions(self, cell: Cell) -> Conventions:
+        """The other forms in which books print this entry."""
+        return {}
+
+    def stored_grid(self, grid: Grid) -> Grid:
+        """The grid as a table file holds it."""
+        return grid
 
     @property
     def words(self) -> Words:
@@ -67,12 +72,17 @@ class ExactFamily:
 
     def double(self, cell: Cell) -> float:
         """The value in doubles, from the shipped file if it is there."""
-        return double_value(self.runtime, cell)
+        stored = SHIPPED_STORE.stored(self.name, plain_cell(cell))
+        if stored is not None:
+            return stored
+        return float(self.runtime.value(SHIPPED_STORE.quantiles, cell))
 
     def estimate(self, cell: Cell) -> Estimate:
-        """The same, with its error."""
+        """The value in doubles, with a bound on its error."""
         value = self.double(cell)
-        return Estimate(value, self.error(cell, value) if math.isfinite(value) else 0.0)
+        if not math.isfinite(value):
+            return Estimate(value, 0.0)
+        return Estimate(value, self.error(cell, value))
 
     # The rest is the runtime's, and is described in its `Family`.
 
@@ -115,22 +125,6 @@ class ExactFamily:
 
     def is_upper(self, cell: Cell) -> bool:
         return self.runtime.is_upper(cell)
-
-
-def double_value(runtime: Family, cell: Cell) -> float:
-    """The value in doubles, from the shipped file if it is there."""
-    stored = SHIPPED_STORE.stored(runtime.name, plain_cell(cell))
-    return float(runtime.value(SHIPPED_STORE.quantiles, cell)) if stored is None else stored
-
-
-def one_sided_confidence(runtime: Family, cell: Cell) -> Fraction:
-    """The confidence of the cell's limit taken alone."""
-    return level(cell) if runtime.is_upper(cell) else 1 - level(cell)
-
-
-def stated_confidence(cell: Cell) -> Fraction:
-    """The confidence of a whole interval, or of a table that has no sides."""
-    return cell["confidence"]
 
 
 def level_error(q: Fraction) -> float:

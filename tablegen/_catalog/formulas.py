@@ -15,9 +15,10 @@ from twoexp_tables._files import shipped
 
 # Values, each with the number of units that have it.
 Series = list[tuple[Fraction, int]]
+# By symbol: a number, or a series if the symbol runs over an index.
 Values = Mapping[str, Any]
 
-_OPERATIONS: dict[type, Callable[[Any, Any], Any]] = {
+_OPERATIONS: dict[type, Callable[[Fraction, Fraction], Fraction]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -58,7 +59,9 @@ class Formula:
         formula = cls(name.strip(), ast.parse(expression.strip(), mode="eval").body)
         for used in (formula.name, *formula.inputs):
             if used not in symbols():
-                raise InputError(f"the formula {text!r} uses {used}; add it to symbols.toml")
+                raise InputError(
+                    f"the formula {text!r} uses {used}", remedy="add it to symbols.toml"
+                )
         return formula
 
     @property
@@ -78,7 +81,7 @@ class Formula:
         """The right side in LaTeX, with each name and each sum replaced by its value."""
         return _Numeric(values, show).write(self.expression)
 
-    def value(self, values: Values) -> Any:
+    def value(self, values: Values) -> Fraction | Series:
         """A number, or a series if the name on the left has an index."""
         index = symbols()[self.name].runs_over
         if not index:
@@ -103,7 +106,7 @@ def _running_name(node: ast.expr) -> str:
     return next(name for name in _names(node) if symbols()[name].runs_over)
 
 
-def _evaluate(node: ast.expr, values: Values) -> Any:
+def _evaluate(node: ast.expr, values: Values) -> Fraction:
     match node:
         case ast.Constant(int(number)):
             return Fraction(number)
@@ -112,12 +115,14 @@ def _evaluate(node: ast.expr, values: Values) -> Any:
         case ast.BinOp(left, sign, right):
             return _OPERATIONS[type(sign)](_evaluate(left, values), _evaluate(right, values))
         case ast.Call(ast.Name("sum"), [term]):
-            return sum(each * count for each, count in _over(_running_name(term), term, values))
+            series = _over(_running_name(term), term, values)
+            return sum((each * count for each, count in series), Fraction(0))
         case ast.Call(ast.Name("min"), [term]):
             return min(each for each, _ in _over(_running_name(term), term, values))
-        case ast.Call(ast.Name("min" | "max" as function), [first, second]):
-            pair = _evaluate(first, values), _evaluate(second, values)
-            return min(pair) if function == "min" else max(pair)
+        case ast.Call(ast.Name("min"), [first, second]):
+            return min(_evaluate(first, values), _evaluate(second, values))
+        case ast.Call(ast.Name("max"), [first, second]):
+            return max(_evaluate(first, values), _evaluate(second, values))
     raise InputError(f"a formula cannot hold {ast.unparse(node)}")
 
 

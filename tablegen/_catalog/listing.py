@@ -1,23 +1,26 @@
 """Every family by name, and the grids that users ask of them."""
 
-import importlib
 import itertools
 import math
 from collections.abc import Iterator, Mapping
 
-from twoexp_tables._families import FAMILIES, Family, family_named, parse_axes
+from twoexp_tables._families import FAMILIES, family_named, parse_axes
 from twoexp_tables._types import Cell, Grid
 
+from . import gamma_records, pivot_records, plan_records, truncated_records
 from .exact_family import ExactFamily
 
 
-def _record_of(runtime: Family) -> ExactFamily:
-    """Each family of the runtime's list has a module of its own name under `records`."""
-    module = importlib.import_module(".records." + runtime.name.replace("-", "_"), __package__)
-    return module.record(runtime)
+def _record_of(name: str) -> ExactFamily:
+    """The one subclass of `ExactFamily` that has this family as its `runtime`."""
+    for module in (pivot_records, gamma_records, truncated_records, plan_records):
+        for record in vars(module).values():
+            if hasattr(record, "runtime") and record.runtime.name == name:
+                return record()
+    raise LookupError(f"the family {name} has no record in tablegen/_catalog")
 
 
-EXACT_FAMILIES = {name: _record_of(runtime) for name, runtime in FAMILIES.items()}
+EXACT_FAMILIES = {name: _record_of(name) for name in FAMILIES}
 
 
 def exact_family_named(name: str) -> ExactFamily:

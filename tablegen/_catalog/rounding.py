@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 from twoexp_tables._types import Cell
 
@@ -13,7 +12,7 @@ from .exact_family import ExactFamily
 MAX_DIGITS = 50
 Rounder = Callable[[Fraction], int]
 # A value as another convention prints it: (multiple, power), with a power of 1 or -1.
-Form = tuple[Any, int]
+Form = tuple[int | Fraction, int]
 AS_IS: Form = (1, 1)
 
 
@@ -21,25 +20,32 @@ def rounder_for(family: ExactFamily, cell: Cell, safe: bool, form: Form = AS_IS)
     """Rounding to the nearest, or if `safe` the rounding that never loses confidence."""
     if not safe:
         return round
-    return math.ceil if family.is_upper(cell) == (form[0] * form[1] > 0) else math.floor
+    multiple, power = form
+    keeps_order = multiple * power > 0
+    return math.ceil if family.is_upper(cell) == keeps_order else math.floor
 
 
 def rounded_units(
     family: ExactFamily, cell: Cell, places: int, rounder: Rounder, form: Form = AS_IS
 ) -> int | None:
     """The cell's exact value, rounded, in units of the last place; None if it is infinite."""
-    (double, bound), (multiple, power) = family.estimate(cell), form
-    if math.isinf(double) or (power < 0 and not double):
-        return 0 if power < 0 and double else None
+    double, bound = family.estimate(cell)
+    multiple, power = form
+    if math.isinf(double):
+        return 0 if power < 0 else None
     if power < 0:
+        if not double:
+            return None
         double, bound = 1 / double, 2 * bound / double**2 + 1e-15 / abs(double)
     scale = multiple * Fraction(10) ** places
     value, error = Fraction(double) * scale, Fraction(bound) * scale
     size = abs(double) + 1
+    # Try the double first, then mpmath with 10 digits to spare, then with 50.
     for spare in (10, 50):
         if rounder(value - error) == rounder(value + error):
             return rounder(value)
-        digits = max(places, 10) + math.ceil(math.log10(size * max(abs(multiple), 1))) + spare
+        magnitude = math.ceil(math.log10(size * max(abs(float(multiple)), 1)))
+        digits = max(places, 10) + magnitude + spare
         with working_digits(digits + GUARD_DIGITS):
             value = as_fraction(family.exact(cell) ** power) * scale
         error = Fraction(size) * scale / 10 ** (digits - 2)

@@ -42,7 +42,7 @@ class Rule(NamedTuple):
 
     @property
     def printed_steps(self) -> list[str]:
-        """In LaTeX."""
+        """The steps in LaTeX."""
         return self.written(Formula.latex, r"{} \quad \text{{({})}}")
 
     def written(self, write: Callable[[Formula], str], labelled: str) -> list[str]:
@@ -134,7 +134,8 @@ def _rule(family: ExactFamily, grid: Grid, case: Case, own: list[RuleWords]) -> 
 def _on_ends(family: ExactFamily, grid: Grid, rule: RuleWords) -> list[str]:
     if "q" in grid and "q" in rule.together:
         return [words_on_ends("q")]
-    sides, kinds = set(grid.get("side", ())), []
+    sides = set(grid.get("side", ()))
+    kinds = []
     # Two one-sided tolerance limits are no interval of the same content.
     if sides >= {"lower", "upper"} and not family.whole_interval and "content" not in grid:
         kinds.append("one-sided")

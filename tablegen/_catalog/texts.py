@@ -111,7 +111,7 @@ def _read(*path: str) -> dict[str, Any]:
 
 
 def _unwrapped(value: Any) -> Any:
-    """The same, with each text on one line."""
+    """A TOML value, with each text in it joined into one line."""
     if isinstance(value, dict):
         return {key: _unwrapped(item) for key, item in value.items()}
     if isinstance(value, list):

@@ -1,7 +1,8 @@
 """How the handbook names each axis and each word, which `verify` reads back."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+
+from twoexp_tables._types import AxisValue
 
 # The plain words of each numeric axis, and its symbol in LaTeX and in text.
 NAMES = {
@@ -26,7 +27,7 @@ NAMES = {
     "content": ("content", "P", "P"),
     "confidence": ("confidence", r"\gamma", "γ"),
 }
-PHRASES: dict[tuple[str, Any], str] = {
+PHRASES: dict[tuple[str, AxisValue], str] = {
     ("terminated", "time"): "time-terminated",
     ("terminated", "failure"): "failure-terminated",
     ("location", "known"): "location known",
@@ -46,18 +47,20 @@ PHRASES: dict[tuple[str, Any], str] = {
 }
 
 
-def name_of(axis: str, grid: Mapping[str, Sequence[Any]]) -> tuple[str, str]:
+def name_of(axis: str, grid: Mapping[str, Sequence[AxisValue]]) -> tuple[str, str]:
     """The words and the symbol of an axis in this table."""
     words, _, symbol = NAMES[_entered_with(axis, grid)]
     return words, symbol
 
 
-def latex_of(axis: str, grid: Mapping[str, Sequence[Any]]) -> str:
-    """The same symbol in LaTeX."""
+def latex_of(axis: str, grid: Mapping[str, Sequence[AxisValue]]) -> str:
+    """The symbol of an axis in this table, in LaTeX."""
     return NAMES[_entered_with(axis, grid)][1]
 
 
-def _entered_with(axis: str, grid: Mapping[str, Sequence[Any]]) -> str:
-    """With a known location, only the failures matter."""
+def _entered_with(axis: str, grid: Mapping[str, Sequence[AxisValue]]) -> str:
+    """The axis whose name to print. With a known location, n stands for the failures."""
     is_known = list(grid.get("location", ())) == ["known"]
-    return "m" if axis == "n" and "m" not in grid and is_known else axis
+    if axis == "n" and "m" not in grid and is_known:
+        return "m"
+    return axis

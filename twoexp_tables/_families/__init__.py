@@ -1,6 +1,6 @@
 """The kinds of factor: their axes, and their values in doubles."""
 
-from . import gamma_families, pivot_families, truncated_families
+from . import gamma_families, pivot_families, plan_families, truncated_families
 from .axes import (
     AXES,
     TWO_SIDED,
@@ -32,6 +32,7 @@ __all__ = [
     "pivot_families",
     "pivot_shape",
     "plain_cell",
+    "plan_families",
     "sizes",
     "smaller_tail",
     "suggestion",

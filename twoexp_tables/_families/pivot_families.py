@@ -232,7 +232,7 @@ class Prediction(SampleFamily):
 _MOST_FAILURES = 1000
 
 
-class ModelTest(Family):
+class GiniTest(Family):
     """Percentiles of the mean share of the total time on test that had passed at a failure."""
 
     name = "model-test"

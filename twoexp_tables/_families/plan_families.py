@@ -66,7 +66,7 @@ class FixedPlan(PlanFamily):
         return length / quantiles.gamma(double(cell["producer_risk"]), shape, False)
 
 
-class SequentialPlan(PlanFamily):
+class DecisionTimes(PlanFamily):
     name = "sequential-plan"
     axes = ("failures", "discrimination", "producer_risk", "consumer_risk", "decision")
     defaults = {

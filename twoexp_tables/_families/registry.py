@@ -19,7 +19,7 @@ FAMILIES: dict[str, Family] = {
         pivot_families.Median(),
         gamma_families.Scale(),
         gamma_families.ScaleRatio(),
-        pivot_families.ModelTest(),
+        pivot_families.GiniTest(),
         truncated_families.Truncated(),
         truncated_families.TruncatedByFailures(),
         gamma_families.Mtbf(),
@@ -27,7 +27,7 @@ FAMILIES: dict[str, Family] = {
         gamma_families.ChiSquare(),
         plan_families.PlanRisk(),
         plan_families.FixedPlan(),
-        plan_families.SequentialPlan(),
+        plan_families.DecisionTimes(),
     )
 }
 
