@@ -1,9 +1,12 @@
-"""Cells, rows and sections. A cell's place is its row's line and its position in the row."""
+"""Cells, rows and sections: what every file format is read into."""
 
-from collections.abc import Callable, Iterator
+import datetime
+import math
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from .._errors import InputError
+from .numbers import is_number
 
 # A line number, and the shown text of each cell on that line.
 Row = tuple[int, list[str]]
@@ -11,16 +14,12 @@ MAX_ROWS = 20_000_000
 STRUCK = " (struck out)"
 
 
-class ContentError(InputError):
-    """A fault that we found in a file, as against one that stopped a library."""
-
-
 def check_row_count(count: int) -> None:
     """Refuse a file that is past the limit."""
     if count > MAX_ROWS:
-        raise ContentError(
-            f"it has more than {MAX_ROWS:,} lines, the limit; "
-            "merge equal times and give a count column"
+        raise InputError(
+            f"it has more than {MAX_ROWS:,} lines, the limit",
+            remedy="merge equal times and give a count column",
         )
 
 
@@ -54,6 +53,23 @@ class SheetCell(str):
         return cell
 
 
+def full_text(value: object) -> str:
+    """The value with nothing lost: a date in ISO form, and a duration as h:mm:ss."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(abs(value).total_seconds(), 6), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        if value < datetime.timedelta(0):
+            clock = "-" + clock
+        return clock.rstrip("0").removesuffix(".")
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return str(value)
+
+
 def stored(cell: str) -> str:
     """The value behind a cell, as text."""
     return cell.stored if isinstance(cell, SheetCell) else cell
@@ -61,12 +77,16 @@ def stored(cell: str) -> str:
 
 def marks_of(cell: str) -> Marks:
     """What the cell shows round its value."""
-    return cell.marks if isinstance(cell, SheetCell) else NO_MARKS
+    if isinstance(cell, SheetCell):
+        return cell.marks
+    return NO_MARKS
 
 
 def copy_of(cell: str) -> str:
-    """The cell as it stands in the further places that it is merged over."""
-    return SheetCell(cell, stored(cell), marks_of(cell), copied=True) if cell else ""
+    """A merged cell as it is repeated in the other positions that it covers."""
+    if not cell:
+        return ""
+    return SheetCell(cell, stored(cell), marks_of(cell), copied=True)
 
 
 def is_copy(cell: str) -> bool:
@@ -76,8 +96,10 @@ def is_copy(cell: str) -> bool:
 
 def struck_out(cell: str) -> str:
     """The cell with a line through it, which no reader may take for a plain value."""
+    if not cell:
+        return ""
     before, after = marks_of(cell)
-    return SheetCell(cell, stored(cell), Marks(before, after + STRUCK)) if cell else ""
+    return SheetCell(cell, stored(cell), Marks(before, after + STRUCK))
 
 
 class Section(NamedTuple):
@@ -103,3 +125,40 @@ def trimmed(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+class Merge(NamedTuple):
+    """A merged cell of a sheet: its first column, counted from 0, and its size."""
+
+    column: int
+    width: int
+    height: int
+
+
+def with_merges(rows: Iterable[Row], merges: dict[int, list[Merge]]) -> Iterator[Row]:
+    """The rows with each merged cell repeated downwards, as in an HTML table.
+
+    `merges` has those that start on each line. A value that a merge covers is dropped.
+    """
+    # The first line, the shape and the text of each merge that covers the current line.
+    active: list[tuple[int, Merge, str]] = []
+    for line, cells in rows:
+        for merge in merges.pop(line, ()):
+            text = cells[merge.column] if merge.column < len(cells) else ""
+            active.append((line, merge, text))
+        if active:
+            active = [
+                (top, merge, text) for top, merge, text in active if line < top + merge.height
+            ]
+            cells = list(cells)
+        for top, (column, width, _), text in active:
+            # A title or a header stays in its first column, but a number holds for each.
+            covered = [""] * width
+            if is_number(stored(text)):
+                covered = [copy_of(text)] * width
+            first = text if line == top else copy_of(text)
+            cells += [""] * (column - len(cells))
+            cells[column : column + width] = [first, *covered[1:]]
+        # A row of copies alone is the lower part of the row above.
+        if not active or any(cell and not is_copy(cell) for cell in cells):
+            yield line, cells

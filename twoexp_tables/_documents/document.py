@@ -14,12 +14,12 @@ from typing import IO, Any
 
 from .._errors import InputError
 from . import markup, text
-from .cells import Row, Section, check_row_count
+from .cells import Row, Section, check_row_count, full_text
 from .numbers import is_number
 
 MAX_BYTES = 2**30
 _CHUNK = 1 << 20
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -43,15 +43,23 @@ class Document:
         page: int | None = None,
     ) -> None:
         """`source` is a path, "-" for standard input, or a pandas DataFrame or Series."""
-        self._sheet, self.delimiter, self.typed = sheet, "", False
+        self._sheet = sheet
         self._content = b""
-        given = {"--sheet": sheet, "--page": page, "--encoding": encoding}
-        self.flags = [str(word) for pair in given.items() if pair[1] is not None for word in pair]
+        self.delimiter = ""
+        # Whether cells hold typed values, as in a workbook or a data frame, and not just text.
+        self.typed = False
+        # The command-line flags that would open the file in this way again.
+        self.flags: list[str] = []
+        for flag, value in (("--sheet", sheet), ("--page", page), ("--encoding", encoding)):
+            if value is not None:
+                self.flags += [flag, str(value)]
         if not isinstance(source, str | os.PathLike):
-            from .frames import frame_section
+            pass
 
-            self.name, self.kind, self.typed = "the data frame", "pandas", True
-            self._sections = [frame_section(source)]
+            self.name = "the data frame"
+            self.kind = "pandas"
+            self.typed = True
+            self._sections = [_frame_section(source)]
             return
         self.name = "standard input" if source == "-" else os.fspath(source)
         self._content = self._bytes(source)
@@ -81,7 +89,7 @@ class Document:
         self._encoding = self._checked_encoding(encoding)
         check_row_count(max(map(content.count, (b"\n", b"\r"))))
         if _EXCEL_XML in self._stream().read(_CHUNK):
-            raise InputError("it is an Excel 2003 XML spreadsheet; save it as xlsx or CSV")
+            raise InputError("it is an Excel 2003 XML spreadsheet", remedy="save it as xlsx or CSV")
         if found := markup.markup_of(self._stream().read(_CHUNK)):
             self.kind, read = found
             return read(self._stream().read())
@@ -92,7 +100,11 @@ class Document:
         if path == "-":
             content = self._read(sys.stdin.buffer)
         else:
-            self._check_size(Path(path).stat().st_size)
+            try:
+                size = Path(path).stat().st_size
+            except ValueError as error:  # Such as a NUL in the name.
+                raise InputError(f"{self.name!r} cannot be a file's name ({error})") from None
+            self._check_size(size)
             with Path(path).open("rb") as stream:
                 content = self._read(stream)
         if not content or content.isspace():
@@ -100,7 +112,7 @@ class Document:
         return content
 
     def _read(self, stream: IO[bytes]) -> bytes:
-        """In chunks: asking for the limit at once would reserve that much memory."""
+        """Read in chunks, since asking for the limit at once would reserve that much memory."""
         content = io.BytesIO()
         while chunk := stream.read(_CHUNK):
             content.write(chunk)
@@ -110,27 +122,39 @@ class Document:
     def _check_size(self, size: int) -> None:
         if size > MAX_BYTES:
             raise InputError(
-                f"{self.name} is larger than the limit of 1 GB; merge equal rows with counts"
+                f"{self.name} is larger than the limit of 1 GB",
+                remedy="merge equal rows with counts",
             )
 
-    def _checked_encoding(self, given: str | None) -> str:
-        head = self._content[:4096]
-        marked = [name for mark, name in _MARKS if head.startswith(mark)][:1]
-        if not marked and head.count(0) > len(head) // 4:
-            marked = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    def _likely_encodings(self) -> list[str]:
+        start = self._content[:4096]
+        for mark, name in _BYTE_ORDER_MARKS:
+            if start.startswith(mark):
+                return [name]
+        # In UTF-16 every other byte of a Latin letter or digit is zero.
+        if start.count(0) > len(start) // 4:
+            is_little_endian = start[1::2].count(0) > start[::2].count(0)
+            return ["utf-16-le" if is_little_endian else "utf-16-be"]
         # Numbers are the same in every legacy code page, so a wrong guess only garbles labels.
-        for name in [given] if given else marked or ["utf-8", "cp1252", "latin-1"]:
+        return ["utf-8", "cp1252", "latin-1"]
+
+    def _checked_encoding(self, given: str | None) -> str:
+        """The given encoding, or the first likely one, that decodes the whole file to text."""
+        names = [given] if given else self._likely_encodings()
+        for name in names:
             try:
                 chunks = iter(partial(self._stream(name).read, _CHUNK), "")
                 if not any("\0" in chunk for chunk in chunks):
                     return name
             except UnicodeError:
                 continue
-            except LookupError:
-                raise InputError(f"encoding {name!r} is unknown; try utf-8 or cp1252") from None
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"encoding {name!r} is unknown", remedy="try utf-8 or cp1252"
+                ) from None
         raise InputError(
-            "it is no workbook, and no text in a known encoding; save it as CSV, "
-            "or name the encoding with --encoding"
+            "it is no workbook, and no text in a known encoding",
+            remedy="save it as CSV, or name the encoding with --encoding",
         )
 
     def _stream(self, encoding: str | None = None) -> IO[str]:
@@ -159,7 +183,9 @@ class Document:
         """The checksum of the file's bytes; empty for a data frame."""
         import hashlib
 
-        return hashlib.sha256(self._content).hexdigest() if self._content else ""
+        if not self._content:
+            return ""
+        return hashlib.sha256(self._content).hexdigest()
 
     def set_delimiter(self, delimiter: str) -> None:
         """Split a text file's lines at this."""
@@ -168,17 +194,17 @@ class Document:
 
     @contextmanager
     def named_errors(self) -> Iterator[None]:
-        """Put the file's name before any complaint about its content."""
+        """Put the file's name before any error about its content."""
         try:
             yield
         except InputError as error:
             # It may name a part of the file already, such as one sample.
             if error.source != self.name:
-                error.source = f"{self.name}: {error.source}" if error.source else self.name
+                error.source = ": ".join(filter(None, [self.name, error.source]))
             raise
 
     def sections(self) -> list[Section]:
-        """The one asked for, or else all the visible ones that hold numbers."""
+        """The section asked for, or else all the visible ones that hold numbers."""
         chosen = self._chosen()
         for section in chosen:
             section.check()
@@ -186,33 +212,39 @@ class Document:
 
     def _chosen(self) -> list[Section]:
         if self._sheet is not None and self._sections and self._sections[0].name:
-            wanted = str(self._sheet).lower()
-            found = [each for each in self._sections if each.name.lower() == wanted]
-            found = found or [s for at, s in enumerate(self._sections, 1) if str(at) == wanted]
-            if not found:
-                raise self._which(self._sections)
-            return found[:1]
+            return [self._named_section(str(self._sheet).lower())]
         visible = [section for section in self._sections if not section.hidden]
         if len(visible) < 2:
             return visible
-        heads = [list(itertools.islice(each.rows(), _ROWS_SURVEYED)) for each in visible]
+        first_rows = [list(itertools.islice(each.rows(), _ROWS_SURVEYED)) for each in visible]
+        # Cells that only start as a number, such as "12 h", count if no section has a plain one.
         for holds_number in (is_number, re.compile(r"\s*[<>]?\d").match):
             found = [
                 section
-                for section, head in zip(visible, heads, strict=True)
-                if any(holds_number(cell) for _, cells in head for cell in cells)
+                for section, rows in zip(visible, first_rows, strict=True)
+                if any(holds_number(cell) for _, cells in rows for cell in cells)
             ]
             if found:
                 return found
         return visible[:1]
 
+    def _named_section(self, wanted: str) -> Section:
+        """The section with this lower-case name, or else with this number."""
+        for section in self._sections:
+            if section.name.lower() == wanted:
+                return section
+        for number, section in enumerate(self._sections, 1):
+            if str(number) == wanted:
+                return section
+        raise _ambiguous(self._sections)
+
     def section(self) -> Section:
         """The only section to read."""
         found = self._chosen()
         if len(found) > 1:
-            raise self._which(found)
+            raise _ambiguous(found)
         if not found:
-            raise InputError("it has no visible table; name a hidden sheet with --sheet")
+            raise InputError("it has no visible table", remedy="name a hidden sheet with --sheet")
         found[0].check()
         return found[0]
 
@@ -220,6 +252,30 @@ class Document:
         """The rows of the only section, without the blank ones."""
         return self.section().rows()
 
-    def _which(self, sections: list[Section]) -> InputError:
-        names = ", ".join(repr(section.name) for section in sections[:20])
-        return InputError(f"it has the sheets or tables {names}; choose one with --sheet")
+
+def _ambiguous(sections: list[Section]) -> InputError:
+    names = ", ".join(repr(section.name) for section in sections[:20])
+    return InputError(f"it has the sheets or tables {names}", remedy="choose one with --sheet")
+
+
+def _frame_section(frame: Any) -> Section:
+    """A pandas DataFrame or Series as rows, without importing pandas.
+
+    Line 1 holds the column names, so the row at position i is line i + 2.
+    """
+    if hasattr(frame, "to_frame"):
+        frame = frame.to_frame()
+    if not hasattr(frame, "itertuples"):
+        raise InputError(f"path must be a file or a pandas DataFrame, got {frame!r:.60}")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+
+    def rows() -> Iterator[Row]:
+        named = any(isinstance(name, str) for name in frame.columns)
+        if named:
+            yield 1, [str(name) for name in frame.columns]
+        values = frame.astype(object).where(frame.notna(), None)
+        for line, row in enumerate(values.itertuples(index=False, name=None), 2):
+            yield line, list(map(full_text, row))
+
+    return Section("", rows)

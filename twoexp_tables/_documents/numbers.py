@@ -21,6 +21,8 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# What may set groups of digits apart, for each decimal mark.
+_GROUPING = {".": "[, ']", ",": "[. ']"}
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +37,7 @@ def plain_number(text: str, mark: str) -> str | None:
     text = text.strip()
     if not _PATTERNS[mark].fullmatch(text):
         return None
-    return re.sub("[, ']" if mark == "." else "[. ']", "", text).replace(",", ".")
+    return re.sub(_GROUPING[mark], "", text).replace(",", ".")
 
 
 def is_number(text: str) -> bool:

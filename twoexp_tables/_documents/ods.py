@@ -11,8 +11,17 @@ from functools import partial
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from .cells import ContentError, Marks, Row, Section, SheetCell, check_row_count, struck_out
-from .merges import Merge, with_merges
+from .._errors import InputError
+from .cells import (
+    Marks,
+    Merge,
+    Row,
+    Section,
+    SheetCell,
+    check_row_count,
+    struck_out,
+    with_merges,
+)
 
 _NAMESPACE = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 _TABLE, _OFFICE, _STYLE, _TEXT = (
@@ -27,7 +36,7 @@ _GAPS = {f"{_TEXT}line-break": "\n", f"{_TEXT}s": " ", f"{_TEXT}tab": " "}
 _SHEET_TAG = re.compile(rb"<(?:\w+:)?table\s[^>]*>")
 _ATTRIBUTE = re.compile(rb"\b\w+:(name|style-name)=(\"[^\"]*\"|'[^']*')")
 _ROW_REPEATS = re.compile(rb"number-rows-repeated=[\"'](\d+)")
-_ROUND_DIGITS = re.compile(r"([^\d.,]*)[\d.,].*?([^\d.,]*)", re.DOTALL)
+_AROUND_DIGITS = re.compile(r"([^\d.,]*)[\d.,].*?([^\d.,]*)", re.DOTALL)
 # What a number shows of its own: its sign, a percentage or a currency.
 _OF_THE_NUMBER = re.compile(r"[-−()%$€£¥]")
 _CLOCK = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
@@ -42,8 +51,9 @@ class _Styles(NamedTuple):
 
 
 def ods_sheets(archive: zipfile.ZipFile) -> list[Section]:
-    """Each sheet."""
-    styles, sections = _styles(archive), []
+    """Each sheet of an ods workbook."""
+    styles = _styles(archive)
+    sections = []
     tags, repeated_rows = _outline(archive)
     for number, tag in enumerate(tags):
         attributes = b" ".join(b"=".join(pair) for pair in _ATTRIBUTE.findall(tag))
@@ -73,7 +83,9 @@ def _styles(archive: zipfile.ZipFile) -> _Styles:
         for _, element in ElementTree.iterparse(stream):
             if element.tag == _ROW:
                 break
-            for part in element if element.tag == f"{_STYLE}style" else ():
+            if element.tag != f"{_STYLE}style":
+                continue
+            for part in element:
                 name = element.get(f"{_STYLE}name", "")
                 if part.get(f"{_TABLE}display") == "false":
                     styles.hidden.add(name)
@@ -102,7 +114,7 @@ def _check_size(archive: zipfile.ZipFile, number: int, repeated_rows: int) -> No
     """The rows are only counted if the repeats could pass the limit."""
     try:
         check_row_count(repeated_rows)
-    except ContentError:
+    except InputError:
         filled = (row for row in _parts(archive, number) if any(map(len, row)))
         check_row_count(sum(int(row.get(_DOWN, 1)) for row in filled))
 
@@ -152,7 +164,8 @@ def _cells(
             if struck:
                 own = cell.get(_STYLE_NAME) or "".join(column_styles[place : place + 1])
                 spans = (span.get(f"{_TEXT}style-name") for span in cell.iter(f"{_TEXT}span"))
-                text = text if struck.isdisjoint([own, *spans]) else struck_out(text)
+                if not struck.isdisjoint([own, *spans]):
+                    text = struck_out(text)
             cells += [""] * (place - len(cells)) + [text] * repeats
         place += repeats
     return cells
@@ -160,13 +173,15 @@ def _cells(
 
 def _text(cell: ElementTree.Element, line: int) -> str:
     if cell.get(f"{_TABLE}formula") and not cell.get(f"{_OFFICE}value-type") and not len(cell):
-        raise ContentError(
+        raise InputError(
             "a formula was never calculated", remedy="open and save the file", line=line
         )
     shown = "\n".join([_inner_text(part) for part in cell if part.tag == _PARAGRAPH])
     if clock := _CLOCK.fullmatch(cell.get(_DURATION, "")):
         duration = ":".join(part.zfill(2) for part in clock.groups())
-        return duration + "+" * shown.endswith("+")
+        if shown.endswith("+"):
+            duration += "+"
+        return duration
     if date := cell.get(_DATE):
         return SheetCell(shown or date, date)
     value = cell.get(_VALUE)
@@ -174,9 +189,11 @@ def _text(cell: ElementTree.Element, line: int) -> str:
     is_error = shown.startswith(("#", "Err:")) and shown.strip("#")
     if not value or value == shown or is_error:
         return shown
-    found = _ROUND_DIGITS.fullmatch(shown)
-    before, after = (_OF_THE_NUMBER.sub("", mark) for mark in found.groups()) if found else ("", "")
-    return SheetCell(shown or value, value, Marks(before.strip(), after.rstrip()))
+    marks = Marks()
+    if found := _AROUND_DIGITS.fullmatch(shown):
+        before, after = (_OF_THE_NUMBER.sub("", mark) for mark in found.groups())
+        marks = Marks(before.strip(), after.rstrip())
+    return SheetCell(shown or value, value, marks)
 
 
 def _inner_text(element: ElementTree.Element) -> str:

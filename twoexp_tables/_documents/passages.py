@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 from . import markup, text
 from .cells import Row
-from .html import html_sections
+from .markup import html_sections
 
 Line = tuple[int, str]
 
 _FLAGS = re.DOTALL | re.IGNORECASE
 _IS_HTML = re.compile(r"<!doctype html|<(html|body|table|pre)[\s>]", _FLAGS)
 _IS_LATEX = re.compile(r"\\begin\{(document|tabular|longtable|array)")
-_UNSHOWN_HTML = re.compile(r"<!--.*?-->|<(style|svg|title|annotation|template)\b.*?</\1>", _FLAGS)
+_HIDDEN_HTML = re.compile(r"<!--.*?-->|<(style|svg|title|annotation|template)\b.*?</\1>", _FLAGS)
 # A per cent sign straight after a number is a level in a table of another kind, and no comment.
-_UNSHOWN_LATEX = re.compile(
+_HIDDEN_LATEX = re.compile(
     r"(?<![\\\d])(?<!\d )%[^\n]*|\\begin\{(tikzpicture|comment)\}.*?\\end\{\1\}", re.DOTALL
 )
 # A table that holds another, or preformatted text, only lays out the page.
@@ -28,12 +28,12 @@ _FENCE = re.compile(r"^```[ {]*(?P<language>[\w+#]+)[^\n]*\n(?P<code>.*?)^```", 
 _NOT_CODE = ("text", "txt", "csv", "tsv", "latex", "tex", "markdown", "md", "html", "console")
 _HTML_BREAK = re.compile(r"</?(?:p|div|br|li|tr|pre|table|h\d|(?:fig)?caption)\b[^>]*>", _FLAGS)
 _HEADING = re.compile(r"\\(?:chapter|(?:sub)*section)\*?|<h\d\b[^>]*>", re.IGNORECASE)
-_LATEX_PLUMBING = re.compile(
+_LATEX_LAYOUT_COMMANDS = re.compile(
     r"\\(?:begin|end|label|ref|includegraphics|hypertarget|[hv]space|setlength|addcontentsline"
     rf"|usepackage|renewcommand|sisetup|markright)\*?(?:\[[^]]*\]|{markup.BRACED})*"
 )
 _NUMBER = re.compile(r"(?<![^\W_])\d+(?:\.\d+)?|\.\d+")
-_FEWEST_ROWS, _MOST_HEAD_LINES, _LINES_SNIFFED = 3, 3, 500
+_FEWEST_ROWS, _MOST_HEADER_LINES, _LINES_SNIFFED = 3, 3, 500
 
 
 class Passage(NamedTuple):
@@ -55,22 +55,24 @@ def passages(whole: str) -> Iterator[Passage]:
         yield from _plain_passages(whole)
         return
     if is_html:
-        whole = _UNSHOWN_HTML.sub(_line_ends, whole)
+        whole = _HIDDEN_HTML.sub(_line_ends, whole)
     if is_latex:
-        whole = _UNSHOWN_LATEX.sub(_line_ends, whole)
+        whole = _HIDDEN_LATEX.sub(_line_ends, whole)
     done, line = 0, 1
-    for span in [*_spans(whole), None]:
-        if span and span.start() < done:
+    for span in _spans(whole):
+        if span.start() < done:
             continue
-        before = whole[done : span.start() if span else None]
+        before = whole[done : span.start()]
         yield from _between_tables(list(_shown_lines(before, line, is_html, is_latex)))
         line += before.count("\n")
-        if span:
-            yield from _marked_up(span, before, line)
-            done, line = span.end(), line + span[0].count("\n")
+        yield from _marked_up(span, before, line)
+        line += span[0].count("\n")
+        done = span.end()
+    yield from _between_tables(list(_shown_lines(whole[done:], line, is_html, is_latex)))
 
 
 def _line_ends(found: re.Match[str]) -> str:
+    """What replaces removed text, so that later lines keep their numbers."""
     return "\n" * found[0].count("\n")
 
 
@@ -102,7 +104,7 @@ def _shown_lines(source: str, first: int, is_html: bool, is_latex: bool) -> Iter
     """What a reader sees of the text between tables. One line of HTML may show as several."""
     source = _HEADING.sub(lambda heading: "\0# " + _line_ends(heading), source)
     if is_latex:
-        source = _LATEX_PLUMBING.sub(_line_ends, markup.CAPTION.sub(_line_ends, source))
+        source = _LATEX_LAYOUT_COMMANDS.sub(_line_ends, markup.CAPTION.sub(_line_ends, source))
     if is_html:
         source = _HTML_BREAK.sub(lambda tag: "\0" + _line_ends(tag), source)
         source = re.sub(r"</t[dh]>", "\t", source, flags=re.IGNORECASE).replace("<sup>", "^")
@@ -136,7 +138,7 @@ def _markdown_runs(lines: list[Line]) -> Iterator[range]:
 
 def _prose_and_columns(lines: list[Line]) -> Iterator[Passage]:
     done = 0
-    for run in _figure_runs(lines):
+    for run in _numeric_runs(lines):
         yield _prose(lines[done : run.start])
         members = lines[run.start : run.stop]
         yield _delimited(members, _delimiter(members))
@@ -147,47 +149,53 @@ def _prose_and_columns(lines: list[Line]) -> Iterator[Passage]:
 def _prose(lines: list[Line]) -> Passage:
     rows: list[Row] = []
     for number, line in lines:
-        is_bold = re.fullmatch(r"\s*\*\*[^*]+\*\*\s*", line)
-        if shown := markup.markdown_text(line):
-            rows.append((number, [f"# {shown}" if is_bold else shown]))
+        shown = markup.markdown_text(line)
+        if not shown:
+            continue
+        # A line that is all bold serves as a heading.
+        if re.fullmatch(r"\s*\*\*[^*]+\*\*\s*", line):
+            shown = f"# {shown}"
+        rows.append((number, [shown]))
     return Passage(rows)
 
 
-def _is_figures(line: str) -> bool:
+def _is_numeric(line: str) -> bool:
     """Whether the line is mostly numbers."""
     line = line[: text.SURVEYED]
     numbers, words = _NUMBER.findall(line), re.findall(r"[^\W\d]{2,}", line)
     return len(numbers) > max(len(words), 1) and "\\" not in line
 
 
-def _figure_runs(lines: list[Line]) -> Iterator[range]:
-    """Each run of lines of figures, with its heads. One odd line does not end a run."""
+def _numeric_runs(lines: list[Line]) -> Iterator[range]:
+    """Each run of lines of numbers, with its headers. One odd line does not end a run."""
     filled = [at for at, (_, line) in enumerate(lines) if re.search(r"[^\W_]", line)]
     groups: list[list[int]] = []
     for rank, at in enumerate(filled):
-        if _is_figures(lines[at][1]):
+        if _is_numeric(lines[at][1]):
             if not groups or rank - groups[-1][-1] > 2:
                 groups.append([])
             groups[-1].append(rank)
     floor = 0
     for ranks in groups:
         if len(ranks) >= _FEWEST_ROWS:
-            start = max(ranks[0] - _MOST_HEAD_LINES, floor)
-            while start < ranks[0] and not _stands_above(lines, filled[start : ranks[0]]):
+            start = max(ranks[0] - _MOST_HEADER_LINES, floor)
+            while start < ranks[0] and not _can_be_headers(lines, filled[start : ranks[0]]):
                 start += 1
             yield range(filled[start], filled[ranks[-1]] + 1)
             floor = ranks[-1] + 1
 
 
-def _stands_above(lines: list[Line], places: list[int]) -> bool:
-    """Whether these lines can be heads: no heading, fence or sentence is among them."""
+def _can_be_headers(lines: list[Line], places: list[int]) -> bool:
+    """Whether these lines can be headers: no heading, fence or sentence is among them."""
     return not any(re.search(r"^\s*(#|```)|[a-z]{3}[.:]\s*$", lines[at][1]) for at in places)
 
 
 def _delimiter(lines: list[Line]) -> str:
     filled = (line[: text.SURVEYED] for _, line in lines if line.strip())
     found = text.sniff(list(itertools.islice(filled, _LINES_SNIFFED)))
-    return text.SPACES if found == text.WHOLE_LINE else found
+    if found == text.WHOLE_LINE:
+        return text.SPACES
+    return found
 
 
 def _delimited(lines: list[Line], delimiter: str) -> Passage:
@@ -204,7 +212,7 @@ def _plain_passages(whole: str) -> Iterator[Passage]:
     """One delimiter serves the file, but for a table that has none of it."""
     lines = list(enumerate(whole.split("\n"), 1))
     usual, done = _delimiter(lines), 0
-    for run in _figure_runs(lines):
+    for run in _numeric_runs(lines):
         members = lines[run.start : run.stop]
         own = _delimiter(members)
         has_usual = usual != text.SPACES and usual in members[-1][1]

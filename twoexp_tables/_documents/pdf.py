@@ -4,11 +4,14 @@ import io
 import itertools
 import logging
 import re
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, cast
 
 from .._errors import InputError
 from .cells import Row, Section, section_of
 from .numbers import is_number
+
+if TYPE_CHECKING:
+    from pdfplumber.page import Page
 
 MAX_PAGES = 300
 # In heights of the type: words closer than this are one phrase.
@@ -16,13 +19,28 @@ _WORD_GAP = 0.55
 # The same for the gap that TeX leaves after a superscript.
 _SCRIPT_GAP = 0.25
 _RAISED = dict(zip("0123456789-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻", strict=True))
-_MOST_HEAD_LINES, _LONGEST_HEAD = 8, 40
+_MOST_HEADER_LINES, _LONGEST_HEADER = 8, 40
 _FEWEST_ROWS = 3
-_FIGURE = re.compile(r"[-−–(]*\.?\d[^=]*$|[∞—]$")
+_NUMBER = re.compile(r"[-−–(]*\.?\d[^=]*$|[∞—]$")
 _CAPTION = re.compile(r"table\s+\w|\w+: ", re.IGNORECASE)
 
 
+class _TextBox(TypedDict):
+    """A letter or a word, as pdfplumber gives it. Only a letter has a `size`."""
+
+    text: str
+    x0: float
+    x1: float
+    top: float
+    doctop: float
+    bottom: float
+    height: float
+    size: float
+
+
 class _Phrase(NamedTuple):
+    """Words that stand close together on a line; or a column, of which only the edges matter."""
+
     text: str
     left: float
     right: float
@@ -36,52 +54,61 @@ def pdf_sections(content: bytes, page: int | None) -> list[Section]:
     """One section for the page asked for, or for all; lines are numbered through them."""
     try:
         import pdfplumber
-        from pdfplumber.utils.text import extract_words
     except ImportError:
-        raise InputError("a PDF needs pdfplumber: pip install pdfplumber") from None
+        raise InputError("a PDF needs pdfplumber", remedy="pip install pdfplumber") from None
     from tqdm import tqdm
 
     logging.getLogger("pdfminer").setLevel(logging.ERROR)
-    pages, count = [], 0
+    pages = []
     try:
         with pdfplumber.open(io.BytesIO(content)) as pdf:
             count = len(pdf.pages)
-            if page is not None or count <= MAX_PAGES:
-                wanted = pdf.pages if page is None else pdf.pages[max(page - 1, 0) : max(page, 0)]
-                # With disable=None the bar shows only on a terminal.
-                for each in tqdm(
-                    wanted, "Reading", unit="page", leave=False, disable=None, delay=1
-                ):
-                    letters = _with_superscripts(each.chars)
-                    pages.append(_lines(extract_words(letters, x_tolerance=1.5)))
-                    each.close()
+            wanted = []
+            if page is None and count <= MAX_PAGES:
+                wanted = pdf.pages
+            elif page is not None and 1 <= page <= count:
+                wanted = [pdf.pages[page - 1]]
+            # With disable=None the bar shows only on a terminal.
+            for each in tqdm(wanted, "Reading", unit="page", leave=False, disable=None, delay=1):
+                pages.append(_lines(_words(each)))
+                each.close()
     except MemoryError:
         raise
     # A damaged file can raise nearly anything inside the library.
     except Exception as error:
         raise InputError(
-            f"it cannot be read as a PDF ({str(error)[:80]}); paste its text"
+            f"it cannot be read as a PDF ({str(error)[:80]})", remedy="paste its text"
         ) from None
     if not pages:
-        raise InputError(f"it has {count} pages; choose one with --page")
+        raise InputError(f"it has {count} pages", remedy="choose one with --page")
     rows = [cells for lines in pages for cells in _cells(lines)]
     if not rows:
-        raise InputError("it holds no text, and may be a scan; run it through OCR first")
+        raise InputError("it holds no text, and may be a scan", remedy="run it through OCR first")
     numbered: list[Row] = list(enumerate(rows, 1))
     return [section_of("", numbered)]
 
 
-def _with_superscripts(letters: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _words(page: "Page") -> list[_TextBox]:
+    from pdfplumber.utils.text import extract_words
+
+    letters = _with_superscripts(cast(list[_TextBox], page.chars))
+    words = extract_words([dict(letter) for letter in letters], x_tolerance=1.5)
+    return cast(list[_TextBox], words)
+
+
+def _with_superscripts(letters: list[_TextBox]) -> list[_TextBox]:
     """Keep a raised count of zeros, as in 0.0⁴393, or a power of ten, from being read as digits."""
-    result: list[dict[str, Any]] = []
+    result: list[_TextBox] = []
     base = None
     for place, letter in enumerate(letters):
-        if base is None and letter["text"] in _RAISED and result:
-            follows_zero = result[-1]["text"] == "0"
-            base = result[-1] if follows_zero else None
+        if base is None and letter["text"] in _RAISED and result and result[-1]["text"] == "0":
+            base = result[-1]
         if base is not None and letter["text"] in _RAISED and _is_raised(letter, base):
-            on_the_line = {name: base[name] for name in ("top", "doctop", "bottom", "height")}
-            letter = letter | on_the_line | {"text": _RAISED[letter["text"]]}
+            # It is moved down to the line, so that it joins the word of its base.
+            letter = letter.copy()
+            letter["text"] = _RAISED[letter["text"]]
+            for edge in ("top", "doctop", "bottom", "height"):
+                letter[edge] = base[edge]
             following = letters[min(place + 1, len(letters) - 1)]
             if 0 < following["x0"] - letter["x1"] < _SCRIPT_GAP * base["size"]:
                 letter["x1"] = following["x0"]
@@ -91,14 +118,16 @@ def _with_superscripts(letters: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return result
 
 
-def _is_raised(letter: dict[str, Any], base: dict[str, Any]) -> bool:
-    lift = (base["bottom"] - letter["bottom"]) / base["size"] if base["size"] else 0
+def _is_raised(letter: _TextBox, base: _TextBox) -> bool:
+    if not base["size"]:
+        return False
+    lift = (base["bottom"] - letter["bottom"]) / base["size"]
     is_beside = 0 < letter["x0"] - base["x0"] < 2 * base["size"]
     return letter["size"] < 0.85 * base["size"] and 0.15 < lift < 0.8 and is_beside
 
 
-def _lines(words: list[dict[str, Any]]) -> list[list[_Phrase]]:
-    by_line: list[list[dict[str, Any]]] = []
+def _lines(words: list[_TextBox]) -> list[list[_Phrase]]:
+    by_line: list[list[_TextBox]] = []
     for word in sorted(words, key=lambda word: word["bottom"]):
         if not by_line or word["bottom"] - by_line[-1][0]["bottom"] > 0.5 * word["height"]:
             by_line.append([])
@@ -119,13 +148,13 @@ def _lines(words: list[dict[str, Any]]) -> list[list[_Phrase]]:
     return lines
 
 
-def _is_figures(line: list[_Phrase]) -> bool:
-    figures = sum(bool(_FIGURE.match(phrase.text)) for phrase in line)
-    return (len(line) > 1 and figures == len(line)) or figures > max(2, 0.75 * len(line))
+def _is_numeric(line: list[_Phrase]) -> bool:
+    numbers = sum(bool(_NUMBER.match(phrase.text)) for phrase in line)
+    return (len(line) > 1 and numbers == len(line)) or numbers > max(2, 0.75 * len(line))
 
 
 def _cells(lines: list[list[_Phrase]]) -> list[list[str]]:
-    """Each body of figures sets the columns, for itself and for the heads above it."""
+    """Each body of numbers sets the columns, for itself and for the headers above it."""
     rows = [[_text(line)] for line in lines]
     floor = 0
     for body in _bodies(lines):
@@ -133,11 +162,11 @@ def _cells(lines: list[list[_Phrase]]) -> list[list[str]]:
         if body.start > floor and len(lowest := lines[body.start - 1]) > len(columns):
             # A column may be empty on this page.
             columns = _columns([*lines[body.start : body.stop], lowest])
-        for place in reversed(range(max(floor, body.start - _MOST_HEAD_LINES), body.start)):
-            heads = _spread(lines[place], columns)
-            if heads is None:
+        for place in reversed(range(max(floor, body.start - _MOST_HEADER_LINES), body.start)):
+            headers = _spread(lines[place], columns)
+            if headers is None:
                 break
-            rows[place] = heads
+            rows[place] = headers
         rows[body.start : body.stop] = [_placed(lines[place], columns) for place in body]
         floor = body.stop
     return rows
@@ -148,32 +177,33 @@ def _text(line: list[_Phrase]) -> str:
 
 
 def _bodies(lines: list[list[_Phrase]]) -> list[range]:
-    """The runs of lines that hold a table's values. Its heads may be figures too."""
+    """The runs of lines that hold a table's values. Its headers may be numbers too."""
     runs = []
-    for is_figures, members in itertools.groupby(enumerate(lines), lambda x: _is_figures(x[1])):
+    for is_numeric, members in itertools.groupby(enumerate(lines), lambda x: _is_numeric(x[1])):
         places = [place for place, _ in members]
-        if is_figures:
+        if is_numeric:
             left = min(lines[place][0].right for place in places[-_FEWEST_ROWS:])
-            # A line of heads has nothing over the rows' labels, or a word.
+            # A line of headers has nothing over the rows' labels, or a word.
             while places and not _is_labelled(lines[places[0]], left):
                 places.pop(0)
-            runs += [range(places[0], places[-1] + 1)] if places else []
+            if places:
+                runs.append(range(places[0], places[-1] + 1))
     bodies = []
     for run, following in itertools.zip_longest(runs, runs[1:]):
-        is_heads = following and not any(map(_is_prose, lines[run.stop : following.start]))
+        is_header = following and not any(map(_is_prose, lines[run.stop : following.start]))
         is_formula = not any(re.search(r"\d[.,]\d", _text(lines[place])) for place in run)
-        if len(run) >= _FEWEST_ROWS or not (is_heads or is_formula):
+        if len(run) >= _FEWEST_ROWS or not (is_header or is_formula):
             bodies.append(run)
     return bodies
 
 
 def _is_prose(line: list[_Phrase]) -> bool:
-    is_long = max(len(phrase.text) for phrase in line) > _LONGEST_HEAD
+    is_long = max(len(phrase.text) for phrase in line) > _LONGEST_HEADER
     return is_long or bool(_CAPTION.match(line[0].text))
 
 
 def _is_labelled(line: list[_Phrase], left: float) -> bool:
-    return line[0].left < left and bool(_FIGURE.match(line[0].text))
+    return line[0].left < left and bool(_NUMBER.match(line[0].text))
 
 
 def _columns(lines: list[list[_Phrase]]) -> list[_Phrase]:
@@ -195,22 +225,24 @@ def _placed(line: list[_Phrase], columns: list[_Phrase]) -> list[str]:
 
 
 def _spread(line: list[_Phrase], columns: list[_Phrase]) -> list[str] | None:
-    """Give each head the run of columns that it is centred on; None for prose."""
+    """Give each header the run of columns that it is centred on; None for prose."""
     if len(line) > len(columns) or _is_prose(line):
         return None
-    # The least total distance from their centres with which the heads so far end at each column.
+    # The least total distance from their centres with which the headers so far end at each column.
     best: dict[int, tuple[float, list[str]]] = {at: (0.0, [""] * at) for at in range(len(columns))}
     for phrase in line:
-        best = {
-            end: min(
-                (
-                    cost + abs((columns[start].left + columns[end - 1].right) / 2 - phrase.middle),
-                    cells + [phrase.text] * (end - start),
-                )
-                for start, (cost, cells) in best.items()
-                if start < end
-            )
-            for end in range(min(best) + 1, len(columns) + 1)
-        }
-    cells = best[len(columns)][1]
-    return None if len(set(cells)) == 1 else cells
+        extended = {}
+        for end in range(min(best) + 1, len(columns) + 1):
+            choices = []
+            for start, (distance, cells) in best.items():
+                if start < end:
+                    centre = (columns[start].left + columns[end - 1].right) / 2
+                    total = distance + abs(centre - phrase.middle)
+                    choices.append((total, cells + [phrase.text] * (end - start)))
+            extended[end] = min(choices)
+        best = extended
+    _, cells = best[len(columns)]
+    # One phrase over every column is a title.
+    if len(set(cells)) == 1:
+        return None
+    return cells

@@ -52,16 +52,19 @@ def lines(stream: IO[str], delimiter: str) -> Iterator[tuple[int, str]]:
 
 def rows(stream: IO[str], delimiter: str) -> Iterator[Row]:
     """Every row that is not blank. A ditto mark stands for the cell above it."""
-    numbered, above = lines(stream, delimiter), [""]
+    numbered = lines(stream, delimiter)
+    above = [""]
     # Backticks close the fence round pasted text.
     blank = " \t\r\f\v\xa0`" + delimiter
+    # With None, str.split takes any run of spaces as one.
+    separator = None if delimiter == SPACES else delimiter
     for number, line in numbered:
         if not line.strip(blank):
             continue
         if delimiter == ALIGNED:
             above = [found[0] for found in PHRASE.finditer(line)]
         elif '"' not in line and line.isascii() and (delimiter != SPACES or "," not in line):
-            above = line.split() if delimiter == SPACES else line.split(delimiter)
+            above = line.split(separator)
         else:
             cells = _split(number, line, numbered, delimiter)
             if not _DITTOS.isdisjoint(cells):
@@ -115,6 +118,7 @@ def _split_over_lines(
 
 
 def _unquoted(word: str) -> str:
+    # A lone quote is a ditto mark.
     return word.strip('"') if len(word) > 1 else word
 
 

@@ -1,4 +1,4 @@
-"""The sheets of xlsx, xls and ods workbooks, with any failure of a library told in one line."""
+"""The sheets of xlsx, xls and ods workbooks, with any failure of a library reported in one line."""
 
 import io
 import itertools
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .._errors import InputError
-from .cells import ContentError, Row, Section
+from .cells import Row, Section
 from .excel import xls_sheets, xlsx_sheets
 from .ods import ods_sheets
 
@@ -21,33 +21,37 @@ def _library_errors() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (ContentError, MemoryError):
+    except (InputError, MemoryError):
         raise
     # A damaged or unusual file can raise nearly anything inside these libraries.
     except Exception as error:
         cause = " ".join(str(error).split())[:80] or type(error).__name__
         raise InputError(
-            f"it cannot be read as a workbook ({cause}); save it again, or as CSV"
+            f"it cannot be read as a workbook ({cause})", remedy="save it again, or as CSV"
         ) from None
 
 
 def workbook_sections(content: bytes, old_excel: bool) -> tuple[str, list[Section]]:
     """The kind of workbook, and its sheets."""
     with _library_errors():
-        kind, sheets = ("xls", xls_sheets(content)) if old_excel else _zipped(content)
+        kind, sheets = _sheets(content, old_excel)
     return f"{kind} workbook", [_guarded(sheet) for sheet in sheets]
 
 
-def _zipped(content: bytes) -> tuple[str, list[Section]]:
+def _sheets(content: bytes, old_excel: bool) -> tuple[str, list[Section]]:
+    if old_excel:
+        return "xls", xls_sheets(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED:
-        raise ContentError("it unpacks to more than the limit of 1 GB; save it as CSV")
+        raise InputError("it unpacks to more than the limit of 1 GB", remedy="save it as CSV")
     if "content.xml" in archive.namelist():
         return "ods", ods_sheets(archive)
     return "xlsx", xlsx_sheets(content, archive)
 
 
 def _guarded(sheet: Section) -> Section:
+    """The sheet without its blank rows, and with a library's errors turned into ours."""
+
     def filled_rows() -> Iterator[Row]:
         remaining = sheet.rows()
         while True:

@@ -143,3 +143,18 @@ def test_every_kind_of_workbook_means_the_same(twoexp, tmp_path, kind):
         assert ("hides" in str(report["read"]["assumed"])) == (sheet == "hidden")
     for sheet, words in {"starred": "'393*'", "struck": "struck out", "count": "merged"}.items():
         twoexp("analyze --sheet", sheet, path).refused(words)
+
+
+def test_an_error_in_a_document_keeps_its_line_and_remedy(write):
+    path = write('time,note\n120,ok\n150,"open\n180,ok\n210,ok\n')
+    with pytest.raises(tt.InputError) as caught:
+        tt.read_sample(path)
+    assert (caught.value.line, caught.value.remedy) == (3, "close or remove it")
+    assert str(caught.value).startswith(f"{path}: line 3: ")
+
+
+def test_names_that_python_itself_refuses_are_bad_input(write):
+    with pytest.raises(tt.InputError, match="file's name"):
+        tt.read_sample("a\0.csv")
+    with pytest.raises(tt.InputError, match="is unknown"):
+        tt.read_sample(write("120\n150\n"), encoding="a\0")
