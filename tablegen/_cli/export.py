@@ -8,12 +8,20 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
 from .._catalog.listing import exact_family_named
-from .._export.export import export_factors
+from .._export.assembly import DEFAULT_TOLERANCE, Exported
+from .._export.common_factors import export_factors
 from .._export.family import export_family
-from .._export.files import DEFAULT_TOLERANCE, Exported
-from .._export.source import LANGUAGES
-from .output import add_output, add_prefix, check_output, chosen_prefix, emit, given_flags, tell
-from .table import list_of_families
+from .._export.languages import LANGUAGES
+from .output import (
+    add_output,
+    add_prefix,
+    check_output,
+    chosen_prefix,
+    emit,
+    given_flags,
+    list_of_families,
+    tell,
+)
 
 _ABOUT = """\
 With FAMILY, the file has one function, which is named after the family and takes its axes.

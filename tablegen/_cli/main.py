@@ -20,10 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run `tablegen` and return its exit status."""
     try:
         from .build import add_build, add_check
-        from .coverage import add_coverage
         from .export import add_export
-        from .handbook import add_handbook
-        from .table import add_table
+        from .printing import add_coverage, add_handbook, add_table
         from .verify import add_verify
     except ModuleNotFoundError as error:
         print(f"tablegen: {with_advice(error)}", file=sys.stderr)

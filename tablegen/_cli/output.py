@@ -11,20 +11,30 @@ from twoexp_tables._cli import Parser
 from twoexp_tables._errors import InputError
 from twoexp_tables._files import write_whole
 
-from .._export.source import DEFAULT_PREFIX, checked_prefix
+from .._catalog.listing import EXACT_FAMILIES
+from .._export.languages import DEFAULT_PREFIX, checked_prefix
 from .._print.layout import PAGE_WIDTH
-from .._print.render import SUFFIXES
+from .._print.render import SUFFIXES, utf8
+
+
+def list_of_families() -> str:
+    """The families and their axes, for the foot of a command's help."""
+    lines = ["families, with what each gives and its axes (the flags that choose its cells):"]
+    for name, family in EXACT_FAMILIES.items():
+        lines.append(f"  {name:<23}{family.words.caption}")
+        lines.append(f"  {'':<23}  {', '.join(family.axes)}")
+    return "\n".join(lines)
 
 
 def add_output(parser: Parser) -> None:
-    """-o."""
+    """Add the flag -o."""
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="write to this file in place of standard output"
     )
 
 
 def add_printing(parser: Parser, more_formats: Iterable[str] = ()) -> None:
-    """--format, --template and -o."""
+    """Add the flags --format, --template and -o."""
     parser.add_argument(
         "--format",
         choices=(*SUFFIXES, "xlsx", *more_formats),
@@ -35,7 +45,7 @@ def add_printing(parser: Parser, more_formats: Iterable[str] = ()) -> None:
 
 
 def add_prefix(parser: Parser) -> None:
-    """--prefix."""
+    """Add the flag --prefix."""
     parser.add_argument(
         "--prefix",
         metavar="NAME",
@@ -70,7 +80,9 @@ def chosen_format(options: argparse.Namespace) -> str:
     by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()} | {".xlsx": "xlsx"}
     suffixes = [Path(options.output or "").suffix, *Path(options.template or "").suffixes]
     if suffixes[0] == ".pdf":
-        raise InputError("a table is not written as PDF; write .tex, or use `tablegen handbook`")
+        raise InputError(
+            "a table is not written as PDF", remedy="write .tex, or use `tablegen handbook`"
+        )
     return options.format or next((by_suffix[s] for s in suffixes if s in by_suffix), "markdown")
 
 
@@ -80,13 +92,13 @@ def page_width(output_format: str) -> float:
 
 
 def check_output(output: str | None, *inputs: str | None) -> None:
-    """Refuse before the work, not after it."""
+    """Refuse an output that cannot be written, or is an input, before the work is done."""
     if output is None or output == "-":
         return
     if Path(output).is_dir() or not Path(output).parent.is_dir():
-        raise InputError(f"cannot write {output}: name a file in a folder that exists")
+        raise InputError(f"cannot write {output}", remedy="name a file in a folder that exists")
     if Path(output).resolve() in (Path(path).resolve() for path in inputs if path):
-        raise InputError(f"{output} is also an input; choose another output")
+        raise InputError(f"{output} is also an input", remedy="choose another output")
 
 
 def emit(options: argparse.Namespace, text: str) -> None:
@@ -94,4 +106,4 @@ def emit(options: argparse.Namespace, text: str) -> None:
     if options.output in (None, "-"):
         sys.stdout.write(text)
     else:
-        write_whole(options.output, text.encode())
+        write_whole(options.output, utf8(text))

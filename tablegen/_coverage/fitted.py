@@ -1,8 +1,8 @@
-"""Methods with no pivot, simulated one fitted sample at a time. The true location is 0."""
+"""Methods that are simulated one fitted sample at a time. The true location is 0."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 
 import numpy as np
 from numpy.random import Generator
@@ -10,13 +10,21 @@ from numpy.random import Generator
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
 from twoexp_tables._inference import Repairs, Totals, from_totals
-from twoexp_tables._types import Floats
+from twoexp_tables._types import Floats, Indices
 
-from .designs import Design, Outcome
+from .methods import Design, Outcome, Simulator
 
-Scheme = Callable[[Floats, Design, Generator], tt.Sample]
+Sampler = Callable[[Floats, Design, Generator], tt.Sample]
 # An interval from a fit, and whether it holds.
-Question = Callable[[tt.Fit, Design, Generator], tuple[tt.Interval, bool]]
+IntervalCheck = Callable[[tt.Fit, Design, Generator], tuple[tt.Interval, bool]]
+
+
+def _poisson(generator: Generator, mean: float, size: int) -> Indices:
+    """Counts of failures."""
+    # NumPy can neither draw nor hold much more than this.
+    if mean > 1e18:
+        raise InputError(f"this design expects {mean:.0e} failures", remedy="lower n or limit")
+    return generator.poisson(mean, size)
 
 
 def _stopped(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
@@ -45,7 +53,7 @@ def _rounded(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
 
 def _unclosed_logs(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
     """Repaired units were watched until `limit`, but each log ends at its last failure."""
-    counts = generator.poisson(design.limit / design.scale, lives.size)
+    counts = _poisson(generator, design.limit / design.scale, lives.size)
     logs = [np.sort(generator.uniform(0, design.limit, count)) for count in counts if count]
     shares = np.concatenate([[], *(log[:-1] / log[-1] for log in logs)])
     record = Repairs(sum(log[-1] for log in logs), shares, open_ended=False)
@@ -99,21 +107,28 @@ def _scale_ratio(fit: tt.Fit, design: Design, generator: Generator) -> tuple[tt.
     return interval, design.scale / design.scale2 in interval
 
 
-def _fit(scheme: Scheme, known: bool, design: Design, generator: Generator, scale: float) -> tt.Fit:
+def _fit(
+    sampler: Sampler, known: bool, design: Design, generator: Generator, scale: float
+) -> tt.Fit:
     """Samples with too few failures for the question are drawn again."""
-    fewest = 0 if scheme is _lot else 1 if known else 2
+    if sampler is _lot:
+        fewest = 0
+    elif known:
+        fewest = 1
+    else:
+        fewest = 2
     for _ in range(1000):
-        sample = scheme(generator.exponential(scale, design.n), design, generator)
+        sample = sampler(generator.exponential(scale, design.n), design, generator)
         if sample.failures >= fewest:
             return tt.fit(sample, 0 if known else None)
-    raise InputError("this design hardly ever has enough failures; raise n or limit")
+    raise InputError("this design hardly ever has enough failures", remedy="raise n or limit")
 
 
 def _run(
-    scheme: Scheme, known: bool, ask: Question, design: Design, generator: Generator
+    sampler: Sampler, known: bool, check: IntervalCheck, design: Design, generator: Generator
 ) -> Outcome:
     answers = [
-        ask(_fit(scheme, known, design, generator, design.scale), design, generator)
+        check(_fit(sampler, known, design, generator, design.scale), design, generator)
         for _ in range(design.runs)
     ]
     low, high, estimates = np.array([(*each, each.estimate) for each, _ in answers]).T
@@ -121,9 +136,10 @@ def _run(
     return Outcome(covered, high - low, estimates, design.c * design.scale)
 
 
-FITTED_METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
-    name: partial(_run, scheme, known, ask)
-    for name, scheme, known, ask in (
+# These draw the life of every unit.
+FITTED_METHODS: dict[str, Simulator] = {
+    name: partial(_run, sampler, known, check)
+    for name, sampler, known, check in (
         ("stopped", _stopped, False, _quantile),
         ("stopped-scale", _stopped, False, _scale),
         ("stopped-prediction", _stopped, False, _prediction),
@@ -142,4 +158,130 @@ FITTED_METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
         ("rounded-up", _rounded_up, False, _quantile),
         ("survival-shortest", _complete, False, _shortest_survival),
     )
+}
+
+
+# The usual 168, 500 and 1,000 hours, as shares of the test.
+_READOUTS = np.array([0.168, 0.5, 1.0])
+_CELSIUS, _IN_USE, _ENERGY = (85, 105, 125), 55, 0.7
+_DISCRIMINATION = 3
+
+
+def _outcome_of_intervals(intervals: Iterable[tt.Interval | None], truth: float) -> Outcome:
+    """Tests that get no answer are left out."""
+    figures = [(*each, each.estimate) for each in intervals if each is not None]
+    if not figures:
+        raise InputError(
+            "this design hardly ever has enough failures", remedy="raise n, m or limit"
+        )
+    low, high, estimates = np.array(figures).T
+    return Outcome((low <= truth) & (truth <= high), high - low, estimates, truth)
+
+
+def _readouts(design: Design, generator: Generator, sharp: bool, withdrawn: float = 0.0) -> Outcome:
+    """The share `withdrawn` of the units still working is taken off at each earlier readout."""
+    ends = design.limit * _READOUTS
+    starts = np.append(0, ends[:-1])
+    running = np.full(design.runs, design.n)
+    found, leaving = [], []
+    for start, end in zip(starts, ends, strict=True):
+        found.append(generator.binomial(running, -math.expm1((start - end) / design.scale)))
+        running = running - found[-1]
+        if end == ends[-1]:
+            leaving.append(running)
+        else:
+            leaving.append((withdrawn * running).astype(int))
+        running = running - leaving[-1]
+
+    @cache
+    def interval(*counts: int) -> tt.Interval:
+        sample = tt.Sample.intervals([*starts, *ends], [*ends, *np.full(3, np.inf)], counts)
+        fit = tt.fit(sample, 0, sharp=sharp)
+        return fit.mean_interval(design.level.confidence, design.level.side)
+
+    return _outcome_of_intervals(map(interval, *found, *leaving), design.scale)
+
+
+def _count_ratio(design: Design, generator: Generator) -> Outcome:
+    """Both counts are over the total time n * limit."""
+    time = design.n * design.limit
+
+    @cache
+    def interval(first: int, second: int) -> tt.Interval:
+        fit1, fit2 = (tt.fit(tt.Sample.exposure(time, count), 0) for count in (first, second))
+        return tt.scale_ratio_interval(fit1, fit2, design.level.confidence, design.level.side)
+
+    counts = (
+        _poisson(generator, time / each, design.runs) for each in (design.scale, design.scale2)
+    )
+    return _outcome_of_intervals(map(interval, *counts), design.scale / design.scale2)
+
+
+def _sequential(design: Design, generator: Generator, by_the_plan: bool) -> Outcome:
+    """The plan tells an MTBF of 3 from one of 1, with risks of 10%."""
+    plan = tt.plan_sequential(_DISCRIMINATION, 1)
+    level = design.level.confidence, design.level.side
+
+    def stop(times: Floats) -> tuple[float, int, str]:
+        for earlier, time in enumerate(times.tolist()):
+            if time > plan.accept[earlier]:
+                return plan.accept[earlier], earlier, "time"
+            if time <= plan.reject[earlier + 1]:
+                break
+        return time, earlier + 1, "failure"
+
+    @cache
+    def interval(time: float, failures: int, terminated: str) -> tt.Interval:
+        if by_the_plan:
+            return plan.mtbf_interval(time, failures, *level)
+        return tt.mtbf_interval(time, failures, *level, terminated)
+
+    gaps = generator.exponential(design.scale, (design.runs, len(plan.accept)))
+    return _outcome_of_intervals(
+        (interval(*stop(times)) for times in gaps.cumsum(axis=1)), design.scale
+    )
+
+
+def _stress(design: Design, generator: Generator, timed: bool, on_slope: bool) -> Outcome:
+    """The coolest level has, or expects, m failures; the hottest m2; the middle one between."""
+    means = [design.scale / tt.arrhenius_factor(each, _IN_USE, _ENERGY) for each in _CELSIUS]
+    planned = np.array([design.m, round(math.sqrt(design.m * design.m2)), design.m2])
+    level = design.level.confidence, design.level.side
+    shape = design.runs, len(_CELSIUS)
+
+    def interval(samples: Iterable[tt.Sample]) -> tt.Interval:
+        fit = tt.fit_stress(dict(zip(_CELSIUS, samples, strict=True)), _IN_USE)
+        if on_slope:
+            return fit.slope_interval(*level)
+        return fit.mean_interval(*level)
+
+    @cache
+    def from_counts(*counts: int) -> tt.Interval | None:
+        # With failures at only the coolest or the hottest level, there is no finite slope.
+        if not (any(counts[:-1]) and any(counts[1:])):
+            return None
+        return interval(map(tt.Sample.exposure, planned * means, counts))
+
+    def from_totals(*totals: float) -> tt.Interval:
+        pairs = zip(planned, totals, strict=True)
+        return interval(tt.Sample.summary(count, total_time=total) for count, total in pairs)
+
+    truth = _ENERGY if on_slope else design.scale
+    if timed:
+        return _outcome_of_intervals(map(from_counts, *generator.poisson(planned, shape).T), truth)
+    return _outcome_of_intervals(map(from_totals, *generator.gamma(planned, means, shape).T), truth)
+
+
+# These draw only what is recorded: readouts, counts, or the totals of a test.
+RECORD_METHODS: dict[str, Simulator] = {
+    "readouts": partial(_readouts, sharp=False),
+    "readouts-sharp": partial(_readouts, sharp=True),
+    "readouts-sharp-withdrawn": partial(_readouts, sharp=True, withdrawn=0.25),
+    "count-ratio": _count_ratio,
+    "sequential": partial(_sequential, by_the_plan=True),
+    "sequential-chi-square": partial(_sequential, by_the_plan=False),
+    "stress": partial(_stress, timed=False, on_slope=False),
+    "stress-slope": partial(_stress, timed=False, on_slope=True),
+    "stress-timed": partial(_stress, timed=True, on_slope=False),
+    "stress-timed-slope": partial(_stress, timed=True, on_slope=True),
 }

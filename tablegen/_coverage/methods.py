@@ -1,31 +1,69 @@
-"""Each method on many simulated samples at once. The true location is 0.
+"""A simulated experiment, and the methods that work on all its runs at once.
 
-Failure-censored samples are drawn as their sufficient statistics, whose distribution is the same
-under every removal scheme. The limits come from the library's own intervals.
+The true location is 0. Failure-censored samples are drawn as their sufficient statistics, whose
+distribution is the same under every removal scheme. The limits are the library's own intervals.
 """
 
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
-from twoexp_tables._inference import Target, TimeTruncated, difference_methods, sample_median_limit
-from twoexp_tables._types import Floats
+from twoexp_tables._inference import (
+    Level,
+    Target,
+    TimeTruncated,
+    difference_methods,
+    sample_median_limit,
+)
+from twoexp_tables._types import Flags, FloatOrArray, Floats
 
-from .designs import Design, Outcome
-from .fitted import FITTED_METHODS
-from .records import RECORD_METHODS
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
+
+
+@dataclass(frozen=True)
+class Design:
+    """One simulated experiment. Names ending in 2 are of the second sample."""
+
+    n: int
+    m: int
+    scale: float
+    n2: int
+    m2: int
+    scale2: float
+    c: float
+    content: float
+    limit: float
+    level: Level
+    runs: int
+
+
+class Outcome(NamedTuple):
+    """For each run, whether the interval covered; widths and errors of the estimate."""
+
+    covered: Flags
+    widths: Floats
+    estimates: Floats
+    truth: FloatOrArray
+
+
+Simulator = Callable[[Design, Generator], Outcome]
+
 
 _WIDTH_STRATA = 200
 
 
-def _outcome(ends: tuple[Any, Any], estimates: Floats, truth: Any) -> Outcome:
+def _outcome(
+    ends: tuple[FloatOrArray, FloatOrArray], estimates: Floats, truth: FloatOrArray
+) -> Outcome:
     low, high, _ = np.broadcast_arrays(*ends, estimates)
     return Outcome((low <= truth) & (truth <= high), high - low, estimates, truth)
 
@@ -42,16 +80,24 @@ def _unit_fit(n: int, m: int) -> tt.Fit:
     return tt.fit(tt.Sample.summary(n, m, smallest=0, scale=1))
 
 
-def _on_target(fitted: tt.Fit, design: Design, **options: Any) -> tt.Interval:
+def _on_target(
+    fitted: tt.Fit, design: Design, shortest: bool = False, method: str = "exact"
+) -> tt.Interval:
+    """The interval on location + c * scale."""
     level = design.level.confidence, design.level.side
     if not design.c:
-        return fitted.location_interval(*level, options.get("shortest", False))
-    return fitted.quantile_interval(-math.expm1(-design.c), *level, **options)
+        return fitted.location_interval(*level, shortest)
+    return fitted.quantile_interval(-math.expm1(-design.c), *level, shortest, method=method)
 
 
-def _pivotal(design: Design, generator: Generator, **options: Any) -> Outcome:
+def _pivotal(
+    design: Design,
+    generator: Generator,
+    shortest: bool = False,
+    method: str = "exact",
+) -> Outcome:
     smallest, scale = _draw(generator, design.n, design.m, design.scale, design.runs)
-    low, high = _on_target(_unit_fit(design.n, design.m), design, **options)
+    low, high = _on_target(_unit_fit(design.n, design.m), design, shortest, method)
     ends = smallest + low * scale, smallest + high * scale
     return _outcome(ends, smallest + design.c * scale, design.c * design.scale)
 
@@ -89,10 +135,10 @@ def _prediction(design: Design, generator: Generator) -> Outcome:
     )
 
 
-def _known_location(design: Design, generator: Generator, **options: Any) -> Outcome:
+def _known_location(design: Design, generator: Generator, shortest: bool = False) -> Outcome:
     scale = generator.gamma(design.m, design.scale / design.m, design.runs)
     fitted = tt.fit(tt.Sample.summary(design.n, design.m, total_time=design.m), location=0)
-    low, high = _on_target(fitted, design, **options)
+    low, high = _on_target(fitted, design, shortest)
     return _outcome((low * scale, high * scale), design.c * scale, design.c * design.scale)
 
 
@@ -111,7 +157,7 @@ def _single_failure(design: Design, generator: Generator) -> Outcome:
 def _sample_median(design: Design, generator: Generator) -> Outcome:
     n = design.n
     if design.m != n:
-        raise InputError("sample-median needs complete samples; leave out m")
+        raise InputError("sample-median needs complete samples", remedy="leave out m")
     median = _failure_time(design, generator, (n + 1) // 2)
     if n % 2 == 0:
         median += generator.exponential(design.scale / (n // 2), design.runs) / 2
@@ -129,7 +175,8 @@ def _monotone(
     strata = np.array_split(ordered, min(_WIDTH_STRATA, ordered.size))
     widths = [high - low for low, high in (ends(part[part.size // 2]) for part in strata)]
     # One infinite width makes the mean infinite, whichever stratum it is in.
-    widths[-1] = math.inf if math.isinf(ends(ordered[-1])[1]) else widths[-1]
+    if math.isinf(ends(ordered[-1])[1]):
+        widths[-1] = math.inf
     places = np.arange(ordered.size)
     spread = np.repeat(widths, [part.size for part in strata])
     return Outcome((first <= places) & (places < last), spread, statistics, truth)
@@ -193,7 +240,7 @@ def _difference(method: str, design: Design, generator: Generator) -> Outcome:
         estimates.append(smallest + design.c * scale)
     first, second = targets
     if method == "kharrati-kopaei" and design.c:
-        raise InputError("kharrati-kopaei compares locations; set c = 0")
+        raise InputError("kharrati-kopaei compares locations", remedy="set c = 0")
     if method == "gpq":
         ends = design.level.ends(lambda q, _: _generalised_limits(first, second, q))
     else:
@@ -209,7 +256,7 @@ def _generalised_limits(first: Target, second: Target, q: float) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _generalised_curve(k1: int, shift1: float, k2: int, shift2: float, q: float) -> Any:
+def _generalised_curve(k1: int, shift1: float, k2: int, shift2: float, q: float) -> "CubicSpline":
     from scipy.interpolate import CubicSpline
 
     log_ratios = np.sinh(np.linspace(-3.3, 3.3, 37))
@@ -230,7 +277,7 @@ def _scale_ratio(design: Design, generator: Generator) -> Outcome:
     return _outcome((low * ratio, high * ratio), ratio, design.scale / design.scale2)
 
 
-METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
+BATCH_METHODS: dict[str, Simulator] = {
     "exact": _pivotal,
     "shortest": partial(_pivotal, shortest=True),
     "approx": partial(_pivotal, method="approx"),
@@ -246,6 +293,4 @@ METHODS: dict[str, Callable[[Design, Generator], Outcome]] = {
     "chi-square": _chi_square,
     "scale-ratio": _scale_ratio,
     **{name: partial(_difference, name) for name in difference_methods.METHODS},
-    **FITTED_METHODS,
-    **RECORD_METHODS,
 }

@@ -1,24 +1,27 @@
-"""Specifications of coverage studies."""
+"""Specifications of coverage studies, and the published figures that they are compared with."""
 
 import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from twoexp_tables._arguments import SIDES
+from twoexp_tables._documents import Document, plain_number
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, Axis, decimal_text, suggestion
 from twoexp_tables._inference import Level
 
 from .._toml import TomlTable, read_text
-from .designs import Design
-from .fitted import FITTED_METHODS
-from .methods import METHODS
-from .printed import read_printed
+from .fitted import FITTED_METHODS, RECORD_METHODS
+from .methods import BATCH_METHODS, Design
 
+METHODS = BATCH_METHODS | FITTED_METHODS | RECORD_METHODS
 FIGURES = ("coverage", "width", "width_sd", "average", "rmse")
+DEFAULT_RUNS, DEFAULT_SEED = 100_000, 1
 MAX_RUNS = 10**7
 MAX_DRAWS = 10**10
 MAX_ROWS = 20_000
@@ -59,17 +62,14 @@ class Study:
 def read_studies(path: Path, runs: int | None, seed: int | None) -> list[Study]:
     """The studies of a specification; `runs` and `seed` override its own."""
     top = TomlTable.parse(read_text(path), str(path), ("runs", "seed", "study"))
-    usual = top.whole("runs", 100_000, 100, MAX_RUNS)
-    seed = top.whole("seed", 1, 0, 2**53) if seed is None else seed
-    return [
-        study(
-            each,
-            each.whole("runs", usual, 100, MAX_RUNS) if runs is None else runs,
-            seed,
-            path.parent,
-        )
-        for each in top.tables("study", (*STUDY_KEYS, "runs"))
-    ]
+    usual = top.whole("runs", DEFAULT_RUNS, 100, MAX_RUNS)
+    if seed is None:
+        seed = top.whole("seed", DEFAULT_SEED, 0, 2**53)
+    studies = []
+    for section in top.tables("study", (*STUDY_KEYS, "runs")):
+        own_runs = section.whole("runs", usual, 100, MAX_RUNS) if runs is None else runs
+        studies.append(study(section, own_runs, seed, path.parent))
+    return studies
 
 
 def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
@@ -82,8 +82,8 @@ def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
     draws = sum(runs * (design.n if per_unit else 1) for _, design in designs) * len(methods)
     if len(designs) * len(methods) > MAX_ROWS or draws > MAX_DRAWS:
         raise InputError(
-            f"{section.where} is past the limit of {MAX_ROWS:,} rows or {MAX_DRAWS:.0e} draws; "
-            "ask for fewer designs or runs"
+            f"{section.where} is past the limit of {MAX_ROWS:,} rows or {MAX_DRAWS:.0e} draws",
+            remedy="ask for fewer designs or runs",
         )
     source = section.text("printed", "")
     return Study(
@@ -92,7 +92,7 @@ def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
         methods,
         designs,
         _words(section, "figures", "coverage,width", FIGURES),
-        read_printed(folder / source, DESIGN_AXES, FIGURES, MAX_ROWS) if source else [],
+        _read_printed(folder / source) if source else [],
         section.whole("printed_runs", 10_000, 1, 10**12),
         seed,
     )
@@ -102,12 +102,13 @@ def _words(section: TomlTable, key: str, default: str | None, known: tuple[str, 
     words = [word.strip() for word in section.listed(key, default).split(",")]
     for word in words:
         if word not in known:
-            raise InputError(f"{key} cannot be {word!r}; {suggestion(word, known)}")
+            raise InputError(f"{key} cannot be {word!r}", remedy=suggestion(word, known))
     return list(dict.fromkeys(words))
 
 
 def _designs(section: TomlTable, runs: int) -> Iterator[tuple[dict[str, str], Design]]:
-    section.listed("n")
+    """Each design of a study, with the labels of its row."""
+    section.listed("n")  # Raises if n is missing.
     lists = {
         name: [value for item in section.listed(name).split(",") for value in axis.parse_list(item)]
         for name, axis in DESIGN_AXES.items()
@@ -117,7 +118,7 @@ def _designs(section: TomlTable, runs: int) -> Iterator[tuple[dict[str, str], De
     count = max(map(len, sizes.values()))
     if any(len(values) not in (1, count) for values in sizes.values()):
         raise InputError(
-            f"in {section.where}, n, m, n2 and m2 go together: give 1 or {count} of each"
+            f"in {section.where}, n, m, n2 and m2 go together", remedy=f"give 1 or {count} of each"
         )
     rows = [{name: values[i % len(values)] for name, values in sizes.items()} for i in range(count)]
     targets = [(name, value) for name in "cp" for value in lists.pop(name, [])] or [("c", 1)]
@@ -136,12 +137,46 @@ def _designs(section: TomlTable, runs: int) -> Iterator[tuple[dict[str, str], De
         scale, scale2, limit = (float(given.get(name, 1)) for name in ("scale", "scale2", "limit"))
         c = float(target) if kind == "c" else -math.log1p(-target)
         level = Level(float(given.get("confidence", 0.95)), side)
-        labels = {"target": f"{kind} = {decimal_text(target)}"} | {
-            name: decimal_text(x) for name, x in given.items()
-        }
-        yield (
-            labels,
-            Design(
-                n, m, scale, n2, m2, scale2, c, float(given.get("content", 0.9)), limit, level, runs
-            ),
-        )
+        content = float(given.get("content", 0.9))
+        labels = {name: decimal_text(value) for name, value in given.items()}
+        design = Design(n, m, scale, n2, m2, scale2, c, content, limit, level, runs)
+        yield {"target": f"{kind} = {decimal_text(target)}"} | labels, design
+
+
+def _read_printed(path: Path) -> list[dict[str, str]]:
+    """One record a row: axes written as a design's labels are, and figures with their decimals."""
+    source = Document(path)
+    known = ("target", "method", *DESIGN_AXES, *FIGURES)
+
+    def value(line: int, name: str, text: str) -> str:
+        if name in ("target", "method") or (name in FIGURES and not text):
+            return text
+        has_decimal_comma = source.delimiter == ";" and "," in text
+        number = plain_number(text, "," if has_decimal_comma else ".")
+        if number is None:
+            problem = f"{name} must be a number, got {text[:40]!r}"
+            raise InputError(problem, remedy="correct it", line=line)
+        if name in FIGURES:
+            return f"{Decimal(number):f}"
+        try:
+            return decimal_text(Fraction(number))
+        except ValueError:  # Python converts no more than 4,300 digits.
+            raise InputError(f"{name} has too many digits", line=line) from None
+
+    with source.named_errors():
+        rows = [
+            (line, [cell.strip().lower() for cell in cells])
+            for line, cells in itertools.islice(source.rows(), MAX_ROWS + 2)
+        ]
+        if not 2 <= len(rows) <= MAX_ROWS + 1:
+            raise InputError(f"it must have a header and from 1 to {MAX_ROWS:,} rows")
+        _, names = rows[0]
+        for name in filter(None, names):
+            if name not in known:
+                problem = f"the header has no place for {name!r}"
+                raise InputError(problem, remedy=suggestion(name, known))
+        records = []
+        for line, cells in rows[1:]:
+            named = itertools.zip_longest(names, cells, fillvalue="")
+            records.append({name: value(line, name, text) for name, text in named if name})
+        return records

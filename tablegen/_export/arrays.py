@@ -7,25 +7,27 @@ from dataclasses import dataclass
 from twoexp_tables import __version__
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES
-from twoexp_tables._types import Cell, Grid
+from twoexp_tables._types import AxisValue, Cell, Grid
 
-from .._print.tables import TableRequest, compute
-from .source import Language, axis_literal, identifier, paragraph, wrapped
+from .._print.tables import TableRequest, compute, notes_of
+from .languages import Language, axis_literal, identifier, paragraph, wrapped
 
 _INDENT = 4
+_C_TYPES = {"whole": "long", "word": "char *const", "flag": "char *const"}
 
 
 def array_source(request: TableRequest, language: Language, prefix: str) -> str:
     """The source of the table. The first lines of its comment are what `verify` reads."""
     if request.with_approx:
-        raise InputError("an array holds one value in each cell; leave out --with-approx")
-    table, grid = compute(request), request.grid
+        raise InputError("an array holds one value in each cell", remedy="leave out --with-approx")
+    table = compute(request)
+    grid = request.grid
     varying = [name for name in grid if len(grid[name]) > 1]
     indices = {name: grid[name] for name in (*request.rows, *varying) or list(grid)[:1]}
     fixed = {name: values[0] for name, values in grid.items() if name not in indices}
     entries = {tuple(record[: len(grid)]): record[-1] or None for record in table.records}
 
-    head = [
+    header = [
         f"Written by `tablegen table`, twoexp-tables {__version__}.",
         f"family: {request.family.name}",
         "index: " + "".join(f"[{name}]" for name in indices),
@@ -34,24 +36,23 @@ def array_source(request: TableRequest, language: Language, prefix: str) -> str:
     if request.safe:
         settings.append("rounding = safe")
     if settings:
-        head.append(f"Throughout: {', '.join(settings)}.")
+        header.append(f"Throughout: {', '.join(settings)}.")
     values = "\n".join(_Nesting(language, grid, entries).lines(indices, fixed, 1))
-    texts = [table.caption, *table.notes]
+    texts = [table.caption, *notes_of(request, has_dashes=False)]
     if language.no_value in values:
         texts.append(f"{language.no_value} marks a cell that has no value.")
     for text in texts:
-        dashless = text.replace("A dash means that no such value exists.", "")
-        head += ["", *paragraph(dashless)]
+        header += ["", *paragraph(text)]
 
     name = f"{identifier(request.family.name)}_table"
     if language.name == "c":
         body = _in_c(f"{prefix}_{name}", indices, values)
     else:
         body = _in_script(language, name.upper(), indices, values)
-    return f"{language.comment(head)}\n{body}\n"
+    return f"{language.comment(header)}\n{body}\n"
 
 
-def _setting(axis: str, value: object) -> str:
+def _setting(axis: str, value: AxisValue) -> str:
     return f"{axis} = {AXES[axis].show(value)}"
 
 
@@ -69,10 +70,12 @@ class _Nesting:
 
     def lines(self, indices: Grid, outer: Cell, depth: int) -> Iterator[str]:
         """The lines inside one pair of brackets, each labelled with its axis's value."""
-        language, margin = self.language, " " * (_INDENT * depth)
+        language = self.language
+        margin = " " * (_INDENT * depth)
         axis, *inner = indices
         for value in indices[axis]:
-            cell, label = {**outer, axis: value}, language.remark.format(_setting(axis, value))
+            cell = {**outer, axis: value}
+            label = language.remark.format(_setting(axis, value))
             if not inner:
                 yield f"{margin}{self.literal(cell)},  {label}"
             elif len(inner) == 1:
@@ -86,8 +89,9 @@ class _Nesting:
 
 
 def _bracketed(language: Language, items: str) -> str:
-    is_tuple_of_one = language.name == "python" and "," not in items
-    return f"{language.opening}{items}{',' if is_tuple_of_one else ''}{language.closing}"
+    if language.name == "python" and "," not in items:
+        items += ","  # A tuple of one.
+    return f"{language.opening}{items}{language.closing}"
 
 
 def _axis_items(axis: str, grid: Grid) -> str:
@@ -105,10 +109,11 @@ def _in_script(language: Language, name: str, indices: Grid, values: str) -> str
 
 
 def _in_c(name: str, indices: Grid, values: str) -> str:
-    lines = ["#include <math.h>", ""] if "NAN" in values or "INFINITY" in values else []
+    lines = []
+    if "NAN" in values or "INFINITY" in values:
+        lines += ["#include <math.h>", ""]
     for axis, points in indices.items():
-        number_type = "long" if AXES[axis].kind == "whole" else "double"
-        kind = "char *const" if AXES[axis].words else number_type
+        kind = _C_TYPES.get(AXES[axis].kind, "double")
         items = _axis_items(axis, indices)
         lines.append(f"static const {kind} {name}_{axis}[{len(points)}] = {{{items}}};")
     shape = "".join(f"[{len(points)}]" for points in indices.values())

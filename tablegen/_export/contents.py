@@ -1,10 +1,12 @@
-"""What the export of a family holds: a grid of values, or a curve for each cell of a grid."""
+"""What the export of a family holds: a grid of values or of curves, and any sequential plans."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
+import twoexp_tables as tt
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, describe
 from twoexp_tables._types import Cell, Grid
@@ -13,10 +15,17 @@ from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells, requested_grid
 from .._catalog.rounding import rounded_text
 from .._print.tables import check_size
-from .files import DEFAULT_TOLERANCE, MAX_CURVES, checked_tolerance
-from .pieces import BOUND_MARGIN, SINGLE_ROUNDING
-from .spans import FIT_SHARE, Fitted, NotSmoothError, Span, SpanFit, range_ends
-from .storage import LabelledCurve
+from .assembly import DEFAULT_TOLERANCE, MAX_CURVES, LabelledCurve, Pool, check_tolerance
+from .polynomials import (
+    BOUND_MARGIN,
+    FIT_SHARE,
+    SINGLE_ROUNDING,
+    FittedSpan,
+    NotSmoothError,
+    Span,
+    SpanFit,
+    range_ends,
+)
 
 # The axes along which values are smooth. Time-truncated bounds have corners along theirs.
 SMOOTH_AXES = ("c", "p", "content", "t", "duration", "discrimination")
@@ -50,7 +59,7 @@ def contents_of(
 ) -> Contents:
     """Curves along the first smooth axis that has a range, unless only the grid is wanted."""
     if tolerance is not None:
-        checked_tolerance(tolerance)
+        check_tolerance(tolerance)
     family.axes_for(["confidence" if name == "alpha" else name for name in texts])
     span = None if only_grid else _span(family, texts)
     if span is None:
@@ -64,12 +73,14 @@ def contents_of(
 
 
 def _span(family: ExactFamily, texts: Mapping[str, str]) -> Span | None:
-    ends = {name: range_ends(text) if name in SMOOTH_AXES else text for name, text in texts.items()}
-    grid = requested_grid(family, ends)
+    ends = {name: range_ends(text) for name, text in texts.items() if name in SMOOTH_AXES}
+    grid = requested_grid(family, {**texts, **ends})
     ranged = [name for name in grid if name in SMOOTH_AXES and len(grid[name]) > 1]
+    if not ranged:
+        return None
     # An axis that the user named comes before one that has only its defaults.
-    axis = min(ranged, key=lambda name: name not in texts, default=None)
-    return Span(axis, min(grid[axis]), max(grid[axis])) if axis else None
+    axis = min(ranged, key=lambda name: name not in texts)
+    return Span(axis, min(grid[axis]), max(grid[axis]))
 
 
 def _with_ends(span: Span, texts: Mapping[str, str]) -> dict[str, str]:
@@ -83,7 +94,8 @@ def _with_ends(span: Span, texts: Mapping[str, str]) -> dict[str, str]:
 
 
 def _rising(grid: Grid) -> Grid:
-    return {name: values if AXES[name].words else sorted(values) for name, values in grid.items()}
+    """The grid with its numbers in order. Words stay as they were typed."""
+    return grid | {name: sorted(values) for name, values in grid.items() if not AXES[name].words}
 
 
 def _check_some_value(family: ExactFamily, grid: Grid, has_value: bool) -> None:
@@ -114,7 +126,9 @@ def _rounded(family: ExactFamily, cell: Cell, figures: int) -> str | None:
         return None
     leading = math.floor(math.log10(size)) if 0 < size < math.inf else 0
     text = rounded_text(family, cell, min(figures - 1 - leading, MOST_PLACES))
-    return text.rstrip("0").removesuffix(".") if "." in text else text
+    if "." in text:
+        text = text.rstrip("0").removesuffix(".")
+    return text
 
 
 def _on_curves(
@@ -124,10 +138,10 @@ def _on_curves(
     del grid[span.axis]
     if (count := cell_count(grid)) > MAX_CURVES:
         raise InputError(
-            f"that is {count:,} curves along {span.axis}, past the limit of {MAX_CURVES:,}; name "
-            "fewer values of the other axes, or pass --grid"
+            f"that is {count:,} curves along {span.axis}, past the limit of {MAX_CURVES:,}",
+            remedy="name fewer values of the other axes, or pass --grid",
         )
-    along = [_Along(family, span, cell) for cell in cells(grid)]
+    along = [_FamilyCurve(family, span, cell) for cell in cells(grid)]
     possible = [each for each in along if each.is_possible()]
     _check_some_value(family, {**grid, span.axis: [span.low]}, bool(possible))
     library_error = max(each.library_error() for each in possible)
@@ -135,7 +149,7 @@ def _on_curves(
     fits = [each.fit(tolerance) for each in along]
     double = max(fit.double_error for fit in fits) + library_error
     if double > tolerance:
-        raise ArithmeticError(f"the export's error is {double:.1e}; ask for a larger tolerance")
+        raise InputError(f"the export's error is {double:.1e}", remedy="ask for a larger tolerance")
     single = BOUND_MARGIN * max(fit.single_error for fit in fits) + library_error
     curves = [
         LabelledCurve(label_of(each.cell, grid), fit.pieces)
@@ -157,12 +171,12 @@ def _reachable(asked: float | None, library_error: float, span: Span) -> tuple[f
     tolerance = float(f"1e{math.ceil(math.log10(least))}")
     reason = f"over this range of {span.axis} the least tolerance is {tolerance:g}"
     if asked is not None or tolerance > 1e-2:
-        raise InputError(f"{reason}; ask for that, narrow the range, or pass --grid")
+        raise InputError(reason, remedy="ask for that, narrow the range, or pass --grid")
     return tolerance, [f"{reason}, so the export has that"]
 
 
 @dataclass(frozen=True)
-class _Along:
+class _FamilyCurve:
     """A family along its span, at one cell of the other axes."""
 
     family: ExactFamily
@@ -185,8 +199,10 @@ class _Along:
 
     def value(self, value: Fraction) -> float:
         cell = self.at(value)
+        if self.family.why_impossible(cell):
+            return math.nan
         try:
-            return math.nan if self.family.why_impossible(cell) else self.family.double(cell)
+            return self.family.double(cell)
         except NoValueError:
             return math.nan
 
@@ -200,9 +216,58 @@ class _Along:
             pairs += [(cell, 0.0) for cell in self.ends]
         return max(self.family.error(cell, x) / (abs(x) + self.floor) for cell, x in pairs)
 
-    def fit(self, tolerance: float) -> Fitted:
+    def fit(self, tolerance: float) -> FittedSpan:
         if not self.is_possible():
-            return Fitted([], 0.0, 0.0)
+            return FittedSpan([], 0.0, 0.0)
         return SpanFit(
             self.span, self.value, self.floor, tolerance, self.family.is_probability
         ).fit()
+
+
+SEQUENTIAL_FAMILY = "sequential-plan"
+GOAL_AXES = ("discrimination", "producer_risk", "consumer_risk")
+_MAX_PLANS = 100
+# Every time stays within the range of a float.
+_LEAST_MTBF, _MOST_MTBF = 1e-20, 1e20
+
+
+class PlanTimes(NamedTuple):
+    """Total times by count of failures, as they are written. A reject time of 0 is "never"."""
+
+    label: str
+    accept: list[str]
+    reject: list[str]
+
+
+def plans_of(grid: Grid, bad_mtbf: float | None) -> list[PlanTimes]:
+    """The whole plan for each goal of the grid, whichever failures the grid names."""
+    if bad_mtbf is None:
+        bad_mtbf = 1.0
+    if not _LEAST_MTBF <= bad_mtbf <= _MOST_MTBF:
+        raise InputError(f"--bad-mtbf must be from 1e-20 to 1e20, got {bad_mtbf:g}")
+    goals = {name: sorted(grid[name]) for name in GOAL_AXES}
+    if (count := cell_count(goals)) > _MAX_PLANS:
+        raise InputError(f"{count:,} plans were asked for, past the limit of {_MAX_PLANS}")
+    plans = []
+    for goal in cells(goals):
+        discrimination, *risks = (float(goal[name]) for name in GOAL_AXES)
+        plan = tt.plan_sequential(discrimination, 1, risks[0], risks[1])
+        accept, reject = _scaled(plan.accept, bad_mtbf), _scaled(plan.reject[:-1], bad_mtbf)
+        plans.append(PlanTimes(label_of(goal, goals), accept, reject))
+    return plans
+
+
+def _scaled(times: Sequence[float], bad_mtbf: float) -> list[str]:
+    """As `plan_sequential` scales them, so that a time on a boundary is decided alike."""
+    return [repr(float(f"{time * bad_mtbf:.15g}")) for time in times]
+
+
+def plan_pools(plans: Sequence[PlanTimes]) -> list[Pool]:
+    """The times of all the plans, and where each plan begins."""
+    accept = Pool("accept_times", "The accept times of each plan, from 0 failures up.")
+    reject = Pool("reject_times", "Its reject times; 0 means that it cannot reject.")
+    starts = [accept.add(plan.accept, plan.label) for plan in plans]
+    for plan in plans:
+        reject.add(plan.reject, plan.label)
+    about = "Where the times of each plan begin."
+    return [accept, reject, Pool.of([*starts, accept.length], "plans", about, is_whole=True)]

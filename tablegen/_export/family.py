@@ -6,24 +6,45 @@ from fractions import Fraction
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TWO_SIDED, decimal_text
+from twoexp_tables._types import Grid
 
 from .._catalog.exact_family import ExactFamily
+from .._catalog.formulas import Formula
 from .._catalog.listing import cells, requested_grid
-from .._catalog.rules import instructions
-from . import decisions
-from .arguments import Argument, arguments_of, parameters
+from .._catalog.rules import rules_of
+from .assembly import (
+    Exported,
+    FileHeader,
+    LabelledRow,
+    Pool,
+    assemble,
+    curve_pools,
+    ranges_text,
+    why_floats_fail,
+)
+from .common_factors import USUAL_C
 from .contents import (
     FLOOR_WITHOUT_N,
+    GOAL_AXES,
     MOST_PLACES,
+    SEQUENTIAL_FAMILY,
     Contents,
     contents_of,
     label_of,
+    plan_pools,
+    plans_of,
     significant_figures,
 )
-from .export import USUAL_C
-from .files import Exported, Head, assemble, listed, why_floats_fail
-from .source import DEFAULT_PREFIX, LANGUAGES, Language, identifier, rounded_up
-from .storage import Pool, Row, curve_pools
+from .languages import (
+    DEFAULT_PREFIX,
+    LANGUAGES,
+    Argument,
+    Language,
+    arguments_of,
+    identifier,
+    parameters,
+    rounded_up,
+)
 
 _LONGEST_ROW = 32
 # Nearer to 1 than this, a float keeps hardly a figure of a share's complement.
@@ -41,11 +62,14 @@ def export_family(
     bad_mtbf: float | None = None,
 ) -> Exported:
     """The source file for these axes; the family's defaults stand for those left out."""
-    language, is_sequential = LANGUAGES[language_name], family.name == decisions.FAMILY
+    language = LANGUAGES[language_name]
+    is_sequential = family.name == SEQUENTIAL_FAMILY
     if bad_mtbf is not None and not is_sequential:
-        raise InputError(f"--bad-mtbf is for the family {decisions.FAMILY}; leave it out")
-    plans = decisions.plans_of(requested_grid(family, texts), bad_mtbf) if is_sequential else []
-    if plans:
+        raise InputError(f"--bad-mtbf is for the family {SEQUENTIAL_FAMILY}", remedy="leave it out")
+    plans, decide_use = [], ""
+    if is_sequential:
+        plans = plans_of(requested_grid(family, texts), bad_mtbf)
+        decide_use = _decide_use(bad_mtbf)
         texts = {"failures": f"0:{max(len(plan.accept) for plan in plans)}", **texts}
     if family.name == "percentile" and not only_grid and {"c", "p"}.isdisjoint(texts):
         texts = {**texts, "c": USUAL_C}
@@ -54,16 +78,22 @@ def export_family(
     arguments = arguments_of(family, contents.grid, contents.span)
     rows = _rows(contents, language)
     pools, starts = _axis_pools(arguments)
-    pools += curve_pools(contents.curves) if contents.span else [_value_pool(rows)]
-    pools += decisions.plan_pools(plans) if plans else []
+    shrink = "name fewer values"
+    if contents.span:
+        pools += curve_pools(contents.curves)
+        shrink += ", narrow the range, or raise --tolerance"
+    else:
+        pools.append(_value_pool(rows))
+    if plans:
+        pools += plan_pools(plans)
     name = identifier(family.name)
     file = assemble(
         "export-family",
         language,
         prefix,
-        _head(family, contents, arguments, _decide_use(bad_mtbf) if plans else []),
+        _header(family, contents, arguments, decide_use),
         pools,
-        "name fewer values" + (", narrow the range, or raise --tolerance" if contents.span else ""),
+        shrink,
         function=name,
         camel_name=re.sub(r"_(\w)", lambda letter: letter[1].upper(), name),
         caption=f"{family.words.caption}.",
@@ -77,7 +107,7 @@ def export_family(
         rows=rows,
         curves=contents.curves,
         plans=plans,
-        goals=[argument for argument in arguments if argument.name in decisions.GOAL_AXES],
+        goals=[argument for argument in arguments if argument.name in GOAL_AXES],
     )
     return Exported(file.text, contents.remarks + file.remarks)
 
@@ -87,10 +117,12 @@ def _ends_of_interval(family: ExactFamily, arguments: Sequence[Argument]) -> Seq
     held = {value for argument in arguments if argument.name == "side" for value in argument.values}
     if held >= set(TWO_SIDED):
         return TWO_SIDED
-    return ("lower", "upper") if family.whole_interval and held >= {"lower", "upper"} else ()
+    if family.whole_interval and held >= {"lower", "upper"}:
+        return "lower", "upper"
+    return ()
 
 
-def _rows(contents: Contents, language: Language) -> list[Row]:
+def _rows(contents: Contents, language: Language) -> list[LabelledRow]:
     """The values in rows of equal length, each of which runs through the last axes."""
     if contents.span:
         return []
@@ -103,12 +135,12 @@ def _rows(contents: Contents, language: Language) -> list[Row]:
     else:
         items = [language.number(value) for value in contents.values]
     return [
-        Row(label_of(cell, leading), items[row * length : (row + 1) * length])
+        LabelledRow(label_of(cell, leading), items[row * length : (row + 1) * length])
         for row, cell in enumerate(cells(leading))
     ]
 
 
-def _value_pool(rows: Sequence[Row]) -> Pool:
+def _value_pool(rows: Sequence[LabelledRow]) -> Pool:
     pool = Pool("values", "The values, with the last argument varying fastest; NAN is no value.")
     for row in rows:
         pool.add(row.items, row.label)
@@ -127,25 +159,40 @@ def _axis_pools(arguments: Sequence[Argument]) -> tuple[list[Pool], dict[str, in
     return [pool for pool in (wholes, reals) if pool.length], starts
 
 
-def _decide_use(bad_mtbf: float | None) -> list[str]:
+def _decide_use(bad_mtbf: float | None) -> str:
     unit = "in multiples of the bad MTBF"
     if bad_mtbf is not None:
         unit = f"in the unit in which the bad MTBF is {bad_mtbf:g}"
-    return [
+    return (
         f"`decide` applies this rule. Give it the total time on test, {unit}, and the failures so "
         "far. Ask at each failure and as time passes, and stop at the first answer that is not "
         "to continue."
-    ]
+    )
 
 
-def _head(
-    family: ExactFamily, contents: Contents, arguments: Sequence[Argument], more: Sequence[str]
-) -> Head:
+def _rule_paragraphs(family: ExactFamily, grid: Grid) -> list[str]:
+    """The test, the model and the rule, for each kind of test that the export serves."""
+    paragraphs = []
+    for rule in rules_of(family, grid):
+        steps = "; ".join(rule.written(Formula.words, "{} ({})"))
+        paragraphs.append(f"Test: {rule.case.test}")
+        paragraphs.append(f"Model: {rule.case.model}")
+        paragraphs.append(f"Rule: {steps}. {rule.reading}")
+    return [text.replace("$", "") for text in paragraphs]
+
+
+def _header(
+    family: ExactFamily, contents: Contents, arguments: Sequence[Argument], decide_use: str
+) -> FileHeader:
     words = family.words
     grid = {argument.name: list(argument.values) for argument in arguments}
-    rules = re.split(r" (?=Test:|Model:|Rule:)", instructions(family, grid))
     entry = f"The function {identifier(family.name)} gives one entry of this table."
-    paragraphs = [f"{entry} {words.use}", *rules, *more, words.guarantee]
+    paragraphs = [
+        f"{entry} {words.use}",
+        *_rule_paragraphs(family, grid),
+        decide_use,
+        words.guarantee,
+    ]
     domain = [f"{each.name} ({AXES[each.name].meaning}): {_held(each)}" for each in arguments]
     errors = [f"asked for: {contents.tolerance:g}"]
     if contents.span:
@@ -162,7 +209,7 @@ def _head(
         errors.append(f"in single precision there is no bound, because {reason}")
     else:
         errors.append(f"bound in single precision: {rounded_up(contents.single_error)}")
-    return Head(f"{words.caption}.", list(filter(None, paragraphs)), domain, measure, errors)
+    return FileHeader(f"{words.caption}.", list(filter(None, paragraphs)), domain, measure, errors)
 
 
 def _held(argument: Argument) -> str:
@@ -171,7 +218,7 @@ def _held(argument: Argument) -> str:
         return f"any value from {low} to {high}"
     if AXES[argument.name].words:
         return ", ".join(map(AXES[argument.name].show, argument.values))
-    return listed(argument.values)
+    return ranges_text(argument.values)
 
 
 def _why_no_single_bound(contents: Contents, arguments: Sequence[Argument]) -> str | None:

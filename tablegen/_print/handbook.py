@@ -1,13 +1,18 @@
-"""A whole book of tables from a specification."""
+"""A whole book of tables from a specification, and its workbook and PDF."""
 
 import itertools
 import os
+import re
+import shutil
+import subprocess
+import tempfile
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple, TypedDict
 
 from twoexp_tables import __version__
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, TYPED_AXES
+from twoexp_tables._families import AXES, TYPED_AXES, Axis
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
 from .._catalog.exact_family import ExactFamily
@@ -19,7 +24,7 @@ from .._toml import TomlTable, read_text
 from .examples import worked_example
 from .figures import Figure, figure
 from .layout import Table
-from .render import typeset_number
+from .render import render, typeset_number, utf8
 from .tables import TableRequest, check_size, compute
 from .workbook import workbook_bytes
 
@@ -29,6 +34,9 @@ _TABLE_KEYS = (*_FIGURE_KEYS, "with_approx", *_STYLE_KEYS)
 _TOP_KEYS = ("title", "subtitle", "note", "paper", "table", "figure", *_STYLE_KEYS)
 _USUAL_DIGITS, _USUAL_SIGNIFICANT = 4, 3
 _MOST_FIGURES = 100
+_ENGINES = ("pdflatex", "lualatex", "xelatex")
+_TEX_FLAGS = ("-interaction=batchmode", "-halt-on-error", "-no-shell-escape")
+_MAX_PASSES = 5
 
 
 class Route(NamedTuple):
@@ -60,21 +68,39 @@ class Chapter:
     def example(self) -> str:
         """The words of the first table's example."""
         found = self.tables[0].example
-        return typeset_number(f"{found.story} {found.conclusion}") if found else ""
+        if found is None:
+            return ""
+        return typeset_number(f"{found.story} {found.conclusion}")
 
     @property
     def working(self) -> str:
-        """Its arithmetic, in LaTeX."""
+        """The arithmetic of the first table's example, in LaTeX."""
         found = self.tables[0].example
-        return r", \quad ".join([*found.statistics, *found.results]) if found else ""
+        if found is None:
+            return ""
+        return r", \quad ".join([*found.statistics, *found.results])
 
 
-def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> dict[str, Any]:
-    """Everything that the handbook templates print. `worded` is as for a `Request`."""
+class Book(TypedDict):
+    """The variables of the handbook's templates. `symbols` pairs LaTeX with its meaning."""
+
+    title: str
+    subtitle: str
+    note: str
+    paper: str
+    chapters: list[Chapter]
+    notation: list[Axis]
+    symbols: list[tuple[str, str]]
+    version: str
+    checksum: str
+
+
+def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> Book:
+    """Compute the book that a specification lists. `worded` is as for a `TableRequest`."""
     top = TomlTable.parse(read_text(path), str(path), _TOP_KEYS)
-    front = {key: top.text(key, "") for key in ("subtitle", "note")}
-    front["title"] = top.text("title", "Exact Factors for Exponential Lifetimes")
-    front["paper"] = top.choice("paper", "a4", ("a4", "letter"))
+    subtitle, note = top.text("subtitle", ""), top.text("note", "")
+    title = top.text("title", "Exact Factors for Exponential Lifetimes")
+    paper = top.choice("paper", "a4", ("a4", "letter"))
     requests = [_request(section, top, worded) for section in top.tables("table", _TABLE_KEYS)]
     check_size(sum(cell_count(request.grid) for request in requests))
     families = list(dict.fromkeys(request.family for request in requests))
@@ -85,18 +111,26 @@ def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> dict[
         own = [request for request in requests if request.family is family]
         chapters.append(_chapter(own, figures.get(family, []), chapters, width))
     used = {name for request in requests for name in request.grid}
-    return front | {
-        "chapters": chapters,
-        "notation": [axis for axis in AXES.values() if axis.name in used],
-        "symbols": [_symbol(name) for name in NAMES if name in used],
-        "version": __version__,
-        "checksum": TableFile(SHIPPED_FILE).checksum,
-    }
+    return Book(
+        title=title,
+        subtitle=subtitle,
+        note=note,
+        paper=paper,
+        chapters=chapters,
+        notation=[axis for axis in AXES.values() if axis.name in used],
+        symbols=[_symbol(name) for name in NAMES if name in used],
+        version=__version__,
+        checksum=TableFile(SHIPPED_FILE).checksum,
+    )
 
 
 def _symbol(axis: str) -> tuple[str, str]:
-    (words, latex, _), meaning = NAMES[axis], AXES[axis].meaning
-    return latex, meaning if words.split()[-1] in meaning else f"{words}: {meaning}"
+    words, latex, _ = NAMES[axis]
+    meaning = AXES[axis].meaning
+    # The name of the axis is left out where its meaning repeats it.
+    if words.split()[-1] in meaning:
+        return latex, meaning
+    return latex, f"{words}: {meaning}"
 
 
 def _request(section: TomlTable, top: TomlTable, worded: bool) -> TableRequest:
@@ -105,28 +139,29 @@ def _request(section: TomlTable, top: TomlTable, worded: bool) -> TableRequest:
 
     # Whoever sets the decimals, and says nothing of significant figures, gets just those decimals.
     usual_significant = 0 if "digits" in nearest("digits").values else _USUAL_SIGNIFICANT
-    options: dict[str, Any] = {
-        "digits": nearest("digits").whole("digits", _USUAL_DIGITS, 0, MAX_DIGITS),
-        "significant": nearest("significant").whole(
-            "significant", usual_significant, 0, MAX_DIGITS
-        ),
-        "safe": nearest("round").choice("round", "nearest", ("nearest", "safe")) == "safe",
-        "with_approx": section.flag("with_approx"),
-        "rows": section.listed("rows", "").replace(",", " ").split(),
-        "caption": section.text("title", ""),
-        "note": section.text("note", ""),
-    }
+    digits = nearest("digits").whole("digits", _USUAL_DIGITS, 0, MAX_DIGITS)
+    significant = nearest("significant").whole("significant", usual_significant, 0, MAX_DIGITS)
+    safe = nearest("round").choice("round", "nearest", ("nearest", "safe")) == "safe"
+    with_approx = section.flag("with_approx")
+    rows = section.listed("rows", "").replace(",", " ").split()
+    caption, note = section.text("title", ""), section.text("note", "")
     name = section.text("family")
     axes = {key: section.listed(key) for key in section.values if key in TYPED_AXES}
     try:
         family = exact_family_named(name)
-        return TableRequest(family, requested_grid(family, axes), worded=worded, **options)
-    except ValueError as error:
-        raise InputError(f"in {section.where}, {error}") from None
+        grid = requested_grid(family, axes)
+        return TableRequest(
+            family, grid, digits, safe, with_approx, rows, caption, note, worded, significant
+        )
+    except InputError as error:
+        error.source = section.where
+        raise
 
 
 def _figures(top: TomlTable, families: list[ExactFamily]) -> dict[ExactFamily, list[Figure]]:
-    sections = top.tables("figure", _FIGURE_KEYS) if "figure" in top.values else []
+    if "figure" not in top.values:
+        return {}
+    sections = top.tables("figure", _FIGURE_KEYS)
     if len(sections) > _MOST_FIGURES:
         raise InputError(f"{top.where} has more figures than the limit of {_MOST_FIGURES}")
     found: dict[ExactFamily, list[Figure]] = {}
@@ -134,17 +169,21 @@ def _figures(top: TomlTable, families: list[ExactFamily]) -> dict[ExactFamily, l
         request = _request(section, top, worded=True)
         try:
             if request.family not in families:
-                raise InputError(f"no chapter can hold it; add a table of {request.family.name}")
+                raise InputError(
+                    "no chapter can hold it", remedy=f"add a table of {request.family.name}"
+                )
             found.setdefault(request.family, []).append(figure(request))
-        except ValueError as error:
-            raise InputError(f"in {section.where}, {error}") from None
+        except InputError as error:
+            error.source = section.where
+            raise
     return found
 
 
 def _chapter(
     requests: list[TableRequest], figures: list[Figure], earlier: list[Chapter], width: float
 ) -> Chapter:
-    family, first = requests[0].family, 1 + sum(len(chapter.tables) for chapter in earlier)
+    family = requests[0].family
+    first = 1 + sum(len(chapter.tables) for chapter in earlier)
     rules = dict.fromkeys(instructions(family, request.grid) for request in requests)
     return Chapter(
         family=family.name,
@@ -172,13 +211,15 @@ def _routes(requests: list[TableRequest], first: int) -> list[Route]:
     numbered = enumerate(requests, first)
     for test, members in itertools.groupby(numbered, lambda pair: _kind_of_test(pair[1])):
         numbers = [number for number, _ in members]
-        span = f"Tables {numbers[0]}–{numbers[-1]}" if numbers[1:] else f"Table {numbers[0]}"
+        span = f"Table {numbers[0]}"
+        if len(numbers) > 1:
+            span = f"Tables {numbers[0]}–{numbers[-1]}"
         routes.append(Route(test, span, numbers[0]))
     return routes
 
 
 def _kind_of_test(request: TableRequest) -> str:
-    """In the reader's terms."""
+    """The tests that a table is for, as the opening chart describes them."""
     rules = rules_of(request.family, request.grid)
     tests = ", or ".join(rule.case.label for rule in rules)
     topics = {branch.words.topic for rule in rules for branch in rule.branches}
@@ -186,17 +227,71 @@ def _kind_of_test(request: TableRequest) -> str:
     return f"{tests}; {topic}" if topic else tests
 
 
-def book_sheets(book: dict[str, Any]) -> bytes:
-    """The book as a workbook: the chart, then one sheet for each table."""
-    chapters: list[Chapter] = book["chapters"]
-    front = [[book[key]] for key in ("title", "subtitle", "note") if book[key]]
-    front += [[], ["Your question", "Your test", "Go to"]]
-    front += [
-        [each.question, route.test, route.tables] for each in chapters for route in each.routes
-    ]
-    sheets = (
-        (f"Table {number}", f"Table {number}. {table.caption}", table)
-        for chapter in chapters
-        for number, table in enumerate(chapter.tables, chapter.first)
+def book_sheets(book: Book) -> bytes:
+    """The book as a workbook: the opening chart, then one sheet for each table."""
+    titles = [text for text in (book["title"], book["subtitle"], book["note"]) if text]
+    chart = [["Your question", "Your test", "Go to"]]
+    sheets = []
+    for chapter in book["chapters"]:
+        chart += [[chapter.question, route.test, route.tables] for route in chapter.routes]
+        for number, table in enumerate(chapter.tables, chapter.first):
+            sheets.append((f"Table {number}", f"Table {number}. {table.caption}", table))
+    return workbook_bytes(sheets, titles, chart, book["paper"])
+
+
+class Calculator(NamedTuple):
+    """What the HTML handbook's templates need for its calculator."""
+
+    # The JavaScript that computes the factors.
+    factors: str
+    # The chapters whose question it answers.
+    families: tuple[str, ...] = ("mean", "percentile", "tolerance", "mtbf")
+    confidences: tuple[float, ...] = (0.6, 0.8, 0.9, 0.95, 0.99)
+    # Up to here its incomplete gamma function keeps two figures more than the six that are shown.
+    most_failures: int = 100_000
+
+
+def calculator() -> Calculator:
+    """The template variable `calculator`."""
+    return Calculator(render("calculator-factors", "js"))
+
+
+def find_engine() -> str:
+    """A TeX program on the PATH."""
+    for name in _ENGINES:
+        if path := shutil.which(name):
+            return path
+    raise InputError(
+        "a PDF needs TeX, and pdflatex is not on the PATH",
+        remedy="install TeX Live (on Debian: texlive-latex-recommended texlive-science lmodern), "
+        "or write .tex or .html instead",
     )
-    return workbook_bytes(sheets, front, book["paper"])
+
+
+def compile_pdf(source: str) -> bytes:
+    """Run TeX until the contents and the column widths have settled."""
+    command = [find_engine(), *_TEX_FLAGS, "book"]
+    with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "book.tex")
+        book.write_bytes(utf8(source))
+        settled = None
+        for _ in range(_MAX_PASSES):
+            if subprocess.run(command, cwd=folder, capture_output=True, check=False).returncode:
+                raise _tex_error(book.with_suffix(".log"))
+            state = book.with_suffix(".aux").read_bytes()
+            if state == settled:
+                break
+            settled = state
+        return book.with_suffix(".pdf").read_bytes()
+
+
+def _tex_error(log: Path) -> InputError:
+    cause = "it left no message"
+    if log.exists():
+        text = log.read_text(encoding="utf-8", errors="replace")
+        if found := re.search(r"^! (.*)", text, re.MULTILINE):
+            cause = found[1]
+    remedy = "it needs booktabs, longtable, siunitx 3, geometry and hyperref"
+    if "Unicode character" in cause:
+        remedy = "write .html, or .tex for lualatex with a font that has it"
+    return InputError(f"TeX stopped: {cause}", remedy=remedy)

@@ -22,9 +22,11 @@ _WIDTHS = (
 )
 _GROUP, _LONGEST_RUN = 5, 11
 _TALLEST_BESIDE_A_RULE = 54
-# Heights are in rows: the text block of the smaller paper, a caption, a head, a gap between groups.
-_PAGE_HEIGHT, _CAPTION_HEIGHT, _HEAD_HEIGHT, _GAP_HEIGHT = 62, 4.5, 1.5, 0.4
+# Heights are in rows: the text block of the smaller paper, a caption, a header, a gap.
+_PAGE_HEIGHT, _CAPTION_HEIGHT, _HEADER_HEIGHT, _GAP_HEIGHT = 62, 4.5, 1.5, 0.4
 _NUMBER = re.compile(r"(-?)(\d+)(?:\.(\d+))?")
+# Headers that read on into the one below them, as in "two-sided lower".
+ONE_SIDED_HEADER, TWO_SIDED_HEADER = "one-sided", "two-sided"
 
 
 class Entry(NamedTuple):
@@ -34,22 +36,22 @@ class Entry(NamedTuple):
     beside: str = ""
 
 
-class Column(NamedTuple):
-    """Its heads from the top down, and one entry for each row."""
+class TableColumn(NamedTuple):
+    """A column's headers from the top down, and one entry for each row."""
 
-    heads: tuple[str, ...]
+    headers: tuple[str, ...]
     entries: Sequence[Entry]
 
 
-class Head(NamedTuple):
-    """A head over `span` columns, the first of them numbered `start` from 0."""
+class HeaderCell(NamedTuple):
+    """A header over `span` columns, the first of them numbered `start` from 0."""
 
     text: str
     start: int
     span: int
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """The values of the row's axes, and its entries."""
 
     labels: Sequence[str]
@@ -58,23 +60,30 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Part:
-    """As many columns as fit a page. `formats` are siunitx's, or "" for a column of words."""
+    """As many columns as fit a page.
+
+    `stubs` name the row axes, `heads` are the rows of headers, and `titles` give each column's
+    headers on one line. `formats` are siunitx's, or "" for a column of words. A `paired` part has
+    entries in brackets beside its values.
+    """
 
     stubs: Sequence[str]
-    heads: list[list[Head]]
+    heads: list[list[HeaderCell]]
     titles: list[str]
     formats: list[str]
     paired: bool
-    groups: list[list[Row]]
+    groups: list[list[TableRow]]
     # Whether it is set one size smaller, which keeps it whole or on a page with its rule.
     compact: bool = False
 
     @property
     def height(self) -> int:
-        """In rows, with its caption."""
+        """The height in rows, with the caption."""
         body = sum(map(len, self.groups)) + _GAP_HEIGHT * len(self.groups)
-        rows = _CAPTION_HEIGHT + _HEAD_HEIGHT * len(self.heads) + body
-        return math.ceil(rows / _SMALLER_TYPE if self.compact else rows)
+        rows = _CAPTION_HEIGHT + _HEADER_HEIGHT * len(self.heads) + body
+        if self.compact:
+            rows /= _SMALLER_TYPE
+        return math.ceil(rows)
 
     @property
     def fits_a_page(self) -> bool:
@@ -87,12 +96,12 @@ class Part:
         return int(self.formats[column].partition(".")[2]) - _places(entry.value)
 
     @property
-    def widest(self) -> Row:
+    def widest(self) -> TableRow:
         """The widest label and entry of each column, as one row."""
         rows = [row for group in self.groups for row in group]
         labels = zip(*(row.labels for row in rows), strict=True)
         columns = zip(*(row.entries for row in rows), strict=True)
-        return Row(
+        return TableRow(
             [_longest(texts) for texts in labels],
             [
                 Entry(_longest(_aligned(entries)), _longest(entry.beside for entry in entries))
@@ -129,14 +138,19 @@ class Table:
 
 
 def split_into_parts(
-    stubs: Sequence[str], labels: Sequence[Sequence[str]], columns: Sequence[Column], width: float
+    stubs: Sequence[str],
+    labels: Sequence[Sequence[str]],
+    columns: Sequence[TableColumn],
+    width: float,
 ) -> list[Part]:
-    """Parts no wider than `width`, of even size, keeping columns under one top head together."""
+    """Parts no wider than `width`, of even size, keeping columns under one top header together."""
     if any(entry.beside for column in columns for entry in column.entries):
         width *= _SMALLER_TYPE
     room = width - sum(_GAP + _widest(texts) for texts in zip(stubs, *labels, strict=True))
-    # Packing measures a part again for each head it adds, which only a page's width keeps cheap.
-    parts = [list(columns)] if _width(columns) <= room else _pack(columns, room)
+    # Packing measures a part again for each header it adds, which is slow on an endless page.
+    if _width(columns) <= room:
+        return [_part(stubs, labels, list(columns))]
+    parts = _pack(columns, room)
     # The narrowest page that needs no more parts evens them out.
     while len(parts) > 1 and room > 10 and len(tighter := _pack(columns, room - 4)) == len(parts):
         parts, room = tighter, room - 4
@@ -144,9 +158,12 @@ def split_into_parts(
 
 
 def book_parts(
-    stubs: Sequence[str], labels: Sequence[Sequence[str]], columns: Sequence[Column], width: float
+    stubs: Sequence[str],
+    labels: Sequence[Sequence[str]],
+    columns: Sequence[TableColumn],
+    width: float,
 ) -> list[Part]:
-    """The same, but in smaller type where that saves a part or a page."""
+    """Parts no wider than `width`, in smaller type where that saves a part or a page."""
 
     def parts_within(room: float) -> list[Part]:
         return list(map(_regrouped, split_into_parts(stubs, labels, columns, room)))
@@ -157,7 +174,9 @@ def book_parts(
     if len(parts) == 1:
         return [replace(parts[0], compact=parts[0].height > _TALLEST_BESIDE_A_RULE)]
     smaller = parts_within(width * _SMALLER_TYPE)
-    return [replace(smaller[0], compact=True)] if len(smaller) == 1 else parts
+    if len(smaller) == 1:
+        return [replace(smaller[0], compact=True)]
+    return parts
 
 
 def _regrouped(part: Part) -> Part:
@@ -172,30 +191,30 @@ def _regrouped(part: Part) -> Part:
     return part
 
 
-def _pack(columns: Sequence[Column], room: float, level: int = 0) -> list[list[Column]]:
-    parts: list[list[Column]] = [[]]
-    for _, members in itertools.groupby(columns, lambda column: column.heads[: level + 1]):
+def _pack(columns: Sequence[TableColumn], room: float, level: int = 0) -> list[list[TableColumn]]:
+    parts: list[list[TableColumn]] = [[]]
+    for _, members in itertools.groupby(columns, lambda column: column.headers[: level + 1]):
         group = list(members)
         if _width(parts[-1] + group) <= room:
             parts[-1] += group
-        elif _width(group) <= room or level + 1 == len(group[0].heads):
+        elif _width(group) <= room or level + 1 == len(group[0].headers):
             parts.append(group)
         else:
             parts += _pack(group, room, level + 1)
     return [part for part in parts if part]
 
 
-def _width(columns: Sequence[Column], level: int = 0) -> float:
-    if level == len(columns[0].heads):
+def _width(columns: Sequence[TableColumn], level: int = 0) -> float:
+    if level == len(columns[0].headers):
         return sum(
             _GAP
             + _widest(_aligned(entries))
             + _widest(f" ({entry.beside})" for entry in entries if entry.beside)
             for _, entries in columns
         )
-    groups = itertools.groupby(columns, lambda column: column.heads[level])
+    groups = itertools.groupby(columns, lambda column: column.headers[level])
     return sum(
-        max(_GAP + _widest([head]), _width(list(group), level + 1)) for head, group in groups
+        max(_GAP + _widest([text]), _width(list(group), level + 1)) for text, group in groups
     )
 
 
@@ -208,56 +227,70 @@ def _aligned(entries: Sequence[Entry]) -> list[str]:
     """The values, with zeros where a column of unequal decimals leaves room."""
     numbers = {entry.value for entry in entries if _NUMBER.fullmatch(entry.value)}
     most = max(map(_places, numbers), default=0)
-    return [
-        entry.value + "0" * (most - _places(entry.value)) if entry.value in numbers else entry.value
-        for entry in entries
-    ]
+    aligned = []
+    for text, _ in entries:
+        if text in numbers:
+            text += "0" * (most - _places(text))
+        aligned.append(text)
+    return aligned
 
 
 def _widest(texts: Iterable[str]) -> float:
     """Room for the longest text, and for a sign if any has one."""
-    widths = [
-        (sum(_WIDTHS.get(char, 1) for char in text.lstrip("-")), text[:1] == "-") for text in texts
-    ]
-    return max((width for width, _ in widths), default=0) + _WIDTHS["-"] * any(
-        sign for _, sign in widths
-    )
+    widest = sign = 0.0
+    for text in texts:
+        widest = max(widest, sum(_WIDTHS.get(char, 1) for char in text.lstrip("-")))
+        if text.startswith("-"):
+            sign = _WIDTHS["-"]
+    return widest + sign
 
 
 def _longest(texts: Iterable[str]) -> str:
     return max(texts, key=lambda text: _widest([text]))
 
 
-def _part(stubs: Sequence[str], labels: Sequence[Sequence[str]], columns: list[Column]) -> Part:
-    heads = []
-    for level in range(len(columns[0].heads)):
-        tops = [column.heads[: level + 1] for column in columns]
-        spans = [(top[-1], len(list(same))) for top, same in itertools.groupby(tops)]
-        starts = itertools.accumulate((span for _, span in spans), initial=0)
-        heads.append(
-            [Head(text, at, span) for (text, span), at in zip(spans, starts, strict=False)]
-        )
+def _part(
+    stubs: Sequence[str], labels: Sequence[Sequence[str]], columns: list[TableColumn]
+) -> Part:
+    headers = [_header_row(columns, level) for level in range(len(columns[0].headers))]
     across = zip(*(column.entries for column in columns), strict=True)
-    rows = [row for row in map(Row, labels, across) if any(entry.value for entry in row.entries)]
+    rows = [
+        row for row in map(TableRow, labels, across) if any(entry.value for entry in row.entries)
+    ]
     # A change in an outer label starts a new group, unless that would leave single rows.
     runs = [list(run) for _, run in itertools.groupby(rows, lambda row: row.labels[:-1])]
-    runs = runs if len(runs) * 3 <= len(rows) else [rows]
+    if len(runs) * 3 > len(rows):
+        runs = [rows]
     return Part(
         stubs,
-        heads,
-        [_title(column.heads) for column in columns],
+        headers,
+        [_title(column.headers) for column in columns],
         [_number_format(column.entries) for column in columns],
         any(entry.beside for column in columns for entry in column.entries),
         [run[at : at + _GROUP] for run in runs for at in range(0, len(run), _GROUP)],
     )
 
 
-def _title(heads: Sequence[str]) -> str:
-    """The heads of a column on one line: "q" over "0.95" is "q = 0.95"."""
-    title = heads[0]
-    for head in heads[1:]:
-        joint = " = " if _NUMBER.fullmatch(head) else " " if title.endswith("-sided") else ", "
-        title += joint + head
+def _header_row(columns: list[TableColumn], level: int) -> list[HeaderCell]:
+    """Neighbouring columns share a header if they also share all those above it."""
+    row, start = [], 0
+    for above, same in itertools.groupby(column.headers[: level + 1] for column in columns):
+        span = len(list(same))
+        row.append(HeaderCell(above[-1], start, span))
+        start += span
+    return row
+
+
+def _title(headers: Sequence[str]) -> str:
+    """The headers of a column on one line: "q" over "0.95" is "q = 0.95"."""
+    title = headers[0]
+    for above, header in itertools.pairwise(headers):
+        if _NUMBER.fullmatch(header):
+            title += f" = {header}"
+        elif above in (ONE_SIDED_HEADER, TWO_SIDED_HEADER):
+            title += f" {header}"
+        else:
+            title += f", {header}"
     return title
 
 

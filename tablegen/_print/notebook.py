@@ -8,7 +8,7 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
 
 from .._catalog.listing import exact_family_named, requested_grid
-from .layout import PAGE_WIDTH, Table
+from .layout import PAGE_WIDTH
 from .render import SUFFIXES, render
 from .tables import TableRequest, compute
 
@@ -51,8 +51,12 @@ class PrintedTable:
         <BLANKLINE>
         """
         if format not in SUFFIXES:
-            raise InputError(f"format cannot be {format!r}; {suggestion(str(format), SUFFIXES)}")
-        table: Table = compute(self._request, PAGE_WIDTH) if format == "latex" else self._table
+            raise InputError(
+                f"format cannot be {format!r}", remedy=suggestion(str(format), SUFFIXES)
+            )
+        table = self._table
+        if format == "latex":
+            table = compute(self._request, PAGE_WIDTH)
         return render("table", format, tables=[table], table=table)
 
     def __repr__(self) -> str:
@@ -85,7 +89,7 @@ def table(family: str, *, digits: int = 4, **axes: Any) -> PrintedTable:
 
     Raises
     ------
-    ValueError
+    InputError
         If the family has no such axis, a value is out of range, or there are over 100,000 cells.
 
     Examples
@@ -98,12 +102,14 @@ def table(family: str, *, digits: int = 4, **axes: Any) -> PrintedTable:
     if type(digits) is not int:
         raise InputError(f"digits must be a whole number, got {digits!r}")
     kind = exact_family_named(family)
-    texts = {name: _typed(value) for name, value in axes.items() if value is not None}
+    texts = {name: _as_flag_text(value) for name, value in axes.items() if value is not None}
     return PrintedTable(TableRequest(kind, requested_grid(kind, texts), digits))
 
 
-def _typed(value: Any) -> str:
+def _as_flag_text(value: object) -> str:
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return ",".join(map(_typed, value))
-    # Sums such as 0.1 + 0.2 stand for the decimal that they nearly are.
-    return f"{value:.15g}" if isinstance(value, float) and math.isfinite(value) else str(value)
+        return ",".join(map(_as_flag_text, value))
+    if isinstance(value, float) and math.isfinite(value):
+        # Sums such as 0.1 + 0.2 stand for the decimal that they nearly are.
+        return f"{value:.15g}"
+    return str(value)

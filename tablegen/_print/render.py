@@ -3,11 +3,11 @@
 import base64
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
 
-from jinja2 import FileSystemLoader, StrictUndefined, TemplateError, nodes
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateNotFound, nodes
 from jinja2.compiler import CodeGenerator, Frame
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
@@ -17,9 +17,92 @@ from twoexp_tables._files import shipped
 
 from .._catalog.wording import NAMES
 from .._toml import read_text
-from .drawing import Panel
-from .escaping import ESCAPES
-from .example_data import listed
+from .examples import listed
+from .figures import Panel
+
+_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "`": r"\textasciigrave{}",
+    '"': r"\textquotedbl{}",
+}
+_MATH_CHARACTERS = {
+    "−": "-",
+    "×": r"\times",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≈": r"\approx",
+    "≠": r"\neq",
+}
+_MATH_CHARACTERS |= {"∞": r"\infty", "√": r"\surd", "ο": "o", "ς": r"\varsigma"}
+_MATH_CHARACTERS |= {
+    greek: rf"\mathrm{{{latin}}}"
+    for greek, latin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)
+}
+for _letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ":
+    _name = unicodedata.name(_letter).split()[-1].replace("LAMDA", "LAMBDA")
+    _MATH_CHARACTERS[_letter] = "\\" + (_name.lower() if _letter.islower() else _name.title())
+for _letter in "άέήίόύώϊϋΐΰΆΈΉΊΌΎΏΪΫ":
+    _base, *_accents = list(unicodedata.normalize("NFD", _letter))
+    _MATH_CHARACTERS[_letter] = _MATH_CHARACTERS[_base]
+    for _accent in _accents:
+        _command = r"\acute" if _accent == "\u0301" else r"\ddot"
+        _MATH_CHARACTERS[_letter] = f"{_command}{{{_MATH_CHARACTERS[_letter]}}}"
+_GREEK_WORD = re.compile("([ΆΈ-ΊΌΎ-ΡΣ-ώ]{2,})")
+_LATEX_TABLE = str.maketrans(
+    _LATEX | {char: f"\\ensuremath{{{math}}}" for char, math in _MATH_CHARACTERS.items()}
+)
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
+
+
+def _one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x20\x7f]+", " ", unicodedata.normalize("NFC", text))
+
+
+def escape_latex(text: str) -> str:
+    """Text as LaTeX prints it, without the ligatures that would turn -- into a dash."""
+    escaped = ""
+    for index, part in enumerate(_GREEK_WORD.split(_one_line(text))):
+        translated = part.translate(_LATEX_TABLE)
+        if index % 2:
+            # A Greek word is set as text where TeX has the fonts, and else in mathematical letters.
+            escaped += rf"\ifdefined\textalpha {part}\else {translated}\fi{{}}"
+        else:
+            escaped += translated
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)
+
+
+def escape_markdown(text: str) -> str:
+    """Text as Markdown shows it, even at the start of a line, where it could begin a list."""
+    if _NUMBER.fullmatch(text):
+        return text
+    text = re.sub(r"[\\`*_\[\]<>|&#~$]", r"\\\g<0>", _one_line(text).strip())
+    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", text)
+
+
+def escape_csv(text: str) -> str:
+    """Text as one CSV field, which a spreadsheet will not run as a formula."""
+    if text.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text):
+        text = f"'{text}"
+    if re.search(r'[",\r\n]', text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+# HTML is left to Jinja's own escaping.
+ESCAPES: dict[str, Callable[[str], str]] = {
+    "latex": escape_latex,
+    "markdown": escape_markdown,
+    "csv": escape_csv,
+}
+
 
 SUFFIXES = {"markdown": "md", "latex": "tex", "html": "html", "csv": "csv"}
 # Each is searched, so a template is named without its folder, in users' templates as in ours.
@@ -27,6 +110,8 @@ _FOLDERS = ("", "table", "book", "calculator", "export", "verify")
 _LATEX_SYMBOLS = {symbol: latex for _, latex, symbol in NAMES.values()}
 _LETTERS = {latex: symbol for symbol, latex in _LATEX_SYMBOLS.items()}
 _NAMED = "|".join(f"(?<={words} )" for words, _, _ in NAMES.values())
+# A letter is a symbol after the name of its axis, or after the words that lead up to it in a
+# table's note on interpolation. Users' templates get those notes as plain text, with no markup.
 _SYMBOL = re.compile(
     rf"(?:{_NAMED}|(?<=values of )|(?<=ly in )|(?<=1/)|(?<=√)|(?<=ln ))"
     rf"({'|'.join(sorted(_LATEX_SYMBOLS, key=len, reverse=True))})(?!\w)"
@@ -35,8 +120,10 @@ _SYMBOL_FORMS = {"latex": "${latex}$", "markdown": "${latex}$", "html": "<i>{tex
 
 
 def typeset_number(text: str) -> str:
-    """With a true minus sign, and the sign for infinity."""
-    return re.sub(r"(?<!\w)-(?=\d)", "−", text) if text != "inf" else "∞"
+    """The text with true minus signs, or the sign for infinity."""
+    if text == "inf":
+        return "∞"
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text)
 
 
 class _Joining(CodeGenerator):
@@ -59,9 +146,9 @@ def _environment(output_format: str) -> SandboxedEnvironment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    escaped = (
-        _escape_for(environment, ESCAPES[output_format]) if output_format in ESCAPES else Markup
-    )
+    escaped = Markup
+    if output_format in ESCAPES:
+        escaped = _escape_for(environment, ESCAPES[output_format])
     environment.filters |= {
         "typeset": typeset_number,
         "symbols": partial(_with_symbols, escaped, _SYMBOL_FORMS.get(output_format, "{text}")),
@@ -80,19 +167,22 @@ def _escape_for(environment: SandboxedEnvironment, escape: Callable[[str], str])
 
     class Escaped(Markup):
         @classmethod
-        def escape(cls, text: Any, /) -> "Escaped":
-            is_plain = isinstance(text, str) and not isinstance(text, Markup)
-            return cls(escape(text) if is_plain else text)
+        def escape(cls, text: object, /) -> "Escaped":
+            if isinstance(text, str) and not isinstance(text, Markup):
+                return cls(escape(text))
+            return cls(text)
 
-    def joined(parts: tuple[Any, ...]) -> str:
-        has_escaped = any(isinstance(part, Markup) for part in parts)
-        return Escaped("").join(parts) if has_escaped else "".join(map(str, parts))
+    def joined(parts: tuple[str, ...]) -> str:
+        if any(isinstance(part, Markup) for part in parts):
+            return Escaped("").join(parts)
+        return "".join(map(str, parts))
 
     environment.finalize = Escaped.escape
     # Macros and set blocks gather their output with this, and it is escaped by then.
     environment.concat = lambda parts: Escaped("".join(parts))  # type: ignore[method-assign]
     environment.code_generator_class = _Joining
-    environment.globals["joined"], environment.filters["safe"] = joined, Escaped
+    environment.globals["joined"] = joined
+    environment.filters["safe"] = Escaped
     return Escaped
 
 
@@ -111,7 +201,9 @@ def _with_mathematics(escaped: type[Markup], output_format: str, text: str) -> M
     def formula(latex: str) -> str:
         if output_format == "html":
             return _mathml(latex, "inline")
-        return f"${_for_markdown(latex) if output_format == 'markdown' else latex}$"
+        if output_format == "markdown":
+            latex = _for_markdown(latex)
+        return f"${latex}$"
 
     return _interleaved(escaped, text.split("$"), formula)
 
@@ -158,15 +250,33 @@ def _svg_address(panel: Panel) -> str:
 
 
 def render(
-    name: str, output_format: str, own: str | os.PathLike[str] | None = None, **context: Any
+    name: str, output_format: str, own: str | os.PathLike[str] | None = None, **context: object
 ) -> str:
     """Fill the shipped template `name` for the format, or the user's `own`."""
     environment = _environment(output_format)
     if own is None:
         suffix = SUFFIXES.get(output_format, output_format)
         return str(environment.get_template(f"{name}.{suffix}.j2").render(context))
+    source = read_text(own)
     try:
-        return str(environment.from_string(read_text(own)).render(context))
-    except (TemplateError, TypeError, ArithmeticError, RecursionError) as error:
-        line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
-        raise InputError(f"the template {own}{line}: {error}; see docs/printing.md") from None
+        return str(environment.from_string(source).render(context))
+    except MemoryError:
+        raise
+    # A template is a program, and a mistake in it can raise nearly anything.
+    except Exception as cause:
+        line = getattr(cause, "lineno", None)
+        # Jinja's own words would list every folder that it searched.
+        problem = f"{cause.name!r} not found" if isinstance(cause, TemplateNotFound) else str(cause)
+        error = InputError(problem, remedy="see docs/printing.md", line=line)
+        error.source = f"the template {own}"
+        raise error from None
+
+
+def utf8(text: str) -> bytes:
+    """The bytes of an output file."""
+    try:
+        return text.encode()
+    except UnicodeEncodeError as error:
+        # Python keeps the undecodable bytes of an argument or a file name as lone surrogates.
+        nearby = text[max(error.start - 20, 0) : error.end]
+        raise InputError(f"the text {nearby!a} is not valid UTF-8", remedy="retype it") from None

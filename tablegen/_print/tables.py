@@ -1,22 +1,30 @@
-"""Computing the table of a family."""
+"""Computing the table of a family, with its notes and its advice on interpolation."""
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import NamedTuple
 
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, TWO_SIDED, decimal_text, describe
-from twoexp_tables._types import Cell, Grid
+from twoexp_tables._types import AxisValue, Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells
 from .._catalog.rounding import MAX_DIGITS, places_for, rounded_text
 from .._catalog.rules import guarantee_of, instructions
 from .._catalog.wording import NAMES, PHRASES, name_of
-from .interpolation import interpolation_note
-from .layout import Column, Entry, Table, book_parts, split_into_parts
+from .layout import (
+    ONE_SIDED_HEADER,
+    TWO_SIDED_HEADER,
+    Entry,
+    Table,
+    TableColumn,
+    book_parts,
+    split_into_parts,
+)
 
 MAX_CELLS = 100_000
 NO_VALUE = "—"
@@ -40,7 +48,7 @@ class TableRequest:
     rows: Sequence[str] = ()
     caption: str = ""
     note: str = ""
-    # Whether heads have the handbook's words and symbols, in place of the names of the axes.
+    # Whether headers have the handbook's words and symbols, in place of the names of the axes.
     worded: bool = False
     # A small entry gets more decimals, to show this many figures.
     significant: int = 0
@@ -54,16 +62,20 @@ class TableRequest:
         return self.rows or [name for name in usual if name in varying] or long[:1] or usual
 
     def name(self, axis: str) -> str:
-        """An axis in a head."""
-        return " ".join(name_of(axis, self.grid)) if self.worded and axis in NAMES else axis
+        """The name of an axis in a header."""
+        if self.worded and axis in NAMES:
+            return " ".join(name_of(axis, self.grid))
+        return axis
 
-    def setting(self, axis: str, value: Any) -> str:
-        """An axis at one value."""
+    def setting(self, axis: str, value: AxisValue) -> str:
+        """The words for an axis at one value."""
         if self.worded and (axis, value) in PHRASES:
             return PHRASES[axis, value]
         if self.worded and axis == "side":
             return f"{value} limits"
-        return f"{self.name(axis)} = {value if axis == 'rounding' else AXES[axis].show(value)}"
+        if axis == "rounding":
+            return f"rounding = {value}"
+        return f"{self.name(axis)} = {AXES[axis].show(value)}"
 
     def __post_init__(self) -> None:
         if not 0 <= self.digits <= MAX_DIGITS:
@@ -87,7 +99,8 @@ def check_size(count: int) -> None:
     """Refuse more cells than anyone would print."""
     if count > MAX_CELLS:
         raise InputError(
-            f"{count:,} cells were asked for, past the limit of {MAX_CELLS:,}; ask for fewer"
+            f"{count:,} cells were asked for, past the limit of {MAX_CELLS:,}",
+            remedy="ask for fewer",
         )
 
 
@@ -102,29 +115,34 @@ def compute(request: TableRequest, width: float = math.inf) -> Table:
     fixed = {name: values[0] for name, values in others.items() if len(values) == 1}
     across = {name: values for name, values in others.items() if name not in fixed}
 
-    row_cells, columns = list(cells(rows)), []
+    row_cells = list(cells(rows))
+    columns = []
     for column in cells(across):
         places = ({**fixed, **column, **row} for row in row_cells)
         found = [entries.get(tuple(place[name] for name in grid), Entry("")) for place in places]
         if any(entry.value for entry in found):
-            columns.append(Column(_heads(request, column, across), found))
+            columns.append(TableColumn(_headers(request, column, across), found))
     labels = list(itertools.product(*(_labels(name, values) for name, values in rows.items())))
     rounding = {"rounding": "safe"} if request.safe else {}
     settings = [request.setting(*pair) for pair in (fixed | rounding).items()]
-    values = ["value", "approximate"] if request.with_approx else ["value"]
+    fields = [*grid, *rounding, "value"]
+    if request.with_approx:
+        fields.append("approximate")
+    records = []
+    for key, entry in entries.items():
+        record = [AXES[name].show(value) for name, value in zip(grid, key, strict=True)]
+        record += [*rounding.values(), entry.value.replace(NO_VALUE, "")]
+        if request.with_approx:
+            record.append(entry.beside.replace(NO_VALUE, ""))
+        records.append(record)
     lay_out = book_parts if request.worded else split_into_parts
     return Table(
-        request.caption or family.words.caption,
-        f"Throughout: {', '.join(settings)}." if settings else "",
-        _notes(request, entries),
-        lay_out(list(map(request.name, rows)), labels, columns, width),
-        [*grid, *rounding, *values],
-        [
-            [AXES[name].show(value) for name, value in zip(grid, place, strict=True)]
-            + list(rounding.values())
-            + [text.replace(NO_VALUE, "") for text in entry[: len(values)]]
-            for place, entry in entries.items()
-        ],
+        caption=request.caption or family.words.caption,
+        throughout=f"Throughout: {', '.join(settings)}." if settings else "",
+        notes=notes_of(request, has_dashes=any(NO_VALUE in entry for entry in entries.values())),
+        parts=lay_out(list(map(request.name, rows)), labels, columns, width),
+        fields=fields,
+        records=records,
     )
 
 
@@ -137,48 +155,159 @@ def _entry(request: TableRequest, cell: Cell) -> Entry:
     if not request.with_approx:
         return Entry(value)
     approximate = next(iter(request.family.approximations(cell).values()), math.nan)
+    if not math.isfinite(approximate):
+        return Entry(value, NO_VALUE)
     places = min(request.digits, _MAX_APPROXIMATE_DIGITS)
-    return Entry(value, f"{approximate:z.{places}f}" if math.isfinite(approximate) else NO_VALUE)
+    return Entry(value, f"{approximate:z.{places}f}")
 
 
-def _labels(name: str, values: Sequence[Any]) -> list[str]:
+def _labels(name: str, values: Sequence[Fraction]) -> list[str]:
     """The values of an axis, with equal decimals so that they line up."""
     if AXES[name].words:
         return [AXES[name].show(value) for value in values]
     texts = [decimal_text(value).partition(".") for value in values]
     places = max(len(decimals) for _, _, decimals in texts)
-    return [f"{whole}.{decimals:0<{places}}" if places else whole for whole, _, decimals in texts]
+    if not places:
+        return [whole for whole, _, _ in texts]
+    return [f"{whole}.{decimals:0<{places}}" for whole, _, decimals in texts]
 
 
-def _heads(request: TableRequest, column: Cell, across: Grid) -> tuple[str, ...]:
-    heads: list[str] = []
-    for place, (name, value) in enumerate(column.items(), 1):
+def _headers(request: TableRequest, column: Cell, across: Grid) -> tuple[str, ...]:
+    """The headers of a column, from the top down."""
+    headers: list[str] = []
+    for depth, (name, value) in enumerate(column.items(), 1):
         text = AXES[name].show(value)
-        if name == "side":
-            sided = "two-sided" if text in TWO_SIDED else "one-sided"
-            has_two_sided = not set(TWO_SIDED).isdisjoint(across[name])
-            heads += [sided, text.split()[-1]] if has_two_sided else [text]
-        elif (place == len(column) or (request.worded and place == 1)) and not AXES[name].words:
+        is_lowest = depth == len(column)
+        is_top_in_a_book = request.worded and depth == 1
+        if name == "side" and set(TWO_SIDED).isdisjoint(across[name]):
+            headers.append(text)
+        elif name == "side":
+            headers.append(TWO_SIDED_HEADER if text in TWO_SIDED else ONE_SIDED_HEADER)
+            headers.append(text.split()[-1])
+        elif (is_lowest or is_top_in_a_book) and not AXES[name].words:
             # Naming an axis once, above its values, keeps the columns narrow.
-            heads += [request.name(name), text]
+            headers += [request.name(name), text]
         else:
-            heads.append(request.setting(name, value))
-    return tuple(heads) or ("value",)
+            headers.append(request.setting(name, value))
+    return tuple(headers) or ("value",)
 
 
-def _notes(request: TableRequest, entries: dict[Any, Entry]) -> list[str]:
+def notes_of(request: TableRequest, has_dashes: bool) -> list[str]:
+    """The paragraphs under a table: its rule, the facts about its entries, and the user's note."""
     family = request.family
     facts = [guarantee_of(family, request.grid)]
     if request.safe:
         facts.append("Entries are rounded so that a limit never loses confidence.")
     if request.with_approx:
-        name = next(
-            iter(family.approximations(dict(zip(request.grid, next(iter(entries)), strict=True))))
-        )
+        first = next(filter(family.occurs, cells(request.grid)))
+        name = next(iter(family.approximations(first)))
         facts.append(f"In brackets, and approximate: {_APPROXIMATIONS[name.partition('-')[0]]}.")
-    if any(NO_VALUE in entry for entry in entries.values()):
+    if has_dashes:
         facts.append("A dash means that no such value exists.")
     if request.worded:
-        facts.append(interpolation_note(family, request.grid, request.row_axes))
+        facts.append(_interpolation_note(family, request.grid, request.row_axes))
     use = f"{family.words.use} {instructions(family, request.grid)}"
     return list(filter(None, [use, " ".join(facts), request.note]))
+
+
+# The axes, besides the rows', along which a reader's own value seldom has its place.
+_MEASURED = ("share", "ratio", "t", "m2")
+_SCALES: dict[str, Callable[[float], float]] = {
+    "{}": lambda x: x,
+    "1/{}": lambda x: 1 / x,
+    "1/√{}": lambda x: x**-0.5,
+    "ln {}": math.log,
+}
+# A larger table is tried at the first of its midpoints, where curves bend most, and evenly after.
+_MOST_POINTS = 3000
+_ROUGH = 0.03
+
+
+def _interpolation_note(family: ExactFamily, grid: Grid, rows: Sequence[str]) -> str:
+    """One sentence for each axis that has gaps."""
+    axes = [name for name in grid if name in (*rows, *_MEASURED) and not AXES[name].words]
+    sentences = [_interpolation_advice(family, grid, name) for name in axes if len(grid[name]) > 1]
+    return " ".join(filter(None, sentences))
+
+
+class _Midpoint(NamedTuple):
+    """Neighbouring values of an axis with one between them, and the entries at all three."""
+
+    # The cell at the middle value.
+    cell: Cell
+    positions: list[float]
+    entries: list[float]
+
+
+def _interpolation_advice(family: ExactFamily, grid: Grid, axis: str) -> str:
+    """The scale in which linear interpolation along the axis does best, and its worst error."""
+    gaps = _gaps(family, grid, axis)
+    if not gaps:
+        return ""
+    entries = [entry for gap in gaps for entry in gap.entries]
+    crosses_zero = min(entries) < 0 < max(entries)
+
+    def error_in(scale: Callable[[float], float], gap: _Midpoint) -> float:
+        start, here, end = map(scale, gap.positions)
+        first, middle, last = gap.entries
+        error = abs(first + (last - first) * (here - start) / (end - start) - middle)
+        if family.is_probability:
+            return error
+        size = abs(middle)
+        if crosses_zero and "n" in gap.cell:
+            # A relative error means nothing near zero.
+            size += 1 / gap.cell["n"]
+        return error / (size or 1)
+
+    is_positive = min(gap.positions[0] for gap in gaps) > 0
+    errors = {}
+    for name, scale in _SCALES.items():
+        if is_positive or name == "{}":
+            errors[name] = max(error_in(scale, gap) for gap in gaps)
+    best = min(errors, key=errors.__getitem__)
+    _, symbol = name_of(axis, grid)
+    if family.is_probability:
+        size = _error_text(errors[best])
+    elif crosses_zero:
+        size = f"{_error_text(100 * errors[best])}% of |entry| + 1/{name_of('n', grid)[1]}"
+    else:
+        size = f"{_error_text(100 * errors[best])}% of the entry"
+    advice = f"interpolate linearly in {best.format(symbol)}; the worst error midway is {size}"
+    if errors[best] > _ROUGH:
+        advice += ", so for close work compute the entry with twoexp lookup"
+    return f"Between values of {symbol}, {advice}."
+
+
+def _gaps(family: ExactFamily, grid: Grid, axis: str) -> list[_Midpoint]:
+    """The gaps along an axis that have three finite entries."""
+    triples = []
+    for cell in cells({name: values for name, values in grid.items() if name != axis}):
+        for low, high in itertools.pairwise(sorted(grid[axis])):
+            middle = (low + high) // 2 if AXES[axis].kind == "whole" else Fraction(low + high, 2)
+            triple = [{**cell, axis: value} for value in (low, middle, high)]
+            if middle != low and all(map(family.occurs, triple)):
+                triples.append(triple)
+    if len(triples) > _MOST_POINTS:
+        half = _MOST_POINTS // 2
+        odd_step = len(triples) // half | 1
+        triples = triples[:half] + triples[half::odd_step]
+    gaps = []
+    for triple in triples:
+        try:
+            entries = [family.double(cell) for cell in triple]
+        except InputError:
+            continue
+        if all(map(math.isfinite, entries)):
+            gaps.append(_Midpoint(triple[1], [float(cell[axis]) for cell in triple], entries))
+    return gaps
+
+
+def _error_text(value: float) -> str:
+    """An error rounded up to two figures."""
+    if value < 1e-6:
+        return "below 0.000001"
+    places = max(1 - math.floor(math.log10(value)), 0)
+    units = math.ceil(value * 10**places)
+    if units == 100 and places:
+        units, places = 10, places - 1
+    return f"{units / 10**places:.{places}f}"

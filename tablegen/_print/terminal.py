@@ -1,8 +1,8 @@
-"""A table as aligned columns under grouped heads."""
+"""A table as aligned columns under grouped headers."""
 
 import textwrap
 
-from .layout import Part, Row, Table
+from .layout import Part, Table, TableRow
 
 _GAP = "  "
 _WIDEST_PROSE = 100
@@ -24,50 +24,55 @@ def terminal_text(table: Table, columns: int) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def _values(part: Part, row: Row) -> list[str]:
-    """With spaces after those that have fewer decimals than their column."""
+def _values(part: Part, row: TableRow) -> list[str]:
+    """The row's values, with spaces after those that have fewer decimals than their column."""
     return [each.value + " " * part.spare_places(at, each) for at, each in enumerate(row.entries)]
 
 
 def _lines(part: Part) -> list[str]:
     widest = part.widest
+    # The room for what stands beside each column's values, with a space and two brackets.
     besides = [len(entry.beside) + 3 if entry.beside else 0 for entry in widest.entries]
     rows = [row for group in part.groups for row in group]
-    longest = (
-        max(map(len, column)) for column in zip(*(_values(part, row) for row in rows), strict=True)
-    )
-    widths = [value + beside for value, beside in zip(longest, besides, strict=True)]
+    columns = zip(*(_values(part, row) for row in rows), strict=True)
+    widths = [max(map(len, texts)) + beside for texts, beside in zip(columns, besides, strict=True)]
     labels = zip(part.stubs, *(row.labels for row in rows), strict=True)
     stub_widths = [max(map(len, texts)) for texts in labels]
 
     def span(start: int, count: int) -> int:
         return sum(widths[start : start + count]) + len(_GAP) * (count - 1)
 
+    # A header that is too long widens its columns evenly.
     for level in reversed(part.heads):
-        for head in level:
-            for extra in range(len(head.text) - span(head.start, head.span)):
-                widths[head.start + extra % head.span] += 1
+        for header in level:
+            for extra in range(len(header.text) - span(header.start, header.span)):
+                widths[header.start + extra % header.span] += 1
 
     def line(stubs: list[str], cells: list[str]) -> str:
         return _GAP.join([*map(str.rjust, stubs, stub_widths), *cells]).rstrip()
 
-    blank, lines = [""] * len(part.stubs), []
+    blank = [""] * len(part.stubs)
+    lines = []
     for level in part.heads[:-1]:
-        lines.append(line(blank, [head.text.center(span(head.start, head.span)) for head in level]))
-        lines.append(line(blank, ["─" * span(head.start, head.span) for head in level]))
+        lines.append(
+            line(blank, [header.text.center(span(header.start, header.span)) for header in level])
+        )
+        lines.append(line(blank, ["─" * span(header.start, header.span) for header in level]))
     lines.append(
-        line(list(part.stubs), [head.text.rjust(widths[head.start]) for head in part.heads[-1]])
+        line(
+            list(part.stubs), [header.text.rjust(widths[header.start]) for header in part.heads[-1]]
+        )
     )
     lines.append("─" * (sum(stub_widths) + span(0, len(widths)) + len(_GAP) * len(stub_widths)))
     for place, group in enumerate(part.groups):
-        lines += [""] if place else []
+        if place:
+            lines.append("")
         for row in group:
-            cells = [
-                value.rjust(width - beside)
-                + (f"({entry.beside})" if entry.beside else "").rjust(beside)
-                for value, entry, width, beside in zip(
-                    _values(part, row), row.entries, widths, besides, strict=True
-                )
-            ]
+            cells = []
+            for column, value in enumerate(_values(part, row)):
+                beside = row.entries[column].beside
+                if beside:
+                    beside = f"({beside})"
+                cells.append((value + beside.rjust(besides[column])).rjust(widths[column]))
             lines.append(line(list(row.labels), cells))
     return lines

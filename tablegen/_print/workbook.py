@@ -1,12 +1,18 @@
 """Tables as an xlsx workbook: numbers as numbers, and text never as a formula."""
 
+from __future__ import annotations
+
 import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .layout import Part, Table
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell as ExcelCell
+    from openpyxl.worksheet.worksheet import Worksheet
 
 _NUMBER = re.compile(r"-?\d+(?:\.(\d+))?")
 # A spreadsheet holds no more figures than this, so a longer entry stays text.
@@ -16,18 +22,27 @@ _WIDEST_UPRIGHT, _NARROWEST_NOTE, _ROW_HEIGHT, _MOST_ROWS_ON_A_PAGE = 170, 80, 1
 
 
 def workbook_bytes(
-    sheets: Iterable[tuple[str, str, Table]], front: Sequence[Sequence[str]] = (), paper: str = "a4"
+    sheets: Iterable[tuple[str, str, Table]],
+    titles: Sequence[str] = (),
+    chart: Sequence[Sequence[str]] = (),
+    paper: str = "a4",
 ) -> bytes:
-    """One sheet for each name, heading and table, after one of `front` rows if there are any."""
+    """One sheet for each name, heading and table.
+
+    A book starts with a sheet of its `titles` and its `chart`, whose first row is the header.
+    """
     import openpyxl
 
     book = openpyxl.Workbook()
     book.remove(book.active)
-    if front:
+    if chart:
         sheet = book.create_sheet("Which table")
-        for line, texts in enumerate(front, 1):
+        for line, text in enumerate(titles, 1):
+            _text(sheet, line, 1, text, bold=line == 1)
+        header_line = len(titles) + 2
+        for line, texts in enumerate(chart, header_line):
             for column, text in enumerate(texts, 1):
-                _text(sheet, line, column, text, bold=line == 1 or texts[0] == "Your question")
+                _text(sheet, line, column, text, bold=line == header_line)
         for letter, width in zip("ABC", (80, 55, 16), strict=True):
             sheet.column_dimensions[letter].width = width
     for name, heading, table in sheets:
@@ -40,7 +55,7 @@ def workbook_bytes(
     return content.getvalue()
 
 
-def _set_up_page(sheet: Any, paper: str) -> None:
+def _set_up_page(sheet: Worksheet, paper: str) -> None:
     """One page wide, turned if that keeps it legible, with the sheet's name at the foot."""
     from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -56,7 +71,7 @@ def _set_up_page(sheet: Any, paper: str) -> None:
     sheet.oddFooter.center.text = "&A, page &P of &N"
 
 
-def _paragraph(sheet: Any, line: int, text: str) -> None:
+def _paragraph(sheet: Worksheet, line: int, text: str) -> None:
     """Text that wraps at the edge of the table, and so does not widen the page."""
     from openpyxl.styles import Alignment
 
@@ -68,43 +83,49 @@ def _paragraph(sheet: Any, line: int, text: str) -> None:
     sheet.row_dimensions[line].height = _ROW_HEIGHT * lines
 
 
-def _text(sheet: Any, line: int, column: int, text: str, bold: bool = False) -> Any:
+def _text(sheet: Worksheet, line: int, column: int, text: str, bold: bool = False) -> ExcelCell:
     from openpyxl.styles import Font
 
     cell = sheet.cell(line, column, re.sub(r"[\x00-\x1f]", " ", text) or None)
     # The library takes text that starts with = for a formula, and #N/A for an error.
     if text:
-        cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "+", "-", "@"))
+        cell.data_type = "s"
+        cell.quotePrefix = text.startswith(("=", "+", "-", "@"))
     cell.font = Font(bold=bold)
     return cell
 
 
-def _entry(sheet: Any, line: int, column: int, text: str) -> None:
+def _entry(sheet: Worksheet, line: int, column: int, text: str) -> None:
     from openpyxl.styles import Alignment
 
     number = _NUMBER.fullmatch(text)
     if number and len(text.lstrip("-0.").replace(".", "")) <= _MOST_FIGURES:
-        decimals = number[1] or ""
-        cell = sheet.cell(line, column, float(text) if decimals else int(text))
-        cell.number_format = "0." + "0" * len(decimals) if decimals else "0"
+        if decimals := number[1]:
+            sheet.cell(line, column, float(text)).number_format = "0." + "0" * len(decimals)
+        else:
+            sheet.cell(line, column, int(text)).number_format = "0"
     elif text:
         _text(sheet, line, column, "∞" if text == "inf" else text).alignment = Alignment("right")
 
 
-def _fill(sheet: Any, heading: str, table: Table, part: Part) -> None:
+def _fill(sheet: Worksheet, heading: str, table: Table, part: Part) -> None:
     from openpyxl.styles import Alignment
     from openpyxl.utils import get_column_letter
 
     _text(sheet, 1, 1, heading, bold=True)
     _text(sheet, 2, 1, table.throughout)
-    stubs, each, line = len(part.stubs), 2 if part.paired else 1, 3
+    stubs = len(part.stubs)
+    # How many columns of the sheet each column of the table takes.
+    each = 2 if part.paired else 1
+    line = 3
     for line, level in enumerate(part.heads, 4):
-        for head in level:
-            first = stubs + head.start * each + 1
-            cell = _text(sheet, line, first, head.text, bold=True)
-            cell.alignment = Alignment("center" if head.span * each > 1 else "right")
-            if head.span * each > 1:
-                sheet.merge_cells(None, line, first, line, first + head.span * each - 1)
+        for header in level:
+            first = stubs + header.start * each + 1
+            cell = _text(sheet, line, first, header.text, bold=True)
+            cell.alignment = Alignment("right")
+            if header.span * each > 1:
+                cell.alignment = Alignment("center")
+                sheet.merge_cells(None, line, first, line, first + header.span * each - 1)
     if part.paired:
         line += 1
         for column, word in enumerate(["exact", "approximate"] * len(part.titles), stubs + 1):
@@ -119,12 +140,8 @@ def _fill(sheet: Any, heading: str, table: Table, part: Part) -> None:
         for column, text in enumerate(texts, 1):
             _entry(sheet, line, column, text)
     widest = [*map(max, map(len, part.stubs), map(len, part.widest.labels))]
-    lowest = [len(head.text) for head in part.heads[-1]]
-    widest += [
-        max(len(entry.value), head, 6)
-        for entry, head in zip(part.widest.entries, lowest, strict=True)
-        for _ in range(each)
-    ]
+    for entry, header in zip(part.widest.entries, part.heads[-1], strict=True):
+        widest += [max(len(entry.value), len(header.text), 6)] * each
     widths = [width + 3 for width in widest]
     # An empty column gives the notes of a narrow table their room.
     if sum(widths) < _NARROWEST_NOTE:

@@ -105,6 +105,7 @@ def test_plot_and_templates(tablegen, tmp_path):
         ("--method gpq --n 5 --runs 99999999", "runs must"),
         ("--method mna --n 2", "needs 3 failures"),
         ("--method truncated --n 900000", "past the limit"),
+        ("--method count-ratio --n 40 --scale 2e-9 --limit 1e9", "lower n or limit"),
         ("malekzade", "did you mean"),
     ],
 )
@@ -123,5 +124,6 @@ def test_printed_figures_are_never_passed_over_in_silence(tablegen, write):
     assert "1 of 2 printed figures differ" in notes
     assert "1 printed row(s) fit no design" in notes
     against("n,coverage\n5,0.95\nten,0.95\n").refused("line 3", "n must be a number")
+    against(f"n,coverage\n{'1' * 5000},0.95\n").refused("line 2", "too many digits")
     against("n,covrage\n5,0.95\n").refused("did you mean 'coverage'")
     against("n,coverage\n").refused("a header and from 1")

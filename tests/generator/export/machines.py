@@ -47,7 +47,7 @@ int main(void) { %(body)s return 0; }
 
 
 def stated(source, precision):
-    """The first figure that the head of a file gives for "double" or "single" precision."""
+    """The first figure that the header of a file gives for "double" or "single" precision."""
     return float(re.search(rf"in {precision} precision: ([^\s,]+)", source)[1])
 
 

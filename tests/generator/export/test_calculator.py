@@ -13,7 +13,7 @@ from support import CARRIERS, needs, within
 
 import twoexp_tables as tt
 from tablegen._cli.main import main
-from tablegen._export.calculator import calculator
+from tablegen._print.handbook import calculator
 
 PHONE = 360
 TIMES = " ".join(map(str, CARRIERS[:12])) + " 1008+" * 7

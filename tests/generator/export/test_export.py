@@ -10,7 +10,7 @@ from scipy import stats
 from support import needs
 
 import twoexp_tables as tt
-from tablegen._export.export import export
+from tablegen._export.common_factors import export_factors
 
 AXES = {"n": "2:30,5000", "q": "0.05,0.95"}
 GENERATOR = np.random.default_rng(8)
@@ -45,20 +45,20 @@ def assert_matches_the_library(values, source):
 
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-9, 1e-11])
 def test_python_with_no_site_packages(write, tolerance):
-    source = export("python", AXES, tolerance)
+    source = export_factors("python", AXES, tolerance).text
     output = subprocess.check_output([sys.executable, "-I", "-S", write(source + DRIVER, "run.py")])
     assert_matches_the_library(json.loads(output), source)
 
 
 @needs("MicroPython under node", MICROPYTHON.exists())
 def test_micropython(tmp_path):
-    source = export("python", AXES, 1e-9)
+    source = export_factors("python", AXES, 1e-9).text
     assert_matches_the_library(json.loads(in_micropython(tmp_path, source + DRIVER)), source)
 
 
 @needs("cc")
 def test_c(write, tmp_path):
-    source = export("c", AXES, 1e-9)
+    source = export_factors("c", AXES, 1e-9).text
     write(source, "factors.h")
     calls = [f"twoexp_percentile({q}, {n}, {c!r}, &f)" for q, n, c in CASES]
     calls += [
@@ -123,7 +123,7 @@ C_CALLS = [
 
 def test_censored_samples_and_mtbf_in_python():
     names = {}
-    exec(export("python", CENSORED, 1e-9), names)
+    exec(export_factors("python", CENSORED, 1e-9).text, names)
     calls = """[percentile(0.95, 400, 0.3, 7), tolerance_factor(30, 0.9, 0.95, "lower", 12),
         known_location_factor(0.95, 9, 2), *(mtbf_factor(r, 0.95, "lower") for r in (3, 0))]"""
     assert eval(calls, names) == pytest.approx(EVERY_KIND, 1e-8)
@@ -133,7 +133,7 @@ def test_censored_samples_and_mtbf_in_python():
 
 @needs("node")
 def test_javascript(write):
-    write(export("js", CENSORED, 1e-9), "factors.mjs")
+    write(export_factors("js", CENSORED, 1e-9).text, "factors.mjs")
     script = """import * as f from "./factors.mjs";
     let refused = false;
     try { f.percentile(0.95, 400, 0.3, 13); } catch (e) { refused = e instanceof RangeError; }
@@ -145,10 +145,10 @@ def test_javascript(write):
 
 
 def compiled(write, tmp_path, *compiler):
-    write(export("c", CENSORED, 1e-9), "factors.h")
+    write(export_factors("c", CENSORED, 1e-9).text, "factors.h")
     body = "".join(f'if ({call}) return 1;\nprintf("%.17g ", f);\n' for call in C_CALLS)
-    head = '#include <stdio.h>\n#include "factors.h"\n'
-    main = write(f"{head}int main(void) {{ double f;\n{body}return 0; }}", "main.c")
+    includes = '#include <stdio.h>\n#include "factors.h"\n'
+    main = write(f"{includes}int main(void) {{ double f;\n{body}return 0; }}", "main.c")
     flags = ["-std=c99", "-Os", "-Wall", "-Werror", "-o", tmp_path / "main", "-lm"]
     subprocess.run([*compiler, main, *flags], check=True)
     return tmp_path / "main"
@@ -189,3 +189,8 @@ def test_failures_alone_give_only_the_chi_square_factors(tablegen, tmp_path):
         for count, side in cases
     ]
     assert on_pc(tmp_path, [source["c"]], calls) == [expected, 1, 1]
+
+
+def test_a_tolerance_that_the_fit_misses_is_bad_input(tablegen, monkeypatch):
+    monkeypatch.setattr("tablegen._export.polynomials.Curve.double_error", lambda curve: 1e-3)
+    tablegen("export --lang c --n 5 --q 0.5").refused("ask for a larger tolerance")

@@ -17,10 +17,9 @@ from support import CORNERS, needs, percentile_lies_in, within
 import twoexp_tables as tt
 from tablegen._catalog.listing import EXACT_FAMILIES, cells, requested_grid
 from tablegen._export import family as exporting
-from tablegen._export.arguments import arguments_of
 from tablegen._export.contents import contents_of
-from tablegen._export.source import identifier
-from tablegen._export.spans import NotSmoothError, Span, SpanFit
+from tablegen._export.languages import arguments_of, identifier
+from tablegen._export.polynomials import NotSmoothError, Span, SpanFit
 from twoexp_tables._families import AXES, plain_cell
 
 BAD_N, BAD_LEVEL, BAD_C, BAD_SIDE, NO_VALUE = range(1, 6)
@@ -242,13 +241,13 @@ def test_two_sides_come_as_a_pair_and_m_defaults_to_n(tablegen):
         assert mean(9, m, side="two-sided") == pytest.approx(expected, 1e-9)
 
 
-def test_the_head_has_the_rule_for_what_was_exported(tablegen):
-    def head(flags):
+def test_the_header_has_the_rule_for_what_was_exported(tablegen):
+    def header(flags):
         text = loaded(tablegen(f"export tolerance --lang python --n 5 {flags}").out)["__doc__"]
         return " ".join(text.split())
 
-    assert "smallest" in head("").partition("Rule:")[2].partition("Domain")[0]
-    assert "smallest" not in head("--location known").partition("Rule:")[2]
+    assert "smallest" in header("").partition("Rule:")[2].partition("Domain")[0]
+    assert "smallest" not in header("--location known").partition("Rule:")[2]
 
 
 def test_a_small_risk_keeps_its_figures(tablegen):
@@ -333,7 +332,7 @@ def test_a_corner_is_followed_and_a_jump_is_not(corner):
 
 
 def test_what_is_not_smooth_falls_back_on_the_grid_and_says_so(tablegen, monkeypatch):
-    monkeypatch.setattr("tablegen._export.spans._MAX_PIECES", 0)
+    monkeypatch.setattr("tablegen._export.polynomials._MAX_PIECES", 0)
     ran = tablegen("export survival --lang python --n 5 --t 0:2.5")
     assert "t is held only at the values named" in ran.err
     assert loaded(ran.out)["T"] == (0, 1, 2, 2.5)

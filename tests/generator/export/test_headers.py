@@ -99,7 +99,7 @@ def tolerance_errors(tmp_path, header, cases, chip):
 
 
 def bound_for(header, content):
-    """The least bound that the head gives for this content."""
+    """The least bound that the header gives for this content."""
     pairs = re.findall(r"content up to (\S+), that bound is (\S+)", header)
     bounds = [float(bound) for top, bound in pairs if content <= float(top)]
     return min([stated(header, "single"), *bounds])

@@ -12,7 +12,7 @@ from support import AWKWARD, needs
 
 import twoexp_tables as tt
 from tablegen._cli.main import main
-from tablegen._print.drawing import Panel, even_scale
+from tablegen._print.figures import Panel, linear_axis
 from tablegen._print.handbook import read_book
 from tablegen._print.render import render
 
@@ -91,7 +91,7 @@ def test_a_sequential_chart_has_the_plans_times(panels):
 
 
 def test_the_names_of_close_curves_do_not_cover_each_other():
-    panel = Panel(440, 250, even_scale("x", 0, 10), even_scale("y", 0, 10))
+    panel = Panel(440, 250, linear_axis("x", 0, 10), linear_axis("y", 0, 10))
     panel.draw_named({name: [(x, y) for x in range(11)] for name, y in (("one", 5), ("two", 5.1))})
     first, second = (label for label in panel.labels if label.covers)
     assert abs(first.x - second.x) > 20

@@ -184,7 +184,7 @@ def test_a_workbook_holds_numbers_and_never_a_formula(tablegen, write, tmp_path)
     assert cells["=1+1"].data_type == "s"
 
 
-def test_a_workbook_prints_one_page_wide_with_its_heads_repeated(tablegen, write, tmp_path):
+def test_a_workbook_prints_one_page_wide_with_its_headers_repeated(tablegen, write, tmp_path):
     book = write("paper = 'letter'\n[[table]]\nfamily = 'mean'\nn = '2:99'\n", "book.toml")
     assert tablegen("handbook", book, "-o", tmp_path / "book.xlsx").status == 0
     sheet = openpyxl.load_workbook(tmp_path / "book.xlsx")["Table 1"]

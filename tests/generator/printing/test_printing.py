@@ -20,8 +20,7 @@ from support import (
 from tablegen._catalog.listing import EXACT_FAMILIES, cells, requested_grid
 from tablegen._catalog.rounding import rounded_text
 from tablegen._exact.precision import working_digits
-from tablegen._print import escaping
-from tablegen._print.render import _environment
+from tablegen._print.render import _environment, escape_csv, escape_markdown
 
 # These take seconds in mpmath, so the quick run checks fewer of their corners.
 SMALLER_CORNERS = {
@@ -208,6 +207,21 @@ def test_own_templates_name_shipped_ones_without_their_folder(tablegen, write, v
     assert tablegen("table mean --n 19 --template", template).out == usual
 
 
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("\n{% if %}", "own.j2: line 2"),
+        ("{{ 1 / 0 }}", "own.j2: division by zero"),
+        ("{{ [].index(1) }}", "own.j2"),
+        ("{% include 'lost.j2' %}", "'lost.j2' not found"),
+        (r"{{ '\ud800' }}", "not valid UTF-8"),
+    ],
+)
+def test_a_fault_in_an_own_template_is_bad_input(tablegen, write, tmp_path, source, words):
+    template = write(source, "own.j2")
+    tablegen("table mean --n 5 --template", template, "-o", tmp_path / "out.md").refused(words)
+
+
 def test_every_shipped_template_is_found_by_its_name_alone():
     paths = list((ROOT / "templates").rglob("*.j2"))
     assert len({path.name for path in paths}) == len(paths) > 0
@@ -222,8 +236,8 @@ def test_text_stays_text(tablegen):
         r"R\&D 5% a\_b \\end \<b\> \| {{ 7\*7 }}"
         in tablegen("table mean --n 5 --note", AWKWARD).out
     )
-    assert escaping.markdown("1. one") == r"1\. one"
-    assert escaping.csv('=1+1,"x"') == '"\'=1+1,""x"""'
+    assert escape_markdown("1. one") == r"1\. one"
+    assert escape_csv('=1+1,"x"') == '"\'=1+1,""x"""'
 
 
 @pytest.mark.slow

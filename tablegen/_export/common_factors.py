@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -14,20 +14,29 @@ from twoexp_tables._tables import SHIPPED_STORE
 from twoexp_tables._types import Grid
 
 from .._catalog.listing import EXACT_FAMILIES
-from .curves import U_LOW, Curve, Reach, fit_curve
-from .files import (
+from .assembly import (
     MAX_CURVES,
     Exported,
-    Head,
+    FileHeader,
+    LabelledCurve,
+    LabelledRow,
+    Pool,
     assemble,
-    checked_tolerance,
-    listed,
+    check_tolerance,
+    curve_pools,
+    ranges_text,
     why_floats_fail,
 )
-from .pieces import BOUND_MARGIN, SINGLE_ROUNDING
-from .source import DEFAULT_PREFIX, LANGUAGES, rounded_up
-from .spans import range_ends
-from .storage import LabelledCurve, Pool, Row, curve_pools
+from .languages import DEFAULT_PREFIX, LANGUAGES, rounded_up
+from .polynomials import (
+    BOUND_MARGIN,
+    SINGLE_ROUNDING,
+    U_LOW,
+    Curve,
+    CurveDomain,
+    fit_curve,
+    range_ends,
+)
 
 AXIS_FLAGS = ("n", "m", "failures", "q", "confidence", "alpha", "c", "p", "content")
 USUAL_C = "0,10"
@@ -39,7 +48,7 @@ _SMALLEST_TAIL = Fraction(1, 10**6)
 _LIBRARY_ERROR = 1e-12
 # Room beyond each end of the range of c, for the rounding of a caller's logarithm.
 _C_ROOM = 1e-6
-# The contents for which the head gives a bound in single precision, and the most it can be for.
+# The contents for which the header gives a bound in single precision, and the most it can be for.
 _STATED_CONTENTS = (0.9, 0.99, 0.999, 0.9999, 0.99999)
 _MOST_SINGLE_CONTENT = 0.999999
 # A gamma point, a target, their product with m and the quotient are each rounded.
@@ -74,7 +83,7 @@ class _Request:
         """A time-terminated test needs the gamma points of one more failure."""
         return sorted({count + more for count in self.failures for more in (0, 1)} - {0})
 
-    def c_range(self, *roundings: Callable[[Any], Any]) -> tuple[float, float]:
+    def c_range(self, *roundings: Callable[[float], SupportsFloat]) -> tuple[float, float]:
         """The span of every c that the flags name, and of those values rounded in these ways."""
         targets: list[float] = []
         for name in _TARGETS:
@@ -84,51 +93,52 @@ class _Request:
                 targets += map(float, values)
                 continue
             shares = [Fraction(value) for value in values if value < 1]
-            failed = [*shares, *(1 - share for share in shares)] if name == "content" else shares
-            targets += map(_hazard, failed)
+            targets += map(_hazard, shares)
+            if name == "content":
+                # A lower limit has that share above it.
+                targets += [_hazard(1 - share) for share in shares]
         return min(targets), max(targets)
 
 
 def _hazard(failed: Fraction) -> float:
     """-ln(1 - failed), from whichever end keeps its digits."""
-    return -math.log1p(-failed) if failed < 0.5 else -math.log(1 - failed)
-
-
-def export(language: str, texts: Mapping[str, str], tolerance: float) -> str:
-    """The text of `export_factors`."""
-    return export_factors(language, texts, tolerance).text
+    if failed < 0.5:
+        return -math.log1p(-failed)
+    return -math.log(1 - failed)
 
 
 def export_factors(
     language: str, texts: Mapping[str, str], tolerance: float, prefix: str = DEFAULT_PREFIX
 ) -> Exported:
     """The source file for these sizes, levels and range of c."""
-    checked_tolerance(tolerance)
+    check_tolerance(tolerance)
     request = _request(texts)
     c_low, c_high = request.c_range()
     # A caller who passes a named end as a float, such as 0.999f, is still inside.
     least, most = request.c_range(float, np.float32)
     least, most = least * (1 - _C_ROOM), most * (1 + _C_ROOM)
     fitted = [
-        fit_curve(m, float(q), Reach(least, most, _most_units(request, m)), tolerance)
+        fit_curve(m, float(q), CurveDomain(least, most, _most_units(request, m)), tolerance)
         for m in request.sizes
         for q in request.levels
     ]
     curves = [LabelledCurve(f"m = {curve.m}, q = {curve.q}", curve.pieces) for curve in fitted]
     gamma = [
-        Row(f"shape {shape}", [_gamma_point(q, shape) for q in request.levels])
+        LabelledRow(f"shape {shape}", [_gamma_point(q, shape) for q in request.levels])
         for shape in request.shapes
     ]
     levels = [decimal_text(q) for q in request.levels]
     edges = [repr(-math.log(q)) for q in request.levels]
-    shrink = "name fewer sizes or levels, narrow the range of c, or raise --tolerance"
+    shrink = "name fewer failures or levels"
+    if curves:
+        shrink = "name fewer sizes or levels, narrow the range of c, or raise --tolerance"
     return assemble(
         "export",
         LANGUAGES[language],
         prefix,
-        _head(request, _errors(request, fitted, tolerance)),
+        _header(request, _errors(request, fitted, tolerance)),
         _pools(request, levels, edges, curves, gamma),
-        shrink if curves else "name fewer failures or levels",
+        shrink,
         sizes=[str(size) for size in request.sizes],
         failures=[str(count) for count in request.failures],
         shapes=[str(shape) for shape in request.shapes],
@@ -147,13 +157,18 @@ def _request(texts: Mapping[str, str]) -> _Request:
         flag = AXES[others[0]].flag
         raise InputError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
     has_sizes = "n" in texts or "m" in texts
-    defaults = {} if any(name in texts for name in _TARGETS) else {"c": USUAL_C}
+    defaults = {}
+    if not any(name in texts for name in _TARGETS):
+        defaults["c"] = USUAL_C
     if not has_sizes and {"q", "confidence", "alpha"}.isdisjoint(texts):
         defaults["confidence"] = EXACT_FAMILIES["mtbf"].defaults["confidence"]
-    typed = {name: range_ends(text) if name in _TARGETS else text for name, text in texts.items()}
-    grid = parse_axes(defaults | typed)
-    sizes, levels = sorted({*grid.get("n", []), *grid.get("m", [])}), _levels(grid)
-    failures = {*grid.get("failures", []), *([0, 1, *sizes] if sizes else [])}
+    ends = {name: range_ends(text) for name, text in texts.items() if name in _TARGETS}
+    grid = parse_axes({**defaults, **texts, **ends})
+    sizes = sorted({*grid.get("n", []), *grid.get("m", [])})
+    levels = _levels(grid)
+    failures = set(grid.get("failures", []))
+    if sizes:
+        failures.update([0, 1, *sizes])
     if not failures or not levels or 1 in sizes:
         raise InputError(
             "give sizes from 2 with --n or --m, and levels with --q or --confidence; or give "
@@ -203,7 +218,7 @@ def _pools(
     levels: list[str],
     edges: list[str],
     curves: Sequence[LabelledCurve],
-    gamma: Sequence[Row],
+    gamma: Sequence[LabelledRow],
 ) -> list[Pool]:
     pools = [Pool.of(levels, "levels", "The levels q.", in_flash=False)]
     if curves:
@@ -226,7 +241,9 @@ def _pools(
 def _errors(request: _Request, curves: Sequence[Curve], tolerance: float) -> list[str]:
     measured = max((curve.double_error() for curve in curves), default=_LIBRARY_ERROR)
     if not measured + _LIBRARY_ERROR <= tolerance:
-        raise ArithmeticError(f"the export's error is {measured:.1e}; ask for a larger tolerance")
+        raise InputError(
+            f"the export's error is {measured:.1e}", remedy="ask for a larger tolerance"
+        )
     double = min(BOUND_MARGIN * measured + _LIBRARY_ERROR, tolerance)
     lines = [f"asked for: {tolerance:g}", f"measured in double precision: {rounded_up(double)}"]
     if reason := why_floats_fail({"q": request.levels}):
@@ -256,17 +273,17 @@ def _single_errors(request: _Request, curves: Sequence[Curve], double: float) ->
     return [*lines, f"for calls that take no content, it is {rounded_up(given_c)}"]
 
 
-def _head(request: _Request, errors: list[str]) -> Head:
+def _header(request: _Request, errors: list[str]) -> FileHeader:
     levels = f"q: {', '.join(map(decimal_text, request.levels))}"
-    failures = f"failures, for the MTBF or a known location: {listed(request.failures)}"
+    failures = f"failures, for the MTBF or a known location: {ranges_text(request.failures)}"
     title = "Exact factors for exponential lifetimes."
     if not request.sizes:
         uses = [_MTBF_USE, _KNOWN_USE]
-        return Head(title, uses, [failures, levels], "|got - exact| / |exact|", errors)
-    sizes = [f"n: {listed(request.sizes)}, all failed"]
+        return FileHeader(title, uses, [failures, levels], "|got - exact| / |exact|", errors)
+    sizes = [f"n: {ranges_text(request.sizes)}, all failed"]
     if request.is_censored:
-        sizes = [f"m: {listed(request.sizes)}", f"n: m to {AXES['n'].high}"]
+        sizes = [f"m: {ranges_text(request.sizes)}", f"n: m to {AXES['n'].high}"]
     c_low, c_high = request.c_range()
     domain = [*sizes, levels, f"c: {c_low} to {c_high}, continuous", failures]
     uses = [_UNKNOWN_USE, _KNOWN_USE, _MTBF_USE]
-    return Head(title, uses, domain, "|got - exact| / (|exact| + 1/n)", errors)
+    return FileHeader(title, uses, domain, "|got - exact| / (|exact| + 1/n)", errors)
