@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     )
     from ._inference.interval import Interval
     from ._inference.mtbf import mtbf_interval, spares_interval
+    from ._inference.order_limits import order_statistic_interval
     from ._inference.sample import Sample
     from ._inference.sequential_plans import SequentialPlan, plan_sequential
-    from ._inference.single_failure import order_statistic_interval
     from ._reading.doubts import ReadingWarning
     from ._reading.read import read_sample
     from ._tables.result import Lookup
@@ -65,7 +65,7 @@ _LAZY = {
     ),
     "._inference.sample": ("Sample",),
     "._inference.sequential_plans": ("SequentialPlan", "plan_sequential"),
-    "._inference.single_failure": ("order_statistic_interval",),
+    "._inference.order_limits": ("order_statistic_interval",),
     "._fit": ("Fit", "StressFit", "fit", "fit_stress"),
     "._reading.doubts": ("ReadingWarning",),
     "._reading.read": ("read_sample",),

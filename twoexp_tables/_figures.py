@@ -4,25 +4,29 @@ import base64
 import importlib
 import io
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from ._errors import InputError
 from ._files import write_whole
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def _matplotlib(module: str) -> Any:
+
+def _matplotlib(module: str) -> ModuleType:
     try:
         return importlib.import_module(f"matplotlib.{module}")
     except ImportError:
-        raise InputError("a plot needs matplotlib: pip install matplotlib") from None
+        raise InputError("a plot needs matplotlib", remedy="pip install matplotlib") from None
 
 
-def pyplot() -> Any:
-    """For a figure that a notebook or a window shows."""
+def pyplot() -> ModuleType:
+    """The module `matplotlib.pyplot`, for a figure that a notebook or a window shows."""
     return _matplotlib("pyplot")
 
 
-def blank_figure(width: float, height: float) -> Any:
+def blank_figure(width: float, height: float) -> "Figure":
     """An empty figure of this size in inches, which no window shows."""
     return _matplotlib("figure").Figure(figsize=(width, height), layout="constrained")
 
@@ -33,20 +37,20 @@ def check_figure_path(path: str) -> None:
         raise InputError(f"--plot must end in .png, .pdf or .svg, got {path}")
 
 
-def new_figure(path: str, width: float, height: float) -> Any:
+def new_figure(path: str, width: float, height: float) -> "Figure":
     """An empty figure, once it is known that it can be saved to `path`."""
     check_figure_path(path)
     return blank_figure(width, height)
 
 
-def save_figure(figure: Any, path: str) -> None:
-    """Write the figure whole or not at all."""
+def save_figure(figure: "Figure", path: str) -> None:
+    """Write the figure, leaving no partial file if that fails."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format=_format(path), dpi=110)
     write_whole(path, buffer.getvalue())
 
 
-def data_url(figure: Any) -> str:
+def data_url(figure: "Figure") -> str:
     """The figure as an image that a page can hold. The same figure gives the same text."""
     buffer = io.BytesIO()
     with _matplotlib("style").context({"svg.hashsalt": "twoexp"}):

@@ -1,25 +1,34 @@
 """The public fit: every one-sample interval, and the report and picture of the command."""
 
 import html
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from . import _arguments as arguments
 from ._arguments import Side
+from ._inference.acceleration import LAWS
+from ._inference.fitting import Estimator
 from ._inference.one_sample import FittedModel
-from ._inference.recording import stated_recording
+from ._inference.resolution import stated_resolution
 from ._inference.sample import as_sample, record_of
-from ._inference.stress_fit import FittedLaw
-from ._report import stress
+from ._inference.stress_fit import FittedLaw, StressModel
 from ._report.analysis import analysis, assembled
-from ._report.cautions import model_cautions, model_tests
-from ._report.formats import as_text
 from ._report.request import ReportRequest, all_intervals
-from ._report.tables import interval_frame
+from ._report.result_blocks import interval_frame, model_cautions, model_tests
+from ._report.stress_report import (
+    stress_analysis,
+    stress_cautions,
+    stress_intervals,
+    stress_tests,
+    unit_of,
+)
+from ._report.writers import as_text
 
 if TYPE_CHECKING:
     import pandas  # type: ignore[import-untyped, unused-ignore]
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -101,7 +110,7 @@ class Fit(FittedModel):
         intervals = all_intervals(self, ReportRequest(confidence, side, content=content))
         return interval_frame(intervals, record_of(self.sample).unit)
 
-    def plot(self, ax: Any = None, confidence: float = 0.95) -> Any:
+    def plot(self, ax: "Axes | Iterable[Axes] | None" = None, confidence: float = 0.95) -> "Axes":
         """Draw the probability plot and the survival curve. This needs Matplotlib.
 
         Parameters
@@ -122,7 +131,7 @@ class Fit(FittedModel):
         >>> tt.fit([121, 343, 562, 914, 1507]).plot().get_title()
         'Survival'
         """
-        from ._report.plot import draw_on
+        from ._report.fit_plots import draw_on
 
         cautions = model_cautions(self, model_tests(self))
         return draw_on(self, ax, confidence, record_of(self.sample).unit, cautions)
@@ -170,9 +179,11 @@ def fit(
     [335, 2113]
     """
     data = as_sample(sample)
-    known = None if location is None else arguments.finite("location", location)
+    if location is not None:
+        location = arguments.finite("location", location)
     arguments.check_choice("sharp", sharp, (True, False))
-    return Fit._of(data, known, stated_recording(data, resolution, rounded), sharp)
+    estimator = Estimator.of(data, location, stated_resolution(data, resolution, rounded), sharp)
+    return Fit(estimator.sample, estimator.model.origin, estimator.model.scale, estimator)
 
 
 @dataclass(frozen=True)
@@ -226,7 +237,7 @@ class StressFit(FittedLaw):
         >>> stress.summary().split(". ")[0]
         'In use, at 55 °C, the mean life (MTBF) is estimated at 66080.3'
         """
-        report = stress.stress_analysis(self, ReportRequest(confidence, side, content=content))
+        report = stress_analysis(self, ReportRequest(confidence, side, content=content))
         return as_text(assembled({"": report}))
 
     def to_frame(
@@ -256,10 +267,10 @@ class StressFit(FittedLaw):
         >>> round(float(stress.to_frame().loc["mean", "low"]))
         9766
         """
-        intervals = stress.stress_intervals(self, ReportRequest(confidence, side, content=content))
-        return interval_frame(intervals, stress.unit_of(self))
+        intervals = stress_intervals(self, ReportRequest(confidence, side, content=content))
+        return interval_frame(intervals, unit_of(self))
 
-    def plot(self, ax: Any = None, confidence: float = 0.95) -> Any:
+    def plot(self, ax: "Axes | None" = None, confidence: float = 0.95) -> "Axes":
         """Draw mean life against stress, with the fitted law. This needs Matplotlib.
 
         Parameters
@@ -281,10 +292,10 @@ class StressFit(FittedLaw):
         >>> stress.plot().get_title()
         'Mean life by the Arrhenius law'
         """
-        from ._report.plot import draw_on
+        from ._report.fit_plots import draw_on
 
-        cautions = stress.stress_cautions(self, stress.stress_tests(self))
-        return draw_on(self, ax, confidence, stress.unit_of(self), cautions)
+        cautions = stress_cautions(self, stress_tests(self))
+        return draw_on(self, ax, confidence, unit_of(self), cautions)
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(self.summary())}</pre>"
@@ -319,4 +330,9 @@ def fit_stress(samples: Mapping[Any, Any], use: float, law: str = "arrhenius") -
     >>> [round(end) for end in stress.mean_interval(0.9)]
     [13263, 528877]
     """
-    return StressFit._of(samples, use, law)
+    arguments.check_choice("law", law, tuple(LAWS))
+    model = StressModel.of(samples, use, LAWS[law])
+    regression = model.regressions[0]
+    by_level = {level.stress: level.fit.sample for level in model.levels}
+    mean = math.exp(regression.log_mean())
+    return StressFit(law, model.use, mean, regression.slope, by_level, model)

@@ -1,9 +1,10 @@
-"""`twoexp analyze`: from one sample, or each group of a file, to a report."""
+"""`twoexp analyze`: a report on one sample, on each group of a file, or across stress levels."""
 
 import argparse
-from dataclasses import fields
+import re
+from dataclasses import fields, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import InputError
 from .._figures import save_figure
@@ -11,20 +12,50 @@ from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
-from .._report.formats import as_text
 from .._report.request import ReportRequest
-from .._report.stress import stress_analysis, without_law
-from . import flags, reporting, stress
+from .._report.stress_report import stress_analysis, without_law
+from .._report.writers import as_text
+from . import flags, reporting
 from .reading import read_file, reading_record
 from .running import strict_json
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _SUMMARY = ("n", "m", "smallest", "scale", "total_time")
+_NOT_CELSIUS = re.compile(
+    r"(?i:kelvin|fahrenheit|deg(ree)?s?[ _]?[kf]$|_[kf]$)|(?<![A-Z])[KF](?![A-Za-z])"
+)
+# Flags that only a single sample can honour, with the values that they have when not given.
+_FOR_ONE_SAMPLE = {
+    "shortest": False,
+    "approx": False,
+    "sharp": False,
+    "sample_median": False,
+    "tails": "equal",
+    "order": 1,
+    "of": 1,
+    "later_failure": None,
+    "running": None,
+    "single_failure": None,
+    "resolution": None,
+    "rounded": "nearest",
+}
 
 
-class Results(NamedTuple):
-    """By group: the fits that could be made, and what is said of every group."""
+class StressQuestion(NamedTuple):
+    """The column of stress levels, the level in use, and the law that joins them."""
+
+    column: str
+    use: float
+    law: str
+
+
+class GroupResults(NamedTuple):
+    """By group: the fits that were made, why the others were not, and the report on each."""
 
     fits: dict[str, Fit | StressFit]
+    errors: dict[str, InputError]
     analyses: dict[str, Analysis]
 
 
@@ -41,8 +72,8 @@ def analyze(options: argparse.Namespace) -> None:
     given["confidence"] = flags.confidence(options)
     request = ReportRequest(**given)
     reading = None
-    if question := stress.question(options):
-        reading = stress.read_levels(options, question)
+    if question := _stress_question(options):
+        reading = _read_levels(options, question)
         results = _across_levels(reading.by_level, question, request, reading.unit)
     elif options.file is not None:
         reading = read_file(options.file, options)
@@ -54,59 +85,128 @@ def analyze(options: argparse.Namespace) -> None:
 
 def _each_group(
     samples: dict[str, Sample], options: argparse.Namespace, request: ReportRequest, unit: str
-) -> Results:
-    results = Results({}, {})
+) -> GroupResults:
+    results = GroupResults({}, {}, {})
     for name, sample in samples.items():
         try:
-            fitted = reporting.fit_as_told(sample, options, options.sharp)
+            fitted = reporting.fit_with_flags(sample, options, options.sharp)
             results.analyses[name] = analysis(fitted, request, unit)
             results.fits[name] = fitted
-        except ValueError as error:
+        except InputError as error:
+            results.errors[name] = error
             results.analyses[name] = unfitted(sample, str(error), request.confidence, unit)
     return results
 
 
 def _across_levels(
     groups: dict[str, dict[float, Sample]],
-    question: stress.Question,
+    question: StressQuestion,
     request: ReportRequest,
     unit: str,
-) -> Results:
-    results = Results({}, {})
+) -> GroupResults:
+    results = GroupResults({}, {}, {})
     for name, samples in groups.items():
         try:
             fitted = fit_stress(samples, question.use, question.law)
             results.analyses[name] = stress_analysis(fitted, request, unit)
             results.fits[name] = fitted
-        except ValueError as error:
+        except InputError as error:
+            results.errors[name] = error
             results.analyses[name] = without_law(str(error))
     return results
 
 
-def _show(results: Results, reading: Reading | None, options: argparse.Namespace) -> None:
-    fits, analyses = results
+def _show(results: GroupResults, reading: Reading | None, options: argparse.Namespace) -> None:
+    fits, errors, analyses = results
     if not fits:
-        name, first = next(iter(analyses.items()))
-        reason = first.record["not_fitted"]
-        raise InputError(f"group {name!r}: {reason}" if name else reason)
-    doubts = reporting.doubts(reading) if reading else []
-    sections = assembled(analyses, doubts, reporting.reading_fields(reading) if reading else [])
+        name, error = next(iter(errors.items()))
+        raise reporting.name_source(error, f"group {name!r}" if name else "")
+    doubts, how_read, unit = [], [], ""
+    if reading:
+        doubts = reporting.doubts(reading)
+        how_read = reporting.reading_fields(reading)
+        unit = reading.unit
+    sections = assembled(analyses, doubts, how_read)
 
     @cache
-    def figure() -> Any:
-        from .._report.plot import figure_of
+    def figure() -> "Figure":
+        from .._report.fit_plots import figure_of
 
-        unit, cautions = reading.unit if reading else "", doubts + all_cautions(analyses)
-        return figure_of(fits, flags.confidence(options), unit, cautions)
+        return figure_of(fits, flags.confidence(options), unit, doubts + all_cautions(analyses))
 
     if options.plot:
         save_figure(figure(), options.plot)
     if options.output:
         reporting.write_report(options, sections, reading, figure)
-    reporting.tell_doubts(doubts)
+    reporting.print_doubts(doubts)
     if not options.json:
         print(as_text(sections))
         return
     records = {name: each.record for name, each in analyses.items()}
     record = records.get("") or {"groups": records}
-    print(strict_json(record | {"read": reading_record(reading)} if reading else record))
+    if reading:
+        record = record | {"read": reading_record(reading)}
+    print(strict_json(record))
+
+
+def _stress_question(options: argparse.Namespace) -> StressQuestion | None:
+    """What the flags ask to be fitted across levels, if anything."""
+    temperatures = options.test_temperature, options.use_temperature, options.activation_energy
+    if options.stress is not None or options.use_stress is not None:
+        if options.stress is None or options.use_stress is None:
+            raise InputError("give --stress COLUMN and --use-stress LEVEL together")
+        if temperatures != (None, None, None):
+            raise InputError(
+                "one stress is fitted at a time, so give --stress or the temperatures",
+                remedy="split the data by the other with --group",
+            )
+        asked = StressQuestion(options.stress, options.use_stress, "power")
+    elif options.test_temperature is not None and options.activation_energy is None:
+        if options.use_temperature is None:
+            raise InputError("give --use-temperature too, in °C")
+        if _is_number(options.test_temperature):
+            raise InputError(
+                "one temperature cannot give an activation energy",
+                remedy="give --activation-energy, or give --test-temperature the name of a "
+                "column of temperatures",
+            )
+        asked = StressQuestion(options.test_temperature, options.use_temperature, "arrhenius")
+    else:
+        return None
+    _check_other_flags(options)
+    return asked
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _check_other_flags(options: argparse.Namespace) -> None:
+    if options.file is None:
+        raise InputError("a fit across stress levels needs a FILE with a column of those levels")
+    if options.location:
+        raise InputError(
+            "a fit across stress levels has a location of 0", remedy="leave out --location"
+        )
+    for name, unset in _FOR_ONE_SAMPLE.items():
+        if getattr(options, name) != unset:
+            flag = f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} is not offered across stress levels", remedy="leave it out")
+
+
+def _read_levels(options: argparse.Namespace, asked: StressQuestion) -> Reading:
+    """The reading, whose flags include the level in use."""
+    reading = read_file(options.file, options, stress=asked.column)
+    header = reading.columns.get("stress", "")
+    if asked.law == "arrhenius" and _NOT_CELSIUS.search(header):
+        raise InputError(
+            f"the column {header!r} seems not to be in °C", remedy="convert it, and rename it"
+        )
+    flag = "--use-temperature" if asked.law == "arrhenius" else "--use-stress"
+    in_use = [flag, f"{asked.use:.15g}"]
+    doubts = [replace(doubt, flags=doubt.flags + in_use) for doubt in reading.doubts]
+    return replace(reading, flags=reading.flags + in_use, doubts=doubts)

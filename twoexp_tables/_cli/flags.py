@@ -3,7 +3,7 @@
 import argparse
 import math
 from collections.abc import Iterable
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal, DecimalException
 
 from .. import _arguments as arguments
 from .._families.axes import Axis
@@ -11,20 +11,21 @@ from .running import Parser
 
 
 def level(text: str) -> float:
-    """0.95 or 95%."""
+    """Parse a level written as 0.95 or as 95%."""
     try:
-        return float(Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
-    except InvalidOperation:
+        divisor = 100 if text.endswith("%") else 1
+        return float(Decimal(text.removesuffix("%")) / divisor)
+    except DecimalException:
         raise argparse.ArgumentTypeError(f"{text!r} is not a level such as 0.95 or 95%") from None
 
 
 def levels(text: str) -> list[float]:
-    """Several, between commas."""
+    """Parse levels separated by commas."""
     return [level(item) for item in text.split(",")]
 
 
 def add_confidence(parser: Parser) -> None:
-    """--confidence or --alpha, and --json."""
+    """Add --confidence or --alpha, and --json."""
     either = parser.add_mutually_exclusive_group()
     either.add_argument(
         "--confidence",
@@ -38,28 +39,28 @@ def add_confidence(parser: Parser) -> None:
 
 
 def add_side(parser: Parser, meaning: str) -> None:
-    """--side, where it is two-sided by default."""
+    """Add --side, where it is two-sided by default."""
     parser.add_argument(
         "--side", choices=arguments.SIDES, default="two-sided", help=f"{meaning} (default: both)"
     )
 
 
 def confidence(options: argparse.Namespace) -> float:
-    """The level that those flags give."""
+    """The level that --confidence or --alpha gives."""
     if options.alpha is None:
         return arguments.probability("confidence", options.confidence)
     return float(arguments.complement(arguments.probability("alpha", options.alpha)))
 
 
 def add_json(parser: Parser) -> None:
-    """--json."""
+    """Add --json."""
     parser.add_argument(
         "--json", action="store_true", help="print JSON instead of text; infinity is null"
     )
 
 
 def add_target(parser: Parser) -> None:
-    """--c or --p."""
+    """Add --c or --p."""
     either = parser.add_mutually_exclusive_group()
     either.add_argument(
         "--c", type=float, help="ask about location + C * scale; 1 is the mean life"
@@ -73,14 +74,14 @@ def add_target(parser: Parser) -> None:
 
 
 def target(options: argparse.Namespace) -> float:
-    """The c that those flags give."""
+    """The c of location + c * scale that --c or --p gives."""
     if options.p is not None:
         return -math.log1p(-arguments.probability("p", options.p))
     return 1.0 if options.c is None else options.c
 
 
 def times(text: str) -> tuple[float, ...]:
-    """Numbers between commas."""
+    """Parse numbers separated by commas."""
     try:
         return tuple(float(item) for item in text.split(","))
     except ValueError:
@@ -88,7 +89,7 @@ def times(text: str) -> tuple[float, ...]:
 
 
 def add_axes(parser: Parser, axes: Iterable[Axis]) -> None:
-    """One flag for each axis."""
+    """Add one flag for each axis."""
     group = parser.add_argument_group(
         "the table's arguments",
         "Each takes a value, a list or a range: 3:20,25:40:5,100 is 3 to 20, then 25 to 40\n"
@@ -96,12 +97,14 @@ def add_axes(parser: Parser, axes: Iterable[Axis]) -> None:
     )
     for axis in axes:
         words = arguments.SIDES if axis.name == "side" else axis.words
-        meaning = f"{axis.meaning}: {', '.join(words)}" if words else axis.meaning
+        meaning = axis.meaning
+        if words:
+            meaning += f": {', '.join(words)}"
         group.add_argument(axis.flag, metavar="LIST", help=meaning)
 
 
 def add_temperatures(parser: argparse._ActionsContainer, kind: type, on_test: str) -> None:
-    """The conditions of an Arrhenius factor."""
+    """Add the conditions of an Arrhenius factor."""
     parser.add_argument("--test-temperature", type=kind, metavar="C", help=on_test)
     parser.add_argument(
         "--use-temperature", type=float, metavar="C", help="the temperature in use, in °C"
@@ -115,7 +118,7 @@ def add_temperatures(parser: argparse._ActionsContainer, kind: type, on_test: st
 
 
 def add_source(parser: argparse._ActionsContainer) -> None:
-    """The flags of the shared file reader."""
+    """Add the flags of the shared file reader."""
     parser.add_argument(
         "--decimal", choices=("point", "comma"), help="the decimal mark, if it is not detected"
     )

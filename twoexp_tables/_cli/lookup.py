@@ -2,7 +2,7 @@
 
 import argparse
 import itertools
-from typing import Any
+from collections.abc import Callable
 
 from .._errors import InputError
 from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
@@ -22,29 +22,40 @@ def lookup(options: argparse.Namespace) -> None:
         _percentile(tables, texts, options.json)
         return
     # A whole interval is asked for by its side, and not as two cells.
-    whole = {"side": [texts.pop("side")]} if texts.get("side") == "two-sided" else {}
-    grid = parse_axes(texts) | whole
-    places = list(itertools.islice(itertools.product(*grid.values()), _MAX_CELLS + 1))
-    if len(places) > _MAX_CELLS:
-        raise InputError(f"that is more than {_MAX_CELLS:,} values; use `tablegen table`")
+    is_interval = texts.get("side") == "two-sided"
+    if is_interval:
+        del texts["side"]
+    grid = parse_axes(texts)
+    if is_interval:
+        grid["side"] = ["two-sided"]
+    points = list(itertools.islice(itertools.product(*grid.values()), _MAX_CELLS + 1))
+    if len(points) > _MAX_CELLS:
+        raise InputError(f"that is more than {_MAX_CELLS:,} values", remedy="use `tablegen table`")
     records, lines = [], []
-    for place in places:
-        cell = plain_cell(dict(zip(grid, place, strict=True)))
+    for point in points:
+        cell = plain_cell(dict(zip(grid, point, strict=True)))
         value, stored = evaluate(tables._store, options.family, cell)
         source = "stored" if stored else "computed"
         records.append({"family": options.family} | cell | {"value": value, "source": source})
         where = describe({name: cell[name] for name in grid if len(grid[name]) > 1})
-        shown = " ".join(map(repr, value)) if whole else repr(value)
+        shown = " ".join(map(repr, value)) if is_interval else repr(value)
         lines.append(f"{shown}  ({', '.join(filter(None, [where, source]))})")
-    print(
-        strict_json(records if len(records) > 1 else records[0])
-        if options.json
-        else "\n".join(lines)
-    )
+    if not options.json:
+        print("\n".join(lines))
+    elif len(records) == 1:
+        print(strict_json(records[0]))
+    else:
+        print(strict_json(records))
 
 
 def _percentile(tables: Tables, texts: dict[str, str], as_json: bool) -> None:
-    kinds: dict[str, Any] = {"n": int, "m": int, "c": float, "p": flags.level, "q": flags.level}
+    kinds: dict[str, Callable[[str], float]] = {
+        "n": int,
+        "m": int,
+        "c": float,
+        "p": flags.level,
+        "q": flags.level,
+    }
     if others := texts.keys() - kinds.keys():
         raise InputError(
             f"{TYPED_AXES[min(others)].flag} needs a FAMILY, as in `twoexp lookup tolerance`"
@@ -58,7 +69,8 @@ def _percentile(tables: Tables, texts: dict[str, str], as_json: bool) -> None:
         except (ValueError, argparse.ArgumentTypeError):
             wanted = "whole number" if kinds[name] is int else "number"
             raise InputError(f"--{name} must be one {wanted}, got {text!r}") from None
-    c, m = flags.target(given), given.n if given.m is None else given.m
+    c = flags.target(given)
+    m = given.n if given.m is None else given.m
     found = tables.lookup(given.q, given.n, c, m=m)
     if as_json:
         print(strict_json({"n": given.n, "m": m, "c": c, "q": given.q} | found._asdict()))

@@ -1,4 +1,4 @@
-"""What `analyze` and `compare` share: telling how a file was read, and filing a report."""
+"""What `analyze` and `compare` share: saying how a file was read, and writing a report."""
 
 import argparse
 import os
@@ -6,7 +6,7 @@ import shlex
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .. import __version__
 from .._errors import InputError
@@ -15,28 +15,42 @@ from .._files import write_whole
 from .._fit import Fit, fit
 from .._inference.sample import Sample
 from .._reading.read import Reading
-from .._report import formats
-from .._report.blocks import Caution, Field, Paragraph, Picture, SectionBlock
+from .._report import writers
+from .._report.writers import Caution, Field, Paragraph, Picture, SectionBlock
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _REPORT_SUFFIXES = (".html", ".htm", ".md", ".txt")
 _PLOT_WORDS = "The data and the fitted model"
 
 
-def fit_as_told(sample: Sample, options: argparse.Namespace, sharp: bool = False) -> Fit:
-    """Fit it with the location and the rounding that the flags give."""
-    recording = {"resolution": options.resolution, "rounded": options.rounded}
-    return fit(sample, options.location, sharp=sharp, **recording)
+def fit_with_flags(sample: Sample, options: argparse.Namespace, sharp: bool = False) -> Fit:
+    """Fit a sample with the location and the rounding that the flags give."""
+    return fit(
+        sample,
+        options.location,
+        resolution=options.resolution,
+        rounded=options.rounded,
+        sharp=sharp,
+    )
+
+
+def name_source(error: InputError, name: str) -> InputError:
+    """The error, with the group or file that it concerns put before any place that it has."""
+    error.source = ": ".join(filter(None, [name, error.source]))
+    return error
 
 
 def doubts(reading: Reading, prefix: str = "") -> list[Caution]:
-    """The reader's doubts, for the head of a report."""
+    """The reader's doubts, for the top of a report."""
     return [Caution("Doubt", prefix + doubt.message) for doubt in reading.doubts]
 
 
-def tell_doubts(cautions: Sequence[Caution]) -> None:
-    """Standard error is seen even when the report goes to a file or to another program."""
+def print_doubts(cautions: Sequence[Caution]) -> None:
+    """Print doubts to standard error, which is seen even when the report is redirected."""
     for caution in cautions:
-        print(f"twoexp: doubt: {formats.plain(caution.text)}", file=sys.stderr)
+        print(f"twoexp: doubt: {writers.plain(caution.text)}", file=sys.stderr)
 
 
 def reading_fields(reading: Reading) -> list[Field]:
@@ -63,27 +77,29 @@ def check_outputs(options: argparse.Namespace) -> None:
         raise InputError(f"-o must end in .html, .md or .txt, got {output}")
     source = Path(options.file or "")
     if source.is_file() and output.exists() and output.samefile(source):
-        raise InputError(f"-o would replace {output}, which holds the data; choose another name")
+        raise InputError(
+            f"-o would replace {output}, which holds the data", remedy="choose another name"
+        )
 
 
 def write_report(
     options: argparse.Namespace,
     sections: Sequence[SectionBlock],
     reading: Reading | None,
-    figure: Callable[[], Any],
+    figure: Callable[[], "Figure"],
 ) -> None:
     """Write the report to the file of -o, with a record of how to repeat it."""
     record = SectionBlock("Record", _record(options, reading))
-    title = (
-        f"Life test: {Path(options.file).name}" if options.file not in (None, "-") else "Life test"
-    )
+    title = "Life test"
+    if options.file not in (None, "-"):
+        title += f": {Path(options.file).name}"
     suffix = Path(options.output).suffix.lower()
     if suffix == ".txt":
-        content = formats.as_text([*sections, record])
+        content = writers.as_text([*sections, record])
     elif suffix == ".md":
-        content = formats.as_markdown(title, [*sections, _linked_plot(options), record])
+        content = writers.as_markdown(title, [*sections, _linked_plot(options), record])
     else:
-        content = formats.as_html(title, [*sections, _held_plot(figure), record])
+        content = writers.as_html(title, [*sections, _embedded_plot(figure), record])
     write_whole(options.output, f"{content}\n".encode(errors="backslashreplace"))
 
 
@@ -109,9 +125,9 @@ def _linked_plot(options: argparse.Namespace) -> SectionBlock:
     return SectionBlock("Plot", [Picture(Path(relative).as_posix(), _PLOT_WORDS)])
 
 
-def _held_plot(figure: Callable[[], Any]) -> SectionBlock:
+def _embedded_plot(figure: Callable[[], "Figure"]) -> SectionBlock:
     try:
         return SectionBlock("Plot", [Picture(data_url(figure()), _PLOT_WORDS)])
-    except ValueError as error:
+    except InputError as error:
         print(f"twoexp: the page has no plot: {error}", file=sys.stderr)
         return SectionBlock("Plot", [Paragraph(f"There is no plot: {error}.")])

@@ -1,4 +1,4 @@
-"""What both commands share: parsing, exit status, and errors told in one line."""
+"""What both commands share: parsing, exit status, and errors reported in one line."""
 
 import argparse
 import contextlib
@@ -11,7 +11,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn, TextIO
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from .. import __version__, _kernel
 from .._errors import InputError
@@ -63,6 +63,13 @@ class Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message}; see `{self.prog} --help`\n")
 
 
+if TYPE_CHECKING:
+    # Where subcommands are added. argparse gives this class no public name.
+    Subcommands = argparse._SubParsersAction[Parser]
+else:
+    Subcommands = argparse._SubParsersAction
+
+
 def _nearest(word: str, known: list[str]) -> str:
     """A suggestion to follow the error, if any known word is close."""
     import difflib
@@ -71,10 +78,12 @@ def _nearest(word: str, known: list[str]) -> str:
     typed = word.lstrip("-").lower()
     longer = sorted((each for each in bare if typed and each.startswith(typed)), key=len)
     close = longer or difflib.get_close_matches(typed, bare, n=1)
-    return f" (did you mean {bare[close[0]]}?)" if close else ""
+    if not close:
+        return ""
+    return f" (did you mean {bare[close[0]]}?)"
 
 
-def top_parser(name: str, description: str, examples: str) -> tuple[Parser, Any]:
+def top_parser(name: str, description: str, examples: str) -> tuple[Parser, Subcommands]:
     """A command, and the place to add its subcommands."""
     parser = Parser(prog=name, description=description, epilog=f"examples:\n{examples}")
     parser.add_argument(
@@ -84,7 +93,10 @@ def top_parser(name: str, description: str, examples: str) -> tuple[Parser, Any]
 
 
 def add_command(
-    commands: Any, name: str, handler: Callable[[argparse.Namespace], int | None], *examples: str
+    commands: Subcommands,
+    name: str,
+    handler: Callable[[argparse.Namespace], int | None],
+    *examples: str,
 ) -> Parser:
     """A subcommand, described by its handler's docstring."""
     epilog = "examples:\n" + "\n".join(f"  {example}" for example in examples)
@@ -161,14 +173,16 @@ def _one_line(message: str) -> str:
     return re.sub(r"\n(?!  )", " ", "\n".join(message.splitlines()))
 
 
-def strict_json(report: Any) -> str:
+def strict_json(report: object) -> str:
     """JSON that any parser takes: an infinite number becomes null."""
+    return json.dumps(_without_infinities(report), indent=2, allow_nan=False)
 
-    def clean(item: Any) -> Any:
-        if isinstance(item, dict):
-            return {key: clean(value) for key, value in item.items()}
-        if isinstance(item, list | tuple):
-            return list(map(clean, item))
-        return None if isinstance(item, float) and math.isinf(item) else item
 
-    return json.dumps(clean(report), indent=2, allow_nan=False)
+def _without_infinities(item: object) -> object:
+    if isinstance(item, dict):
+        return {key: _without_infinities(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return list(map(_without_infinities, item))
+    if isinstance(item, float) and math.isinf(item):
+        return None
+    return item

@@ -3,9 +3,9 @@
 from . import difference_methods
 from .interval import Level
 from .models import Target, TimeTruncated
+from .order_limits import sample_median_limit
 from .records import Repairs, Totals
 from .sample import from_totals
-from .single_failure import sample_median_limit
 
 __all__ = [
     "Level",

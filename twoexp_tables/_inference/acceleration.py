@@ -1,6 +1,7 @@
-"""Acceleration by temperature."""
+"""How life depends on stress: the Arrhenius factor, and the laws that can be fitted."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .. import _arguments as arguments
@@ -26,7 +27,7 @@ class Stress(NamedTuple):
 
     @classmethod
     def checked(cls, test: float | None, use: float | None, energy: float | None) -> "Stress":
-        """All three must be given."""
+        """The conditions that the three flags give. None of them may be left out."""
         if test is None or use is None or energy is None:
             raise InputError(
                 "give --test-temperature, --use-temperature and --activation-energy together"
@@ -74,3 +75,37 @@ def arrhenius_factor(
     77.6
     """
     return Stress.checked(test_temperature, use_temperature, activation_energy).factor
+
+
+class Law(NamedTuple):
+    """A law that makes ln(mean life) a straight line in `mildness`, which falls as stress rises.
+
+    `checked` refuses a stress level that the law cannot take.
+    """
+
+    title: str
+    slope_name: str
+    slope_unit: str
+    level_unit: str
+    checked: Callable[[str, float], float]
+    mildness: Callable[[float], float]
+
+    def level_words(self, level: float) -> str:
+        """A level with its unit."""
+        return f"{level:.10g} {self.level_unit}".strip()
+
+
+def _inverse_temperature(celsius: float) -> float:
+    return 1 / (BOLTZMANN * (celsius + ZERO_CELSIUS))
+
+
+def _minus_log(stress: float) -> float:
+    return -math.log(stress)
+
+
+LAWS = {
+    "arrhenius": Law(
+        "Arrhenius law", "activation energy", "eV", "°C", checked_celsius, _inverse_temperature
+    ),
+    "power": Law("power law", "power", "", "", arguments.positive, _minus_log),
+}

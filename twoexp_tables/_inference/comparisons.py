@@ -4,7 +4,6 @@ import itertools
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from .. import _arguments as arguments
@@ -12,9 +11,9 @@ from .._arguments import Side
 from .._errors import InputError
 from .._lazy import special
 from . import difference_methods
-from .interval import Ends, Guarantee, Interval, Level
+from .interval import Ends, Guarantee, Interval, Level, notes_of
 from .models import Model, Target, UnknownLocation
-from .one_sample import FittedModel
+from .one_sample import FittedModel, estimator_of
 from .sample import FAILURE_CENSORED
 
 MAX_SAMPLES = 50
@@ -67,7 +66,8 @@ def difference_interval(
     >>> [round(end, 1) for end in tt.difference_interval(first, second)]
     [4.0, 86.9]
     """
-    level, c = Level(confidence, side), arguments.number("c", c)
+    level = Level(confidence, side)
+    c = arguments.number("c", c)
     arguments.require("c", c, 0 <= c <= 1e6, "from 0 to 1e6")
     arguments.check_choice("method", method, tuple(difference_methods.METHODS))
     if method == "kharrati-kopaei" and c:
@@ -75,14 +75,14 @@ def difference_interval(
     models = _models([fit1, fit2])
     ends = difference_methods.ends(method, _target(models[0], c), _target(models[1], c), level)
     best: Guarantee = "conservative" if method == "kharrati-kopaei" else "approximate"
-    guarantee, reason = _guarantee(best, [fit1, fit2], partial(_own_location, confidence))
+    guarantee, reasons = _guarantee(best, [fit1, fit2], partial(_own_location, confidence))
     note = _GENERALISED if method == "gpq" else ""
     if method in difference_methods.FROM_SHORTEST:
         note = _UNDER_COVERS
         warnings.warn(note, stacklevel=2)
     estimate = fit1.location - fit2.location + c * (fit1.scale - fit2.scale)
     name = f"{difference_methods.METHODS[method]}, with {_freedom(models)}"
-    return level.interval(ends, estimate, name, guarantee, note, reason)
+    return level.interval(ends, estimate, name, guarantee, note, *reasons)
 
 
 def scale_ratio_interval(
@@ -114,7 +114,8 @@ def scale_ratio_interval(
     >>> [round(end, 2) for end in tt.scale_ratio_interval(new, old)]
     [1.07, 46.93]
     """
-    level, models = Level(confidence, side), _models([fit1, fit2], need_failures=False)
+    level = Level(confidence, side)
+    models = _models([fit1, fit2], need_failures=False)
     if are_counts([fit1, fit2]):
         return _ratio_from_counts(fit1, fit2, level)
     first, second = models
@@ -122,17 +123,23 @@ def scale_ratio_interval(
     def limit(q: float, upper: bool) -> float:
         return first.exposure / second.exposure * _odds(q, first.k, second.k)
 
-    estimate, name = fit1.scale / fit2.scale, f"F with {_freedom(models)}"
-    label = _guarantee("exact", [fit1, fit2], lambda fit: fit.scale_interval(confidence, side))
-    return level.interval(level.ends(limit, 0.0), estimate, name, *label)
+    estimate = fit1.scale / fit2.scale
+    name = f"F with {_freedom(models)}"
+    guarantee, reasons = _guarantee(
+        "exact", [fit1, fit2], lambda fit: fit.scale_interval(confidence, side)
+    )
+    return level.interval(level.ends(limit, 0.0), estimate, name, guarantee, *reasons)
 
 
 def are_counts(fits: Sequence[FittedModel]) -> bool:
     """Whether a sample is known by its count of failures, which was free to vary."""
-    return any(
-        not fit.sample.failures or (fit.sample.scheme in _COUNTED and not fit._model.pivotal)
-        for fit in fits
-    )
+    return any(map(_is_count, fits))
+
+
+def _is_count(fit: FittedModel) -> bool:
+    if not fit.sample.failures:
+        return True
+    return fit.sample.scheme in _COUNTED and not estimator_of(fit).model.pivotal
 
 
 def _odds(q: float, first: int, second: int) -> float:
@@ -158,18 +165,19 @@ def _ratio_from_counts(fit1: FittedModel, fit2: FittedModel, level: Level) -> In
 
         return level.ends(limit, 0.0)
 
-    fits = fit1, fit2
-    low, high = fit1._model.outer(lambda first: fit2._model.outer(partial(ends, first)))
-    are_poisson = all(
-        fit.sample.scheme in ("exposure", "repairs") and fit._model.guarantee == "conservative"
-        for fit in fits
-    )
-    guarantee: Guarantee = "conservative" if are_poisson else "approximate"
-    notes = [_POISSON_COUNTS if are_poisson else _NEARLY_POISSON]
+    model1, model2 = estimator_of(fit1).model, estimator_of(fit2).model
+    low, high = model1.outer(lambda first: model2.outer(partial(ends, first)))
+    are_totals = {fit1.sample.scheme, fit2.sample.scheme} <= {"exposure", "repairs"}
+    guarantee: Guarantee
+    if are_totals and model1.guarantee == model2.guarantee == "conservative":
+        guarantee, notes = "conservative", [_POISSON_COUNTS]
+    else:
+        guarantee, notes = "approximate", [_NEARLY_POISSON]
     if fit1.sample.failures or fit2.sample.failures:
         estimate = fit1.scale / fit2.scale
     else:
-        estimate, notes = 1.0, [*notes, _NO_FAILURES]
+        estimate = 1.0
+        notes.append(_NO_FAILURES)
     name = f"conditional binomial of {fit1.sample.failures} and {fit2.sample.failures} failures"
     return level.interval((low, high), estimate, name, guarantee, *notes)
 
@@ -197,16 +205,18 @@ def successive_intervals(fits: Sequence[FittedModel], confidence: float = 0.95) 
     >>> [round(each.estimate) for each in tt.successive_intervals(fits)]
     [3, 42]
     """
-    level, models = Level(confidence, "two-sided"), _models(fits)
+    level = Level(confidence, "two-sided")
+    models = _models(fits)
     targets = [_target(model, 0.0) for model in models]
     name = f"Kharrati-Kopaei's simultaneous intervals for {len(fits)} samples"
-    label = _guarantee("conservative", fits, partial(_own_location, confidence))
+    guarantee, reasons = _guarantee("conservative", fits, partial(_own_location, confidence))
     return [
         level.interval(
             difference_methods.location_bounds(later, earlier, level.confidence, len(fits)),
-            later.offset - earlier.offset,
+            float(later.offset - earlier.offset),
             name,
-            *label,
+            guarantee,
+            *reasons,
         )
         for earlier, later in itertools.pairwise(targets)
     ]
@@ -254,31 +264,34 @@ def for_all_pairs(
     _models(fits, need_failures=False)
     pairs = list(itertools.combinations(range(len(fits)), 2))
     each = 1 - level.alpha / len(pairs)
-    found = {(i, j): compare(fits[i], fits[j], confidence=each) for i, j in pairs}
-    prefix = f"Bonferroni over {len(pairs)} pairs; "
-    return {
-        pair: replace(interval, confidence=level.confidence, method=prefix + interval.method)
-        for pair, interval in found.items()
-    }
+    found = {}
+    for i, j in pairs:
+        alone = compare(fits[i], fits[j], confidence=each)
+        method = f"Bonferroni over {len(pairs)} pairs; {alone.method}"
+        found[i, j] = level.interval(
+            (alone.low, alone.high), alone.estimate, method, alone.guarantee, *notes_of(alone)
+        )
+    return found
 
 
 def _models(fits: Sequence[FittedModel], need_failures: bool = True) -> list[Model]:
     if not 2 <= len(fits) <= MAX_SAMPLES:
         raise InputError(f"a comparison takes from 2 to {MAX_SAMPLES} samples, got {len(fits)}")
-    for place, fitted in enumerate(fits, 1):
+    for number, fitted in enumerate(fits, 1):
         if not isinstance(fitted, FittedModel):
-            raise InputError(f"sample {place} must be the result of fit(), got {fitted!r:.60}")
+            raise InputError(f"sample {number} must be the result of fit(), got {fitted!r:.60}")
         if need_failures and not fitted.sample.failures:
             raise InputError(
-                f"sample {place} has no failures, so no difference can be bounded; compare the "
-                "ratio of the means instead, with scale_ratio_interval"
+                f"sample {number} has no failures, so no difference can be bounded",
+                remedy="compare the ratio of the means instead, with scale_ratio_interval",
             )
         if not fitted.scale:
             raise InputError(
-                f"every unit of sample {place} had failed by its first inspection, so its scale "
-                "has no estimate above 0; bound each mean on its own instead"
+                f"every unit of sample {number} had failed by its first inspection, so its scale "
+                "has no estimate above 0",
+                remedy="bound each mean on its own instead",
             )
-    return [fitted._model for fitted in fits]
+    return [estimator_of(fitted).model for fitted in fits]
 
 
 def _target(model: Model, c: float) -> Target:
@@ -293,23 +306,28 @@ def _freedom(models: Sequence[Model]) -> str:
 
 def _own_location(confidence: float, fit: FittedModel) -> Interval | None:
     """With no ties, a step moves only a location's upper limit, which comparisons do not use."""
-    return fit.location_interval(confidence) if fit._coarse_recording else None
+    if estimator_of(fit).coarse_resolution:
+        return fit.location_interval(confidence)
+    return None
 
 
 def _guarantee(
     best: Guarantee, fits: Sequence[FittedModel], own: Callable[[FittedModel], Interval | None]
-) -> tuple[Guarantee, str]:
-    """`own` is the one-sample interval that a comparison can be no better than."""
-    models = [fit._model for fit in fits]
+) -> tuple[Guarantee, Sequence[str]]:
+    """The guarantee of a comparison, and its reasons.
+
+    It is no better than `best`, nor than the one-sample interval that `own` gives for each fit.
+    """
+    estimators = [estimator_of(fit) for fit in fits]
     if not all(
-        model.pivotal and fit.sample.scheme in FAILURE_CENSORED
-        for model, fit in zip(models, fits, strict=True)
+        each.model.pivotal and each.sample.scheme in FAILURE_CENSORED for each in estimators
     ):
-        return "approximate", "A test did not stop at a failure; its count is treated as fixed."
-    if any(model.variants for model in models):
-        return "approximate", "Rounded times are taken at the middle of their range."
+        return "approximate", ["A test did not stop at a failure; its count is treated as fixed."]
+    if any(each.model.variants for each in estimators):
+        return "approximate", ["Rounded times are taken at the middle of their range."]
     if best != "approximate":
-        for interval in (own(fit) for fit in fits if fit._recording):
+        for interval in (own(fit) for fit in fits if estimator_of(fit).resolution):
             if interval and interval.guarantee != "exact":
-                return "approximate", interval.note
-    return best, " ".join(dict.fromkeys(filter(None, (fit._assumed for fit in fits))))
+                return "approximate", notes_of(interval)
+    distinct = dict.fromkeys(each.assumptions for each in estimators)
+    return best, list(itertools.chain(*distinct))

@@ -16,16 +16,16 @@ from .._math.uniform_sum import uniform_sum_cdf
 from .._types import Floats
 from .interval import Guarantee
 from .models import Model, UnknownLocation
-from .recording import Recording
 from .records import Lifetimes, Readouts, Repairs, Timeline, Totals
+from .resolution import Resolution
 from .sample import FAILURE_CENSORED, Sample, record_of
-from .steps import grid_step
+from .times import grid_step
 
 # Past this many failures the sum of their shares is as good as normal.
 _MANY = 1000
 # From this many, a little of the level goes to a hazard that turns, which leaves the mean alone.
 _ENOUGH_FOR_A_TURN, _TURN_WEIGHT = 30, 0.06
-_REJECTED = 0.05
+REJECTED_BELOW = 0.05
 _LEAST_EXPECTED, _SIMULATED_RUNS, _MOST_SIMULATED_ROWS = 5, 20_000, 500
 
 
@@ -38,6 +38,13 @@ class ModelTest(NamedTuple):
     guarantee: Guarantee
 
 
+class Diagnosis(NamedTuple):
+    """A test of the model, and what the failure rate does instead, such as "rises", if known."""
+
+    test: ModelTest
+    trend: str = ""
+
+
 class _Shares(NamedTuple):
     """`counts` failures, each somewhere in a stretch of the exposure scaled to [0, 1]."""
 
@@ -46,63 +53,69 @@ class _Shares(NamedTuple):
     counts: Floats
 
 
-class _Finding(NamedTuple):
+class _Trend(NamedTuple):
+    """The test of one set of shares, and the shape of hazard that they lean towards."""
+
     p_value: float
     deviate: float
     shape: str
     failures: int
 
 
-def goodness_of_fit(sample: Sample, model: Model, recording: Recording | None) -> ModelTest:
+def diagnose(sample: Sample, model: Model, resolution: Resolution | None) -> Diagnosis:
     """Whether the hazard is constant; for totals by row, whether the rows share one rate."""
-    record = record_of(sample)
-    if isinstance(record, Totals):
-        return _one_rate(record)
-    if isinstance(record, Repairs):
-        readings = [_Shares(record.shares, 0.0, np.ones(record.shares.size))]
-        method = "constant rate of failure: Laplace's test for a trend, on {} failures"
-    elif isinstance(record, Readouts):
-        readings = [_in_ranges(sample, record, model)]
-        method = "constant hazard: Gini's test on {} failures in intervals"
-    else:
-        readings = _readings(sample, model, recording)
-        method = "constant hazard: Gini's test on the normalised spacings of {} failures"
-    findings = [_judge(shares) for shares in readings if shares.counts.sum()]
-    if len(findings) < len(readings):
+    failures = f"{sample.failures} failures"
+    subject = "hazard"
+    match record := record_of(sample):
+        case Totals():
+            return Diagnosis(_one_rate(record))
+        case Repairs():
+            placements = [_Shares(record.shares, 0.0, np.ones(record.shares.size))]
+            method = f"constant rate of failure: Laplace's test for a trend, on {failures}"
+            subject = "rate"
+        case Readouts():
+            placements = [_in_ranges(sample, record, model)]
+            method = f"constant hazard: Gini's test on {failures} in intervals"
+        case _:
+            placements = _placements(sample, model, resolution)
+            method = f"constant hazard: Gini's test on the normalised spacings of {failures}"
+    if not all(shares.counts.sum() for shares in placements):
         raise InputError("a goodness-of-fit test needs more failures, at different times")
-    # Rounded times have several readings, and the model stands if any between them fits it.
-    found = max(findings)
-    if len({finding.shape for finding in findings}) > 1:
-        found = found._replace(p_value=max(found.p_value, _between(findings)))
-    method = method.format(sample.failures)
-    if found.p_value < _REJECTED:
-        method += f"; the {'rate' if isinstance(record, Repairs) else 'hazard'} {found.shape}"
-    planned = sample.scheme in (*FAILURE_CENSORED, "repairs") and recording is None
-    exact = planned and found.failures < _ENOUGH_FOR_A_TURN
-    return ModelTest(found.deviate, found.p_value, method, "exact" if exact else "approximate")
+    # Rounded times can be placed in several ways, and the model stands if any of them fits it.
+    trends = [_trend_in(shares) for shares in placements]
+    best = max(trends)
+    p_value = best.p_value
+    if {"rises", "falls"} <= {trend.shape for trend in trends}:
+        # Between two placements with opposite trends lies one with no trend at all.
+        p_value = 1.0
+    if p_value < REJECTED_BELOW:
+        method += f"; the {subject} {best.shape}"
+    planned = sample.scheme in (*FAILURE_CENSORED, "repairs") and resolution is None
+    guarantee: Guarantee = "approximate"
+    if planned and best.failures < _ENOUGH_FOR_A_TURN:
+        guarantee = "exact"
+    return Diagnosis(ModelTest(best.deviate, p_value, method, guarantee), best.shape)
 
 
-def _between(findings: list[_Finding]) -> float:
-    """The p-value of a reading between two that find opposite trends."""
-    return float({"rises", "falls"} <= {finding.shape for finding in findings})
-
-
-def _judge(shares: _Shares) -> _Finding:
-    count, offsets = round(shares.counts.sum()), shares.middles - 0.5
+def _trend_in(shares: _Shares) -> _Trend:
+    count = round(shares.counts.sum())
+    offsets = shares.middles - 0.5
     excess = float(offsets @ shares.counts)
     deviate = excess * math.sqrt(12 / count)
     if count <= _MANY:
         p_value = min(2 * uniform_sum_cdf(count / 2 - abs(excess), count), 1.0)
     else:
         p_value = math.erfc(abs(deviate) / math.sqrt(2))
-    found = _Finding(p_value, deviate, "rises" if excess > 0 else "falls", count)
+    found = _Trend(p_value, deviate, "rises" if excess > 0 else "falls", count)
     if count < _ENOUGH_FOR_A_TURN:
         return found
+    # The second Legendre polynomial, averaged over each failure's stretch, detects a turn.
     legendre = 6 * offsets**2 + np.square(shares.widths) / 2 - 0.5
     turn = float(legendre @ shares.counts) * math.sqrt(5 / count)
     trend_p = _weighted(p_value, 1 - _TURN_WEIGHT)
     turn_p = _weighted(math.erfc(abs(turn) / math.sqrt(2)), _TURN_WEIGHT)
-    if (abs(deviate) > abs(turn) / 2 and trend_p < _REJECTED) or trend_p <= turn_p:
+    has_clear_trend = abs(deviate) > abs(turn) / 2 and trend_p < REJECTED_BELOW
+    if has_clear_trend or trend_p <= turn_p:
         return found._replace(p_value=min(trend_p, turn_p))
     return found._replace(
         p_value=turn_p, shape="falls, then rises" if turn > 0 else "rises, then falls"
@@ -111,14 +124,16 @@ def _judge(shares: _Shares) -> _Finding:
 
 def _weighted(p_value: float, weight: float) -> float:
     """Sidak's p-value, for a test that has this share of the level."""
-    return -math.expm1(math.log1p(-p_value) / weight) if p_value < 1 else 1.0
+    if p_value >= 1:
+        return 1.0
+    return -math.expm1(math.log1p(-p_value) / weight)
 
 
-def _readings(sample: Sample, model: Model, recording: Recording | None) -> list[_Shares]:
+def _placements(sample: Sample, model: Model, resolution: Resolution | None) -> list[_Shares]:
     """The failures' shares, under each way in which their times may have been recorded."""
     lives = record_of(sample).lifetimes("a goodness-of-fit test")
-    course = lives.timeline()
-    times, counts = course.times[course.failed > 0], course.failed[course.failed > 0]
+    timeline = lives.timeline()
+    times, counts = timeline.times[timeline.failed > 0], timeline.failed[timeline.failed > 0]
     unknown = isinstance(model, UnknownLocation)
     if times.size < 1 + unknown:
         return [_Shares(times, 0.0, 0 * counts)]
@@ -127,17 +142,18 @@ def _readings(sample: Sample, model: Model, recording: Recording | None) -> list
     later = times > origin
     times, counts = times[later], counts[later]
     kept = counts.copy()
-    kept[-1:] -= sample.scheme in FAILURE_CENSORED
+    if sample.scheme in FAILURE_CENSORED:
+        kept[-1:] -= 1
     if not kept.sum():
         return [_Shares(times, 0.0, kept)]
-    if recording is None:
-        *running, total = course.exposure_by(origin, np.append(times, course.times[-1]))
+    if resolution is None:
+        *running, total = timeline.exposure_by(origin, np.append(times, timeline.times[-1]))
         return [_Shares(np.array(running) / total, 0.0, kept)]
 
     # Past its first step, a rounded exponential is geometric whichever way it was rounded.
-    step = recording.step if recording.rounded else grid_step(np.append(origin, times))
+    step = resolution.step if resolution.rounded else grid_step(np.append(origin, times))
     starts = np.maximum(times - step, np.append(origin, times[:-1]))
-    courses = [course]
+    timelines = [timeline]
     if lives.plain_lifetimes():
         # Survivors may have run through none of their last step.
         earlier = np.maximum(lives.times - step, 0)
@@ -146,12 +162,12 @@ def _readings(sample: Sample, model: Model, recording: Recording | None) -> list
             np.append(lives.failed, 0 * earlier),
             np.append(0 * earlier, lives.withdrawn),
         )
-        courses.append(shorter.timeline())
-    readings = [_stretches(each, origin, starts, times, counts, kept) for each in courses]
-    if recording.rounded is None:
+        timelines.append(shorter.timeline())
+    placements = [_stretches(each, origin, starts, times, counts, kept) for each in timelines]
+    if resolution.rounded is None:
         readouts = np.append(origin, times[:-1])
-        readings.append(_stretches(course, origin, readouts, times, counts, kept, unequal=True))
-    return readings
+        placements.append(_stretches(timeline, origin, readouts, times, counts, kept, unequal=True))
+    return placements
 
 
 def _in_ranges(sample: Sample, ranges: Readouts, model: Model) -> _Shares:
@@ -165,13 +181,18 @@ def _in_ranges(sample: Sample, ranges: Readouts, model: Model) -> _Shares:
         np.append(0 * ranges.counts, ranges.survivors),
     )
     kept = ranges.counts.copy()
-    kept[-1] -= at_ends.withdrawn[-1] == 0
-    starts, course = np.maximum(ranges.low, model.origin), at_ends.timeline()
-    return _stretches(course, model.origin, starts, ranges.high, ranges.counts, kept, unequal=True)
+    if not at_ends.withdrawn[-1]:
+        # With no unit left running, the last failure only ends the test.
+        kept[-1] -= 1
+    starts = np.maximum(ranges.low, model.origin)
+    timeline = at_ends.timeline()
+    return _stretches(
+        timeline, model.origin, starts, ranges.high, ranges.counts, kept, unequal=True
+    )
 
 
 def _stretches(
-    course: Timeline,
+    timeline: Timeline,
     origin: float,
     starts: Floats,
     ends: Floats,
@@ -183,8 +204,8 @@ def _stretches(
 
     Units that fail in a long stretch miss part of it, so `unequal` ones are weighed for that.
     """
-    before, after = course.exposure_by(origin, starts), course.exposure_by(origin, ends)
-    total = course.exposure_by(origin, course.times[-1:])[0]
+    before, after = timeline.exposure_by(origin, starts), timeline.exposure_by(origin, ends)
+    total = timeline.exposure_by(origin, timeline.times[-1:])[0]
     inside, gaps = after - before, before - np.append(0, after[:-1])
     if unequal:
         lengths, outside = np.maximum(ends - starts, 1e-300 * total), total - inside.sum()
@@ -227,18 +248,19 @@ def _one_rate(rows: Totals) -> ModelTest:
     return ModelTest(statistic, p_value, method, "approximate")
 
 
-def location_test(model: Model, location: float, recording: Recording | None) -> ModelTest:
+def location_test(model: Model, location: float, resolution: Resolution | None) -> ModelTest:
     """Whether the first failure comes too late for this location."""
     assert isinstance(model, UnknownLocation)
-    earliest, latest = recording.reach if recording else (0.0, 0.0)
+    earliest = latest = 0.0
+    if resolution:
+        earliest, latest = resolution.error_range
     lead = max(-model.moved(earliest, latest).standardised(location), 0.0)
     # A failure before the location refutes it outright.
     refuted = model.origin + latest < location
     p_value = 0.0 if refuted else math.exp(-model.k * math.log1p(lead))
     method = f"location = {location:g}: F with 2 and {2 * model.k} degrees of freedom"
-    if recording is None:
+    if resolution is None:
         statistic = -model.standardised(location) * model.k
         return ModelTest(statistic, p_value, method, model.guarantee)
-    method += f", allowing for a step of {recording.step:.6g}"
-    guarantee = "conservative" if model.guarantee == "exact" else model.guarantee
-    return ModelTest(lead * model.k, p_value, method, guarantee)
+    method += f", allowing for a step of {resolution.step:.6g}"
+    return ModelTest(lead * model.k, p_value, method, model.guarantee_when_widened())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +18,7 @@ from .interval import Array, Level
 from .models import Target
 
 
-def over_mtbfs(mtbf: ArrayLike, function: Callable[[float], float]) -> Any:
+def over_mtbfs(mtbf: ArrayLike, function: Callable[[float], float]) -> float | Array:
     """A function of the true MTBF, at one number or at an array."""
     values = arguments.numbers("mtbf", mtbf).astype(float)
     arguments.require(
@@ -60,7 +60,7 @@ class Plan:
     def pass_probability(self, mtbf: float) -> float: ...
     @overload
     def pass_probability(self, mtbf: ArrayLike) -> Array: ...
-    def pass_probability(self, mtbf: ArrayLike) -> Any:
+    def pass_probability(self, mtbf: ArrayLike) -> float | Array:
         """The chance that the test accepts, at a true MTBF.
 
         Parameters
@@ -85,7 +85,7 @@ class Plan:
     def expected_time(self, mtbf: float) -> float: ...
     @overload
     def expected_time(self, mtbf: ArrayLike) -> Array: ...
-    def expected_time(self, mtbf: ArrayLike) -> Any:
+    def expected_time(self, mtbf: ArrayLike) -> float | Array:
         """The mean total time to a decision, at a true MTBF.
 
         The test is taken to stop at the failure that rejects.
@@ -116,20 +116,21 @@ class Plan:
 
 
 def pass_chance(total_time: float, failures: int, mtbf: float) -> float:
-    """That at most `failures` come in this total time, with failed units replaced."""
+    """The chance that at most `failures` come in this total time, with failed units replaced."""
     return gamma_tail(total_time / mtbf, failures + 1, upper=True)
 
 
 def pass_chance_unreplaced(units: int, hours: float, failures: int, mtbf: float) -> float:
-    """That at most `failures` of these units fail in this time."""
+    """The chance that at most `failures` of these units fail in this time."""
     if failures >= units:
         return 1.0
     return float(special.betaincc(failures + 1, units - failures, -math.expm1(-hours / mtbf)))
 
 
 def checked_mtbfs(good_mtbf: float, bad_mtbf: float) -> tuple[float, float]:
-    """The good one must be the larger."""
-    good, bad = arguments.positive("good_mtbf", good_mtbf), arguments.positive("bad_mtbf", bad_mtbf)
+    """A good MTBF and a bad one, of which the good must be the larger."""
+    good = arguments.positive("good_mtbf", good_mtbf)
+    bad = arguments.positive("bad_mtbf", bad_mtbf)
     arguments.require("good_mtbf", good, bad < good < 1e12 * bad, f"above bad_mtbf = {bad:g}")
     return good, bad
 
@@ -230,7 +231,8 @@ def plan_hours(
     if units <= failures:
         raise InputError(
             f"{units} units that are not replaced cannot fail a test that allows {failures} "
-            "failures; add units, or allow fewer failures"
+            "failures",
+            remedy="add units, or allow fewer failures",
         )
     alpha = Level(confidence, "lower").alpha
     return mtbf * float(order_statistics.quantile(alpha, True, int(failures) + 1, units))
@@ -270,7 +272,9 @@ def plan_units(
         needed = plan_hours(mtbf, units, failures, confidence, replaced=replaced)
         return needed <= hours * (1 + 1e-12)
 
-    least = 1 if replaced else arguments.whole("failures", failures, 0, MAX_FAILURES - 1) + 1
+    least = 1
+    if not replaced:
+        least += arguments.whole("failures", failures, 0, MAX_FAILURES - 1)
     return least_count(enough, least, MAX_FAILURES, "units; test for longer, or lower the goal")
 
 
@@ -334,7 +338,8 @@ def plan_sample_size(
     >>> tt.plan_sample_size(0.5)
     68
     """
-    width, level = arguments.positive("width", width), Level(confidence, "two-sided", shortest)
+    width = arguments.positive("width", width)
+    level = Level(confidence, "two-sided", shortest)
     c = arguments.number("c", c)
     arguments.check_target(c)
 

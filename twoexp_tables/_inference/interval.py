@@ -1,10 +1,9 @@
 """The result of every method, and how limits at single levels become one."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, get_args, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -12,12 +11,15 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
+from .._types import FloatOrArray
 
 Guarantee = Literal["exact", "conservative", "approximate"]
 # The value that falls above its target with probability q, as an upper limit or as a lower one.
 Limit = Callable[[float, bool], float]
 Ends = tuple[float, float]
 Array = NDArray[np.float64]
+# One limit, or an array of them with an entry for each simulated sample.
+OneOrMany = TypeVar("OneOrMany", bound=FloatOrArray)
 
 if TYPE_CHECKING:
     import typing_extensions
@@ -67,6 +69,9 @@ class Interval(Generic[End]):
     True
     """
 
+    # The sentences that `note` was joined from. A slot keeps them out of asdict() and vars().
+    __slots__ = ("__dict__", "__weakref__", "_notes")
+
     low: End
     high: End
     estimate: End
@@ -79,7 +84,11 @@ class Interval(Generic[End]):
     def __post_init__(self) -> None:
         # Only NaN differs from itself, and this test is quick for floats and arrays alike.
         if np.count_nonzero(self.low != self.low) or np.count_nonzero(self.high != self.high):
-            raise InputError("a limit overflows a double; give the times in larger units")
+            raise InputError("a limit overflows a double", remedy="give the times in larger units")
+
+    def __getstate__(self) -> dict[str, object]:
+        # Unpickling could not set the slot, as the class is frozen.
+        return self.__dict__
 
     def __iter__(self) -> Iterator[End]:
         return iter((self.low, self.high))
@@ -102,19 +111,23 @@ class Interval(Generic[End]):
         return np.array([self.low, self.high], dtype)
 
 
-def new_sentences(notes: Iterable[str]) -> Iterator[str]:
-    """Each note, less the sentences that an earlier one has said."""
-    said: set[str] = set()
-    for note in notes:
-        sentences = re.split(r"(?<=\.) (?=[A-Z])", note)
-        if new := [sentence for sentence in sentences if sentence and sentence not in said]:
+def notes_of(interval: Interval) -> tuple[str, ...]:
+    """The separate remarks that make up an interval's note."""
+    return getattr(interval, "_notes", (interval.note,))
+
+
+def without_repeats(notes: Iterable[Sequence[str]]) -> Iterator[str]:
+    """Each group of remarks as one note, less any remark that an earlier group has made."""
+    seen = {""}
+    for remarks in notes:
+        if new := [remark for remark in remarks if remark not in seen]:
             yield " ".join(new)
-        said.update(sentences)
+        seen.update(remarks)
 
 
 def at_each(
     name: str, values: ArrayLike, interval_at: Callable[[float], Interval]
-) -> Interval[Any]:
+) -> "Interval | Interval[Array]":
     """The interval at one number, or one interval of arrays."""
     if type(values) is float:
         return interval_at(values)
@@ -122,13 +135,14 @@ def at_each(
     if not array.size:
         raise InputError(f"{name} must hold at least one number")
     intervals = [interval_at(value) for value in array.astype(float).ravel().tolist()]
-    return _stacked(intervals, array.shape) if array.ndim else intervals[0]
+    if not array.ndim:
+        return intervals[0]
+    return _stacked(intervals, array.shape)
 
 
 def _stacked(intervals: Sequence[Interval], shape: tuple[int, ...]) -> Interval[Array]:
     """One interval of arrays, with the weakest guarantee among them and all their notes."""
     weakest = max(intervals, key=lambda each: get_args(Guarantee).index(each.guarantee))
-    notes = dict.fromkeys(each.note for each in (weakest, *intervals))
     return Interval(
         low=np.reshape([each.low for each in intervals], shape),
         high=np.reshape([each.high for each in intervals], shape),
@@ -137,7 +151,7 @@ def _stacked(intervals: Sequence[Interval], shape: tuple[int, ...]) -> Interval[
         side=weakest.side,
         method=weakest.method,
         guarantee=weakest.guarantee,
-        note=" ".join(new_sentences(notes)),
+        note=" ".join(without_repeats(map(notes_of, (weakest, *intervals)))),
     )
 
 
@@ -169,29 +183,40 @@ class Level:
         """The probability that one limit misses, with equal tails."""
         return self.alpha / 2 if self.side == "two-sided" else self.alpha
 
-    def ends(self, limit: Limit, least: float = -math.inf, most: float = math.inf) -> Ends:
+    def ends(
+        self,
+        limit: Callable[[float, bool], OneOrMany],
+        least: float = -math.inf,
+        most: float = math.inf,
+    ) -> tuple[OneOrMany | float, OneOrMany | float]:
         """Both ends, with `least` or `most` at an open one."""
         if self.shortest:
-            return _shortest(limit, self.alpha)
-        low = least if self.side == "upper" else limit(self.tail, False)
-        high = most if self.side == "lower" else limit(arguments.complement(self.tail), True)
-        return low, high
+            # A shortest interval is only ever sought for one sample at a time.
+            return _shortest(cast(Limit, limit), self.alpha)
+        if self.side == "lower":
+            return limit(self.tail, False), most
+        if self.side == "upper":
+            return least, limit(arguments.complement(self.tail), True)
+        return limit(self.tail, False), limit(arguments.complement(self.tail), True)
 
     def interval(
         self,
-        ends: Ends,
+        ends: tuple[FloatOrArray, FloatOrArray],
         estimate: float,
         method: str,
         guarantee: Guarantee,
         *notes: str,
     ) -> Interval:
         """The result at this level."""
-        method = f"shortest interval; {method}" if self.shortest else method
+        if self.shortest:
+            method = f"shortest interval; {method}"
         low, high = map(float, ends)
         note = " ".join(filter(None, notes))
-        return Interval(
+        interval = Interval(
             low, high, float(estimate), self.confidence, self.side, method, guarantee, note
         )
+        object.__setattr__(interval, "_notes", notes)
+        return interval
 
 
 def _shortest(limit: Limit, alpha: float) -> Ends:
@@ -199,14 +224,15 @@ def _shortest(limit: Limit, alpha: float) -> Ends:
     from scipy.optimize import minimize_scalar
 
     def ends(log_odds: float) -> Ends:
-        below, above = alpha / (1 + math.exp(-log_odds)), alpha / (1 + math.exp(log_odds))
+        below = alpha / (1 + math.exp(-log_odds))
+        above = alpha / (1 + math.exp(log_odds))
         return limit(below, False), limit(1 - above, True)
 
     def width(log_odds: float) -> float:
         low, high = ends(log_odds)
         return min(high - low, 1e300)
 
-    reach = math.log(alpha / 2e-9)
-    best = minimize_scalar(width, bounds=(-reach, reach), options={"xatol": 1e-9})
+    bound = math.log(alpha / 2e-9)
+    best = minimize_scalar(width, bounds=(-bound, bound), options={"xatol": 1e-9})
     # With no failures one end is fixed, and a search cannot tell the splits apart.
     return ends(best.x if best.fun < width(0.0) else 0.0)

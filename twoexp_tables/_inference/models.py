@@ -4,12 +4,14 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from .._arguments import complement
+from .._errors import InputError
+from .._math.approximations import mna_ratio, mna_shift
 from .._math.solve import HUGE_SHIFT
 from .._tables import truncated_bounds
 from .._tables.store import SHIPPED_STORE
+from .._types import FloatOrArray
 from .interval import Ends, Guarantee
 
 # An exposure that rounding could have made zero is kept just above it.
@@ -23,8 +25,8 @@ class Target:
     Offset and weight may be arrays, one entry for each simulated sample.
     """
 
-    offset: Any
-    weight: Any
+    offset: FloatOrArray
+    weight: FloatOrArray
     k: int
     shift: float
 
@@ -32,15 +34,15 @@ class Target:
         """The q-quantile of W."""
         return SHIPPED_STORE.quantiles.pivot(q, self.k, self.shift)
 
-    def at(self, w: Any) -> Any:
+    def at(self, w: FloatOrArray) -> FloatOrArray:
         """The quantity at W = w."""
         return self.offset + self.weight * w
 
-    def limit(self, q: float) -> Any:
+    def limit(self, q: float) -> FloatOrArray:
         """The limit that falls above the quantity with probability q."""
         return self.at(self.percentile(q))
 
-    def shortest(self, alpha: float) -> tuple[Any, Any]:
+    def shortest(self, alpha: float) -> tuple[FloatOrArray, FloatOrArray]:
         """The shortest interval that misses with probability alpha."""
         low, high = SHIPPED_STORE.quantiles.shortest(alpha, self.k, self.shift)
         return self.at(low), self.at(high)
@@ -50,7 +52,9 @@ def surviving(age: float, scale: float) -> float:
     """The chance of lasting for `age` past the location."""
     if age <= 0:
         return 1.0
-    return math.exp(-age / scale) if scale else 0.0
+    if not scale:
+        return 0.0
+    return math.exp(-age / scale)
 
 
 def rate_of(scale: float) -> float:
@@ -58,7 +62,7 @@ def rate_of(scale: float) -> float:
     return 1 / scale if scale else math.inf
 
 
-def scale_target(offset: Any, exposure: Any, k: int) -> Target:
+def scale_target(offset: FloatOrArray, exposure: FloatOrArray, k: int) -> Target:
     """offset + exposure / G, as the pivot's limiting case."""
     return Target(offset, exposure / HUGE_SHIFT, k, HUGE_SHIFT)
 
@@ -72,11 +76,18 @@ class Model(ABC):
     n: int
     m: int
     guarantee: Guarantee
+    # Why the limits have that guarantee, and any further sentences of advice.
     reason: str
+    advice: tuple[str, ...] = field(default=(), kw_only=True)
     # If there are any, each limit is the outermost of theirs.
     variants: tuple["Model", ...] = field(default=(), kw_only=True)
     # How much later than recorded the times are taken to be.
     lateness: float = field(default=0.0, kw_only=True)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the note of each interval must say of this model."""
+        return self.reason, *self.advice
 
     def outer(self, ends_of: Callable[["Model"], Ends]) -> Ends:
         """The ends that hold under every variant."""
@@ -142,7 +153,11 @@ class Model(ABC):
 
     def limit(self, c: float, q: float, upper: bool) -> float:
         """The limit that falls above location + c * scale with probability q."""
-        return self.target(c).limit(q)
+        return float(self.target(c).limit(q))
+
+    def guarantee_when_widened(self) -> Guarantee:
+        """The guarantee that is left once limits have been widened to allow for rounding."""
+        return "conservative" if self.guarantee == "exact" else self.guarantee
 
 
 class UnknownLocation(Model):
@@ -179,6 +194,22 @@ class UnknownLocation(Model):
     def survival_limit(self, t: float, q: float, upper: bool) -> float:
         shift = SHIPPED_STORE.quantiles.shift_for(q, False, self.k, self.standardised(t))
         return math.exp(-shift / self.n)
+
+    def mna_survival_limit(self, t: float, q: float, upper: bool) -> float:
+        """`survival_limit` by the modified normal-based approximation."""
+        return math.exp(-max(mna_shift(1 - q, self.k, self.standardised(t)), 0) / self.n)
+
+    def mna_limit(self, c: float, q: float, upper: bool, mirror_lower: bool = False) -> float:
+        """`limit` by the modified normal-based approximation."""
+        target = self.target(c)
+        is_mirrored = mirror_lower and q < 0.5
+        w = float(mna_ratio(q, target.k, target.shift, "mirrored" if is_mirrored else "general"))
+        if not math.isfinite(w):
+            raise InputError(
+                f"the MNA ratio is undefined for {self.m} failures here",
+                remedy="use method='exact'",
+            )
+        return float(target.at(w))
 
     def moved(self, first: float, others: float) -> "UnknownLocation":
         exposure = self._floored(self.exposure + (self.n - 1) * (others - first))
@@ -239,7 +270,9 @@ class RandomCount(KnownLocation):
     def scale_limit(self, q: float, upper: bool) -> float:
         if not upper:
             return self.exposure / SHIPPED_STORE.quantiles.gamma(q, self.m + 1, True)
-        return super().scale_limit(q, upper) if self.m else math.inf
+        if not self.m:
+            return math.inf
+        return super().scale_limit(q, upper)
 
 
 @dataclass(frozen=True)
@@ -258,7 +291,9 @@ class TimeTruncated(RandomCount):
 
     def scale_limit(self, q: float, upper: bool) -> float:
         ratio = min(self.scale / self.duration, self.n) if self.m else math.inf
-        side, confidence = ("upper", q) if upper else ("lower", complement(q))
+        side, confidence = "upper", q
+        if not upper:
+            side, confidence = "lower", complement(q)
         return self.duration * truncated_bounds.factor(self.n, ratio, confidence, side, False)
 
     def moved(self, first: float, others: float) -> Model:

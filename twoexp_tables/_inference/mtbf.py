@@ -75,22 +75,26 @@ def mtbf_interval(
     most = gamma_point(level.tail, shapes[0], True)
     fewest = gamma_point(level.tail, failures, False) if failures else 0.0
     if quantity == "mtbf":
-        low, estimate, high = (
-            time / count if count else math.inf for count in (most, failures, fewest)
-        )
+        low, estimate, high = (_per_failure(time, count) for count in (most, failures, fewest))
     else:
         shapes.reverse()
-        low, estimate, high = (
-            count / time * _PER_HOURS[quantity] for count in (fewest, failures, most)
-        )
+        hours = _PER_HOURS[quantity]
+        low, estimate, high = (count / time * hours for count in (fewest, failures, most))
+    if side == "upper":
+        low = 0.0
+    if side == "lower":
+        high = math.inf
     freedom = " and ".join(
         f"{2 * shape} ({end})"
         for end, shape in zip(("lower", "upper"), shapes, strict=True)
         if side in (end, "two-sided") and shape
     )
     method = f"chi-square with {freedom or 0} degrees of freedom, {terminated}-terminated"
-    ends = 0.0 if side == "upper" else low, math.inf if side == "lower" else high
-    return level.interval(ends, estimate, method, *_guarantee(terminated, replaced))
+    return level.interval((low, high), estimate, method, *_guarantee(terminated, replaced))
+
+
+def _per_failure(time: float, failures: float) -> float:
+    return time / failures if failures else math.inf
 
 
 def _guarantee(terminated: str, replaced: bool) -> tuple[Guarantee, str]:
@@ -141,9 +145,11 @@ def spares_interval(
     >>> tt.spares_interval(80000, 6, further_time=40000).high
     8.0
     """
-    level, time = Level(confidence, side), arguments.positive("total_time", total_time)
+    level = Level(confidence, side)
+    time = arguments.positive("total_time", total_time)
     further = arguments.positive("further_time", further_time)
-    seen, share = arguments.whole("failures", failures, 0, MAX_FAILURES), time / (time + further)
+    seen = arguments.whole("failures", failures, 0, MAX_FAILURES)
+    share = time / (time + further)
 
     def limit(q: float, upper: bool) -> float:
         def is_reached(count: int) -> bool:

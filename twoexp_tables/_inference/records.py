@@ -8,13 +8,18 @@ import numpy as np
 
 from .._errors import InputError
 from .._math.roots import root_between
-from .._types import FloatOrArray, Floats
+from .._types import FloatOrArray, Floats, Indices
 
 GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
 NOT_PLAIN = "a scheme or a limit is for plain lifetimes, which this file does not hold"
 ONLY_TYPE2 = "only a repair log or a table of totals takes one, --scheme type2"
 # exp() of more than this overflows.
 _LARGEST_EXPONENT = 700
+
+
+def sum_by(where: Indices, counts: Floats, size: int = 0) -> Floats:
+    """The sum of the counts that belong at each index."""
+    return np.asarray(np.bincount(where, counts, size), float)
 
 
 class Schedule(NamedTuple):
@@ -163,8 +168,8 @@ class Lifetimes(Record):
     def tally(times: Floats, failed: FloatOrArray, withdrawn: FloatOrArray) -> "Lifetimes":
         """Add up the counts at equal times, and drop the times that have no units."""
         distinct, where = np.unique(times, return_inverse=True)
-        failed_at = np.bincount(where, np.broadcast_to(failed, times.shape), distinct.size)
-        withdrawn_at = np.bincount(where, np.broadcast_to(withdrawn, times.shape), distinct.size)
+        failed_at = sum_by(where, np.broadcast_to(failed, times.shape), distinct.size)
+        withdrawn_at = sum_by(where, np.broadcast_to(withdrawn, times.shape), distinct.size)
         used = failed_at + withdrawn_at > 0
         return Lifetimes(distinct[used], failed_at[used], withdrawn_at[used])
 
@@ -241,10 +246,10 @@ class LateEntries(Lifetimes):
 
     def timeline(self) -> Timeline:
         times, where = np.unique(np.append(self.times, self.entry_ages), return_inverse=True)
-        failed = np.bincount(where[: self.failed.size], self.failed, times.size)
+        failed = sum_by(where[: self.failed.size], self.failed, times.size)
         # A unit that enters is one fewer at risk before that age.
-        leaving = np.bincount(where, np.append(self.failed + self.withdrawn, -self.entry_counts))
-        return Timeline(times, np.asarray(failed, float), np.cumsum(leaving[::-1])[::-1])
+        leaving = sum_by(where, np.append(self.failed + self.withdrawn, -self.entry_counts))
+        return Timeline(times, failed, np.cumsum(leaving[::-1])[::-1])
 
     def exposure_past(self, origin: float) -> float:
         unwatched = float(np.maximum(self.entry_ages - origin, 0) @ self.entry_counts)
@@ -301,11 +306,11 @@ class Readouts(Record):
         """Add up the counts of equal intervals. An infinite `high` marks survivors."""
         alive = np.isinf(high)
         last_seen, where = np.unique(low[alive], return_inverse=True)
-        survivors = np.asarray(np.bincount(where, counts[alive], last_seen.size), float)
+        survivors = sum_by(where, counts[alive], last_seen.size)
         failing = ~alive & (counts > 0)
         # Complex numbers sort by both parts, far quicker than rows do.
         ends, where = np.unique(high[failing] + 1j * low[failing], return_inverse=True)
-        failed = np.asarray(np.bincount(where, counts[failing], ends.size), float)
+        failed = sum_by(where, counts[failing], ends.size)
         readouts = np.union1d(low, high[~alive])
         return cls(ends.imag, ends.real, failed, last_seen, survivors, readouts)
 
@@ -329,7 +334,7 @@ class Readouts(Record):
         all_ran_to_the_end = (self.last_seen[self.survivors > 0] == ends[-1]).all()
         if not (between_neighbours and all_ran_to_the_end):
             return None
-        found = np.asarray(np.bincount(found_at - 1, self.counts, ends.size - 1), float)
+        found = sum_by(found_at - 1, self.counts, ends.size - 1)
         return Schedule(n, ends[1:] - location, found)
 
 

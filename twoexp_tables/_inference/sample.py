@@ -10,16 +10,6 @@ from .. import _arguments as arguments
 from .._arguments import SCHEMES
 from .._errors import InputError
 from .._types import FloatOrArray, Floats
-from .inputs import (
-    MAX_TIME,
-    Duration,
-    Times,
-    checked_times,
-    flags_as_numbers,
-    in_hours,
-    look_like_flags,
-    unit_of,
-)
 from .records import (
     NOT_PLAIN,
     ONLY_TYPE2,
@@ -30,8 +20,19 @@ from .records import (
     Repairs,
     SummaryStatistics,
     Totals,
+    sum_by,
 )
-from .steps import may_be_rounded_stop
+from .times import (
+    MAX_TIME,
+    Duration,
+    Times,
+    checked_times,
+    flags_as_numbers,
+    in_hours,
+    look_like_flags,
+    may_be_rounded_stop,
+    unit_of,
+)
 
 MAX_UNITS = 10**12
 FAILURE_CENSORED = ("complete", "type2", "progressive")
@@ -542,8 +543,7 @@ def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
     """The sample whose units came under observation at these ages."""
     lives = sample._data.lifetimes("late entry")
     ages, where = np.unique(times, return_inverse=True)
-    entered = np.asarray(np.bincount(where, counts), float)
-    record = LateEntries(lives.times, lives.failed, lives.withdrawn, ages, entered)
+    record = LateEntries(lives.times, lives.failed, lives.withdrawn, ages, sum_by(where, counts))
     scheme = "complete" if sample.scheme == "complete" else "arbitrary"
     return Sample(sample.n, sample.failures, scheme, None, record)
 

@@ -27,7 +27,7 @@ _COUNT_ALONE = "Counts of failures are whole, so the sharp limits hold at least 
 
 
 @dataclass(frozen=True)
-class Sharp(RandomCount):
+class SharpModel(RandomCount):
     """A known location, and limits on the scale that use how the units were inspected."""
 
     find_limit: Limit
@@ -47,14 +47,15 @@ def sharpened(sample: Sample, model: Model) -> Model:
     if seen is None:
         raise InputError(
             "sharp limits are for failures that were found at inspections, and this sample is "
-            f"{SCHEME_WORDS[sample.scheme]}; leave out sharp (--sharp), or give the --readouts"
+            f"{SCHEME_WORDS[sample.scheme]}",
+            remedy="leave out sharp (--sharp), or give the --readouts",
         )
     if not sample.failures:
         # With no failures there is no interval to place one in, and nothing to sharpen.
         return model
     exposure = seen.likeliest_exposure()
     limit, name, guarantee, reason = _method(seen, exposure / seen.failures)
-    return Sharp(model.origin, exposure, model.n, model.m, guarantee, reason, limit, name)
+    return SharpModel(model.origin, exposure, model.n, model.m, guarantee, reason, limit, name)
 
 
 def _method(seen: Inspections, estimate: float) -> tuple[Limit, str, Guarantee, str]:
@@ -80,7 +81,9 @@ def _schedule_note(schedule: Schedule) -> str:
 
 
 def _binomial_limit(schedule: Schedule, q: float, upper: bool) -> float:
-    failed = float(schedule.found[0]) + (0 if upper else 1)
+    failed = float(schedule.found[0])
+    if not upper:
+        failed += 1
     survived = schedule.n + 1 - failed
     if not survived:
         return 0.0

@@ -1,30 +1,48 @@
 """The report on one fitted sample, and the order in which reports are put together."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
-from .._inference.one_sample import FittedModel
+from .._errors import InputError
+from .._inference.fitting import model_for
+from .._inference.interval import Interval
+from .._inference.one_sample import FittedModel, estimator_of, fit_model
 from .._inference.records import Totals
 from .._inference.sample import Sample, from_totals, record_of
-from . import answers, cautions, sentences, tables
-from .blocks import Block, Caution, Field, Paragraph, SectionBlock, TableBlock
-from .request import ReportRequest, all_intervals
-from .text import number, percent, with_unit
+from . import result_blocks, sentences
+from .request import ReportRequest, all_intervals, life_intervals, quantile_key, survival_key
+from .result_blocks import JsonObject, has_known_location, model_cautions, model_tests
+from .sentences import MEAN_LIFE, Wording
+from .writers import (
+    Block,
+    Caution,
+    Field,
+    Paragraph,
+    SectionBlock,
+    TableBlock,
+    number,
+    percent,
+    with_unit,
+)
 
 _BELOW_ZERO = (
     "A lower limit below zero is not an error: the model lets the location be negative, and these "
     "data do not rule that out. Lifetimes cannot be negative, so read it as 0."
 )
 _MOST_ROWS = 1000
+_CHOICE = (
+    "Choose between the two by whether a new unit can fail at once, and not by the test of the "
+    "location below."
+)
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """What is said of one sample or group: as a JSON record, and as the parts of a report."""
+    """The report on one sample or group: as a JSON record, and as the parts of a report."""
 
-    record: dict[str, Any]
+    record: JsonObject
     cautions: list[Caution]
     answers: list[SectionBlock]
     facts: list[Field]
@@ -54,7 +72,7 @@ def assembled(
 
 
 def all_cautions(analyses: Mapping[str, Analysis]) -> list[Caution]:
-    """Those of every group, each under its group's name."""
+    """The cautions of every group, each under its group's name."""
     return [
         replace(caution, brief=f"Group {name}. {caution.brief}") if name else caution
         for name, each in analyses.items()
@@ -62,84 +80,202 @@ def all_cautions(analyses: Mapping[str, Analysis]) -> list[Caution]:
     ]
 
 
-def answer_section(said: Sequence[str], title: str = "Answer") -> SectionBlock:
+def answer_section(answer_text: Sequence[str], title: str = "Answer") -> SectionBlock:
     """Each sentence or two as a paragraph."""
-    return SectionBlock(title, [Paragraph(each) for each in said])
+    return SectionBlock(title, [Paragraph(each) for each in answer_text])
 
 
 def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analysis:
     """The report on one fitted sample."""
     unit = unit or record_of(fit.sample).unit
-    intervals, tests = all_intervals(fit, request), cautions.model_tests(fit)
-    warnings = cautions.model_cautions(fit, tests)
-    said = list(answers.answer(fit, request, intervals, unit))
-    opening = [answer_section(said)]
-    details = [SectionBlock("Limits", tables.interval_blocks(intervals, request.row_names))]
+    intervals = all_intervals(fit, request)
+    tests = result_blocks.model_tests(fit)
+    warnings = result_blocks.model_cautions(fit, tests)
+    answer_text = list(_answer(fit, request, intervals, unit))
+    opening = [answer_section(answer_text)]
+    details = [SectionBlock("Limits", result_blocks.interval_blocks(intervals, request.row_names))]
 
-    notes = answers.tolerances(request, intervals, answers.wording_for(fit, unit))
+    notes = _tolerances(request, intervals, _wording_for(fit, unit))
     if unit:
         notes.append(f"Times are in {unit}.")
     if any(-math.inf < interval.low < 0 for interval in intervals.values()):
         notes.append(_BELOW_ZERO)
-    record = tables.fit_record(fit) | {
+    record: JsonObject = {
+        **result_blocks.fit_record(fit),
         "content": request.content,
-        "intervals": tables.interval_records(intervals),
-        "tests": tables.verdict_records(tests),
+        "intervals": result_blocks.interval_records(intervals),
+        "tests": result_blocks.verdict_records(tests),
         "notes": notes,
-        "answer": said,
+        "answer": answer_text,
         "warnings": [each.text for each in warnings],
     }
-    if other := answers.from_zero(fit, request):
-        said_too = list(answers.answer_from_zero(other, request, unit))
-        opening.append(answer_section(said_too, "With a location of 0"))
-        record["at_location_0"] = tables.interval_records(other.intervals)
+    if other := _from_zero(fit, request):
+        second_answer = list(_answer_from_zero(other, request, unit))
+        opening.append(answer_section(second_answer, "With a location of 0"))
+        record["at_location_0"] = result_blocks.interval_records(other.intervals)
     if isinstance(totals := record_of(fit.sample), Totals):
-        notes.append(answers.data_sheet(fit, request, unit))
+        notes.append(_data_sheet(fit, request, unit))
         record["rows"], blocks = _each_row(totals, request)
         details.append(SectionBlock("Each row", blocks))
     verdicts = [
-        tables.verdict_field(name, test, cautions.if_rejected(fit, name))
+        result_blocks.verdict_field(name, test, result_blocks.if_rejected(fit, name))
         for name, test in tests.items()
     ]
     details.append(SectionBlock("Tests of the model", verdicts))
-    return Analysis(record, warnings, opening, tables.fit_fields(fit, unit), details)
+    return Analysis(record, warnings, opening, result_blocks.fit_fields(fit, unit), details)
 
 
 def unfitted(sample: Sample, reason: str, confidence: float, unit: str) -> Analysis:
     """Why a group has no report, and the one limit that it does allow."""
-    record: dict[str, Any] = {"n": sample.n, "failures": sample.failures, "not_fitted": reason}
-    said = [f"Not fitted: {reason}."]
+    record: JsonObject = {"n": sample.n, "failures": sample.failures, "not_fitted": reason}
+    answer_text = [f"Not fitted: {reason}."]
     try:
-        bound = FittedModel._of(sample, 0.0).mean_interval(confidence, "lower")
-    except ValueError:
+        bound = fit_model(sample, 0.0).mean_interval(confidence, "lower")
+    except InputError:
         pass
     else:
         record["mean_at_location_0"] = asdict(bound)
-        said.append(
+        answer_text.append(
             f"With a location of 0, {sentences.MEAN_LIFE} is at least {with_unit(bound.low, unit)} "
             f"with {percent(confidence)} confidence ({bound.guarantee})."
         )
-    return Analysis(record, [], [answer_section(said)], [tables.sample_field(sample)], [])
+    return Analysis(
+        record, [], [answer_section(answer_text)], [result_blocks.sample_field(sample)], []
+    )
 
 
-def _each_row(totals: Totals, request: ReportRequest) -> tuple[list[dict[str, Any]], list[Block]]:
+def _each_row(totals: Totals, request: ReportRequest) -> tuple[list[JsonObject], list[Block]]:
     """The mean of each lot, model or site on its own."""
     if totals.times.size == 1:
         return [], []
     if totals.times.size > _MOST_ROWS:
         return [], [Paragraph(f"Rows are shown one by one only up to {_MOST_ROWS:,}.")]
-    records = []
+    records: list[JsonObject] = []
     rows = [["row", "time", "failures", "mean", "lower", "upper", "guarantee"]]
-    names = totals.labels or [str(place) for place in range(1, totals.times.size + 1)]
-    for place, name in enumerate(names):
-        time, failures = float(totals.times[place]), int(totals.failures[place])
+    names = totals.labels or [str(index) for index in range(1, totals.times.size + 1)]
+    for index, name in enumerate(names):
+        time = float(totals.times[index])
+        failures = int(totals.failures[index])
         if not time:
             continue
-        row = from_totals(totals.row(place), failures)
-        mean = FittedModel._of(row, 0.0).mean_interval(request.confidence, request.usual_side)
+        row = from_totals(totals.row(index), failures)
+        mean = fit_model(row, 0.0).mean_interval(request.confidence, request.usual_side)
         records.append(
             {"name": name, "total_time": time, "failures": failures, "mean": asdict(mean)}
         )
         rows.append([name, *map(number, (time, failures, mean.estimate, *mean)), mean.guarantee])
     heading = Paragraph("Above, all rows pooled; here, each on its own.")
     return records, [heading, TableBlock(rows, range(1, 6))]
+
+
+class FromZero(NamedTuple):
+    """The answer that --location 0 would give, and whether a test rejects that model."""
+
+    fit: FittedModel
+    intervals: dict[str, Interval]
+    rejected: bool
+
+
+def _wording_for(fit: FittedModel, unit: str) -> Wording:
+    """How to word this fit's limits. They may be negative only if the data are."""
+    if has_known_location(fit):
+        if fit.location == 0:
+            return Wording(unit, sentences.ALL_FAILED_EARLY)
+    elif not estimator_of(fit).has_negative_times:
+        return Wording(unit, sentences.UNCERTAIN_LOCATION)
+    return Wording(unit)
+
+
+def _from_zero(fit: FittedModel, request: ReportRequest) -> FromZero | None:
+    """The one-parameter answer beside a two-parameter one, if the times allow it."""
+    estimator = estimator_of(fit)
+    if estimator.has_known_location or estimator.has_negative_times:
+        return None
+    other = fit_model(fit.sample, 0.0, estimator.stated_resolution)
+    intervals = life_intervals(other, replace(request, approx=False))
+    return FromZero(other, intervals, bool(model_cautions(other, model_tests(other))))
+
+
+def _answer(
+    fit: FittedModel, request: ReportRequest, intervals: Mapping[str, Interval], unit: str
+) -> Iterator[str]:
+    """The mean, and then whatever the flags asked for."""
+    wording = _wording_for(fit, unit)
+    if not fit.sample.failures:
+        yield "No unit failed, so there is no estimate, and only a lower limit on life."
+    if not fit.scale:
+        yield "Every unit had failed by its first inspection, so there is only an upper limit."
+    yield sentences.estimate(MEAN_LIFE, intervals["mean"], wording)
+    if "mean_sharp" in intervals:
+        sharp = sentences.limits("it", intervals["mean_sharp"], wording)
+        yield f"Sharp limits (--sharp) make fuller use of the inspections. {sharp}"
+    if rate := intervals.get("rate_upper") or intervals.get("rate_lower"):
+        subject = "the failure rate" if has_known_location(fit) else "the rate past the location"
+        per_unit = f"per {unit.removesuffix('s')}" if unit else ""
+        yield sentences.limits(subject, rate, Wording(per_unit))
+    if sheet := _data_sheet(fit, request, unit):
+        yield sheet
+    yield from _asked_for(request, intervals, wording)
+    yield from _tolerances(request, intervals, wording)
+    if unit:
+        yield f"Times are in {unit}."
+
+
+def _answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Iterator[str]:
+    """The second answer, and how to choose between the two."""
+    opening = (
+        "That answer allows for a time before which nothing fails, the location. If a new unit "
+        "can fail at once, the location is 0, and --location 0 gives this instead"
+    )
+    if other.rejected:
+        opening += ", though these data reject a constant failure rate from time 0"
+    yield f"{opening}:"
+    wording = _wording_for(other.fit, unit)
+    yield sentences.estimate(MEAN_LIFE, other.intervals["mean"], wording)
+    yield from _asked_for(request, other.intervals, wording)
+    yield from _tolerances(request, other.intervals, wording)
+    yield _CHOICE
+
+
+def _data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:
+    """For a table of totals, the one-sided MTBF and FIT."""
+    if fit.sample.scheme != "exposure":
+        return ""
+    # The usual formula is quoted even beside sharp limits.
+    model = model_for(fit.sample, 0.0)
+    least = min(each.exposure for each in model.variants or [model])
+    terminated = "failure" if model.pivotal else "time"
+    return sentences.data_sheet(least, fit.sample.failures, request.confidence, terminated, unit)
+
+
+def _tolerances(
+    request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
+) -> list[str]:
+    """A sentence for each tolerance interval."""
+    return [
+        sentences.tolerance(intervals[key], request.content, request.order, request.of, wording)
+        for key in ("tolerance", "tolerance_exact")
+        if key in intervals
+    ]
+
+
+def _asked_for(
+    request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
+) -> Iterator[str]:
+    for p in request.p:
+        yield sentences.quantile(p, intervals[quantile_key(p)], wording)
+    for t in request.survival_at:
+        yield sentences.survival(t, intervals[survival_key(t)], wording.unit)
+    later = f"the time of this test's failure number {request.later_failure}"
+    if request.running == "all":
+        later = f"the time (see the note) to this test's failure number {request.later_failure}"
+    subjects = {
+        "later_prediction": later,
+        "sample_median": "the median life by the sample-median rule",
+        "mean_from_one_failure": f"the mean life from failure {request.single_failure} alone",
+    }
+    if request.of > 1:
+        subjects["prediction"] = f"the time of failure {request.order} among {request.of} new units"
+    for key, subject in subjects.items():
+        if key in intervals:
+            yield sentences.limits(subject, intervals[key], wording)

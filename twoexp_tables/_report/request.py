@@ -10,11 +10,11 @@ from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
-from .._inference.one_sample import FittedModel
+from .._inference.one_sample import FittedModel, estimator_of, fit_model
+from .._inference.order_limits import order_statistic_interval
 from .._inference.sample import record_of
-from .._inference.single_failure import order_statistic_interval
-from .tables import has_known_location
-from .text import percent
+from .result_blocks import has_known_location
+from .writers import percent
 
 # The exact two-sided tolerance interval is offered from this content and confidence up.
 _LEAST_EXACT_LEVEL = 0.01
@@ -47,7 +47,9 @@ class ReportRequest:
     @property
     def tolerance_side(self) -> Side:
         """By default a tolerance limit is a life that units will reach."""
-        return self.side or ("two-sided" if self.tails == "any" else "lower")
+        if self.side:
+            return self.side
+        return "two-sided" if self.tails == "any" else "lower"
 
     @property
     def level(self) -> tuple[float, Side, bool]:
@@ -56,7 +58,7 @@ class ReportRequest:
 
     @property
     def method(self) -> str:
-        """The `method` of those that have an approximate form."""
+        """The `method` of the intervals that have an approximate form."""
         return "approx" if self.approx else "exact"
 
     @property
@@ -84,8 +86,12 @@ def all_intervals(fit: FittedModel, request: ReportRequest) -> dict[str, Interva
     """The rows of the report's table, in order."""
     lives = life_intervals(fit, request)
     found = _parameters(fit, request) | {"mean": lives.pop("mean")}
-    if fit.sample.scheme == "intervals" and fit._model.variants and fit.sample.failures:
-        sharp = FittedModel._of(fit.sample, fit.location, sharp=True)
+    if (
+        fit.sample.scheme == "intervals"
+        and estimator_of(fit).model.variants
+        and fit.sample.failures
+    ):
+        sharp = fit_model(fit.sample, fit.location, sharp=True)
         found["mean_sharp"] = sharp.mean_interval(request.confidence, request.usual_side)
     found["median"] = fit.median_interval(*request.level, method=request.method)
     found |= lives
@@ -112,7 +118,9 @@ def life_intervals(fit: FittedModel, request: ReportRequest) -> dict[str, Interv
 
 
 def _parameters(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]:
-    found = {} if has_known_location(fit) else {"location": fit.location_interval(*request.level)}
+    found = {}
+    if not has_known_location(fit):
+        found["location"] = fit.location_interval(*request.level)
     found["scale"] = fit.scale_interval(*request.level)
     found["rate"] = fit.rate_interval(*request.level)
     if request.usual_side != "two-sided":
@@ -123,7 +131,8 @@ def _parameters(fit: FittedModel, request: ReportRequest) -> dict[str, Interval]
 
 
 def _tolerance(fit: FittedModel, request: ReportRequest) -> Interval:
-    level, lot = (request.confidence, request.tolerance_side), (request.order, request.of)
+    level = request.confidence, request.tolerance_side
+    lot = request.order, request.of
     return fit.tolerance_interval(
         request.content, *level, *lot, method=request.method, tails=request.tails
     )
@@ -165,7 +174,7 @@ def _from_one_failure(fit: FittedModel, request: ReportRequest, failure: int) ->
     interval = order_statistic_interval(
         time, order, sample.n, *request.level, location=fit.location
     )
-    if recording := fit._coarse_recording:
-        note = f"That failure's time is known only to a step of {recording.step:.6g}."
+    if resolution := estimator_of(fit).coarse_resolution:
+        note = f"That failure's time is known only to a step of {resolution.step:.6g}."
         return replace(interval, guarantee="approximate", note=note)
     return interval

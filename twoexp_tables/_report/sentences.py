@@ -1,16 +1,18 @@
-"""Intervals as sentences that can be quoted. None of them states a negative life."""
+"""Intervals and comparisons as sentences that can be quoted. None states a negative life."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .._inference.interval import Interval
 from .._inference.mtbf import mtbf_interval
-from .tables import spread
-from .text import number, percent, with_unit
+from .result_blocks import spread
+from .writers import number, percent, with_unit
 
 MEAN_LIFE = "the mean life (MTBF)"
 UNCERTAIN_LOCATION = "the estimated location is too uncertain"
 ALL_FAILED_EARLY = "the units may all have failed at the very start"
+_MOST_PAIRS_NAMED = 10
 
 
 class Wording(NamedTuple):
@@ -28,14 +30,15 @@ class Wording(NamedTuple):
 
 
 def capitalised(words: str) -> str:
-    """With a capital first letter, and the others as they are."""
+    """The words with a capital first letter, and the others as they are."""
     return words[:1].upper() + words[1:]
 
 
 def limits(subject: str, interval: Interval, wording: Wording) -> str:
     """What the limits say of a quantity, such as "the median life"."""
     low, high = (with_unit(end, wording.unit, spread(interval)) for end in interval)
-    level, label = f"{percent(interval.confidence)} confidence", f"({interval.guarantee})"
+    level = f"{percent(interval.confidence)} confidence"
+    label = f"({interval.guarantee})"
     wants_low, wants_high = interval.side != "upper", interval.side != "lower"
     has_low = wants_low and math.isfinite(interval.low) and not wording.is_no_life(interval.low)
     has_high = wants_high and math.isfinite(interval.high) and not wording.is_no_life(interval.high)
@@ -43,12 +46,16 @@ def limits(subject: str, interval: Interval, wording: Wording) -> str:
         bare_low = number(interval.low, spread(interval))
         return f"With {level}, {subject} lies between {bare_low} and {high} {label}."
     if has_low:
-        rest = " There is no upper limit." if wants_high else ""
-        return f"With {level}, {subject} is at least {low} {label}.{rest}"
+        sentence = f"With {level}, {subject} is at least {low} {label}."
+        if wants_high:
+            sentence += " There is no upper limit."
+        return sentence
     why = f"because {wording.why_not_positive}"
     if has_high:
-        rest = f" These data show no positive life as a lower limit, {why}." if wants_low else ""
-        return f"With {level}, {subject} is at most {high} {label}.{rest}"
+        sentence = f"With {level}, {subject} is at most {high} {label}."
+        if wants_low:
+            sentence += f" These data show no positive life as a lower limit, {why}."
+        return sentence
     if wording.is_no_life(interval.low if wants_low else interval.high):
         return f"With {level}, these data show no positive life as a limit on {subject}, {why}."
     return f"With {level}, {subject} has no finite limit."
@@ -78,16 +85,18 @@ def tolerance(interval: Interval, content: float, order: int, of: int, wording: 
     end = interval.high if interval.side == "upper" else interval.low
     distance = abs(interval.estimate - end) or math.inf
     low, high = (number(each, distance) for each in interval)
-    level, share = f"{percent(interval.confidence)} confidence", percent(content)
+    level = f"{percent(interval.confidence)} confidence"
+    share = percent(content)
     if of == 1:
         claim = f"at least {share} of units fail"
+        who = f"{share} of units"
     else:
         claim = f"at least {share} of lots of {of} units have their failure number {order}"
+        who = f"failure number {order} in {share} of lots of {of}"
     if not wording.is_no_life(end):
         when = {"lower": f"after {low}", "upper": f"before {high}"}
         when["two-sided"] = f"between {low} and {high}"
         return f"With {level}, {claim} {when[interval.side]} ({interval.guarantee})."
-    who = f"{share} of units" if of == 1 else f"failure number {order} in {share} of lots of {of}"
     outcome = "will fail within" if interval.side == "upper" else "will reach"
     no_life = (
         f"With {level}, these data show no positive life that {who} {outcome}, because "
@@ -109,5 +118,40 @@ def data_sheet(
     )
     if unit not in ("", "hours"):
         return f"{sentence}."
-    if_hours = "" if unit else ", if the time is in hours"
-    return f"{sentence} and the failure rate at most {number(1e9 / least)} FIT{if_hours}."
+    sentence += f" and the failure rate at most {number(1e9 / least)} FIT"
+    if not unit:
+        sentence += ", if the time is in hours"
+    return f"{sentence}."
+
+
+def comparison(subject: str, interval: Interval, wording: Wording, if_alike: float) -> str:
+    """A difference or a ratio of two samples, and whether its limits tell them apart."""
+    if if_alike in interval:
+        verdict = "That shows no difference."
+    elif interval.low > if_alike:
+        verdict = "So that of No. 1 is the greater."
+    else:
+        verdict = "So that of No. 2 is the greater."
+    return f"{estimate(subject, interval, wording)} {verdict}"
+
+
+def several_samples(
+    quantity: str, names: Sequence[str], pairs: Mapping[tuple[int, int], Interval], if_alike: float
+) -> str:
+    """The pairs that the limits on one quantity tell apart."""
+    # Each pair that differs, with the greater sample first.
+    ordered = []
+    for (i, j), interval in pairs.items():
+        if interval.low > if_alike:
+            ordered.append((i, j))
+        elif interval.high < if_alike:
+            ordered.append((j, i))
+    labels = " or ".join(sorted({interval.guarantee for interval in pairs.values()}))
+    confidence = percent(next(iter(pairs.values())).confidence)
+    opening = f"With {confidence} confidence over all pairs ({labels}), the {quantity}"
+    if not ordered:
+        return f"{opening} is not shown to differ between any two samples."
+    if len(ordered) > _MOST_PAIRS_NAMED:
+        return f"{opening} differs in {len(ordered)} of the {len(pairs)} pairs; see the table."
+    listed = "; ".join(f"for {names[i]} than for {names[j]}" for i, j in ordered)
+    return f"{opening} is greater {listed}."

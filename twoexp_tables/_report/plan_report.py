@@ -1,69 +1,74 @@
 """A plan's risks, operating characteristic and decision times, as text and as a chart."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .._figures import new_figure, save_figure
 from .._inference.fixed_plans import Plan
 from .._inference.sequential_plans import SequentialPlan
-from . import text
+from .._types import Floats
+from .result_blocks import JsonObject
+from .writers import aligned, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Steps of the characteristic, as shares of the way from the bad MTBF to the good, by ratio.
 _STEPS = (-0.5, -0.25, 0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)
 
 
-class Assessed(NamedTuple):
+class PlanWithGoals(NamedTuple):
     """A plan, and the two MTBFs that it is to tell apart."""
 
     plan: Plan | SequentialPlan
     good: float
     bad: float
 
-    def mtbfs(self, steps: Any) -> Any:
+    def mtbfs(self, steps: Sequence[float] | Floats) -> Floats:
         """True MTBFs, at 0 the bad one and at 1 the good."""
         return self.bad * (self.good / self.bad) ** np.asarray(steps)
 
 
-def assessment(assessed: Assessed, true_mtbfs: Sequence[float]) -> tuple[dict[str, Any], list[str]]:
+def assessment(
+    assessed: PlanWithGoals, true_mtbfs: Sequence[float]
+) -> tuple[JsonObject, list[str]]:
     """Both true risks, the expected times and the operating characteristic."""
     plan, good, bad = assessed
     between = {float(f"{x:.3g}") for x in assessed.mtbfs([s for s in _STEPS if s not in (0, 1)])}
-    curve = [
-        {
-            "mtbf": x,
-            "pass_probability": plan.pass_probability(x),
-            "expected_time": plan.expected_time(x),
-        }
-        for x in sorted({good, bad, *between, *true_mtbfs})
-    ]
-    producer = plan.producer_risk if isinstance(plan, Plan) else 1 - plan.pass_probability(good)
-    record: dict[str, Any] = {
+    mtbfs = sorted({good, bad, *between, *true_mtbfs})
+    chances = {mtbf: plan.pass_probability(mtbf) for mtbf in mtbfs}
+    times = {mtbf: plan.expected_time(mtbf) for mtbf in mtbfs}
+    record: JsonObject
+    if isinstance(plan, Plan):
+        record = {"total_time": plan.total_time, "failures": plan.failures}
+        producer_risk = plan.producer_risk
+    else:
+        record = {"accept": plan.accept, "reject": plan.reject}
+        producer_risk = 1 - chances[good]
+    record |= {
         "good_mtbf": good,
         "bad_mtbf": bad,
-        "producer_risk": producer,
-        "consumer_risk": plan.pass_probability(bad),
-        "expected_time": {"good": plan.expected_time(good), "bad": plan.expected_time(bad)},
-        "operating_characteristic": curve,
+        "producer_risk": producer_risk,
+        "consumer_risk": chances[bad],
+        "expected_time": {"good": times[good], "bad": times[bad]},
+        "operating_characteristic": [
+            {"mtbf": mtbf, "pass_probability": chances[mtbf], "expected_time": times[mtbf]}
+            for mtbf in mtbfs
+        ],
     }
-    times = record["expected_time"]
     rows = [["true MTBF", "chance of passing", "expected time"]]
-    rows += [
-        [text.number(x), f"{chance:.2%}", text.number(time)]
-        for x, chance, time in map(dict.values, curve)
-    ]
+    rows += [[number(mtbf), f"{chances[mtbf]:.2%}", number(times[mtbf])] for mtbf in mtbfs]
     lines = [
-        f"True producer's risk {_share(producer)}, of rejecting {good:.15g}.",
-        f"True consumer's risk {_share(record['consumer_risk'])}, of accepting {bad:.15g}.",
-        f"Expected total time {text.number(times['good'])} at the good MTBF, and "
-        f"{text.number(times['bad'])} at the bad.",
+        f"True producer's risk {_share(producer_risk)}, of rejecting {good:.15g}.",
+        f"True consumer's risk {_share(chances[bad])}, of accepting {bad:.15g}.",
+        f"Expected total time {number(times[good])} at the good MTBF, and "
+        f"{number(times[bad])} at the bad.",
         "",
-        *text.aligned(rows, range(3)),
+        *aligned(rows, range(3)),
     ]
-    if isinstance(plan, Plan):
-        return {"total_time": plan.total_time, "failures": plan.failures} | record, lines
-    return {"accept": plan.accept, "reject": plan.reject} | record, lines
+    return record, lines
 
 
 def _share(risk: float) -> str:
@@ -79,13 +84,14 @@ def decision_rows(plan: SequentialPlan) -> list[list[str]]:
     return [["failures", "reject_by", "accept_at"], *rows]
 
 
-def save_chart(assessed: Assessed, path: str, so_far: tuple[float, int] | None = None) -> None:
+def save_chart(assessed: PlanWithGoals, path: str, so_far: tuple[float, int] | None = None) -> None:
     """The characteristic and expected time, after a sequential plan's decision chart."""
     plan = assessed.plan
     count = 2 if isinstance(plan, Plan) else 3
     figure = new_figure(path, 4.5 * count, 4)
-    *decisions, passing, duration = figure.subplots(1, count)
-    mtbfs, marked = assessed.mtbfs(np.linspace(-0.75, 1.75, 61)), [assessed.bad, assessed.good]
+    *decisions, passing, duration = figure.subplots(1, count, squeeze=False)[0]
+    mtbfs = assessed.mtbfs(np.linspace(-0.75, 1.75, 61))
+    marked = [assessed.bad, assessed.good]
     for panel, function, title, label in (
         (passing, plan.pass_probability, "Operating characteristic", "chance of passing"),
         (duration, plan.expected_time, "Time to a decision", "expected total time"),
@@ -100,10 +106,13 @@ def save_chart(assessed: Assessed, path: str, so_far: tuple[float, int] | None =
     save_figure(figure, path)
 
 
-def _draw_decisions(plan: SequentialPlan, panel: Any, so_far: tuple[float, int] | None) -> None:
-    counts, end = np.arange(len(plan.reject)), plan.accept[-1]
-    edge = max(1.1 * end, 1.05 * so_far[0] if so_far else 0)
-    rejected, accepted = np.append(plan.reject[:-1], edge), np.array(plan.accept)
+def _draw_decisions(plan: SequentialPlan, panel: "Axes", so_far: tuple[float, int] | None) -> None:
+    counts = np.arange(len(plan.reject))
+    edge = 1.1 * plan.accept[-1]
+    if so_far:
+        edge = max(edge, 1.05 * so_far[0])
+    rejected = np.append(plan.reject[:-1], edge)
+    accepted = np.array(plan.accept)
     panel.barh(counts, rejected, 1, color="#e8b4ae", label="reject")
     panel.barh(counts[:-1], edge - accepted, 1, accepted, color="#a9cbe8", label="accept")
     if so_far:
@@ -114,5 +123,5 @@ def _draw_decisions(plan: SequentialPlan, panel: Any, so_far: tuple[float, int] 
         ylabel="failures",
         xlim=(0, edge),
     )
-    panel.yaxis.get_major_locator().set_params(integer=True)
+    panel.locator_params(axis="y", integer=True)
     panel.legend(loc="upper left")

@@ -1,8 +1,11 @@
 """The probability plot and the survival curve; for several stress levels, life against stress."""
 
+from __future__ import annotations
+
+import math
 import textwrap
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import digamma
@@ -12,21 +15,26 @@ from .._figures import blank_figure, pyplot
 from .._inference.one_sample import FittedModel
 from .._inference.records import Readouts, Timeline
 from .._inference.sample import record_of
-from .._inference.stress_fit import FittedLaw
-from .blocks import Caution
-from .text import percent
+from .._inference.stress_fit import FittedLaw, stress_model_of
+from .._types import Floats
+from .writers import Caution, percent
 
-Fitted = FittedModel | FittedLaw
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_Plottable = FittedModel | FittedLaw
 _MAX_POINTS = 1000
 _MAX_GROUPS = 12
+_MAX_TICKS = 8
 _PANEL_WIDTH, _PANEL_HEIGHT = 5, 4
 _WARNING_STYLE: dict[str, Any] = {"color": "#a11111", "fontsize": 9, "parse_math": False}
 _LETTERS_PER_INCH, _INCHES_PER_LINE, _LONGEST_CAUTION = 13, 0.16, 300
 
 
 def figure_of(
-    fits: Mapping[str, Fitted], confidence: float, unit: str, cautions: Sequence[Caution]
-) -> Any:
+    fits: Mapping[str, _Plottable], confidence: float, unit: str, cautions: Sequence[Caution]
+) -> Figure:
     """One row of panels for each sample, under any cautions."""
     if len(fits) > _MAX_GROUPS:
         raise InputError(f"a plot shows at most {_MAX_GROUPS} groups, and there are {len(fits)}")
@@ -43,17 +51,23 @@ def figure_of(
 
 
 def draw_on(
-    fit: Fitted, axes: Any, confidence: float, unit: str, cautions: Sequence[Caution]
-) -> Any:
+    fit: _Plottable,
+    axes: Axes | Iterable[Axes] | None,
+    confidence: float,
+    unit: str,
+    cautions: Sequence[Caution],
+) -> Axes:
     """Draw on the user's axes, or on a new figure."""
     if axes is None:
         columns = _panel_count(fit)
         size = _PANEL_WIDTH * columns, _PANEL_HEIGHT
         _, axes = pyplot().subplots(1, columns, figsize=size, layout="constrained")
-    panels = list(np.ravel(axes))
-    counts, wanted = ((1,), "") if isinstance(fit, FittedLaw) else ((1, 2), " or a pair")
-    if len(panels) not in counts or not hasattr(panels[0], "fill_between"):
-        raise InputError(f"ax must be one Matplotlib axes{wanted}, got {axes!r:.60}")
+    panels: list[Axes] = list(np.asarray(axes, object).ravel())
+    most, wanted = 2, "one Matplotlib axes or a pair"
+    if isinstance(fit, FittedLaw):
+        most, wanted = 1, "one Matplotlib axes"
+    if not 1 <= len(panels) <= most or not hasattr(panels[0], "fill_between"):
+        raise InputError(f"ax must be {wanted}, got {axes!r:.60}")
     _draw(fit, confidence, panels, "", unit)
     if lines := _caution_lines(cautions, 0.85 * _PANEL_WIDTH):
         backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
@@ -71,16 +85,18 @@ def _caution_lines(cautions: Sequence[Caution], inches: float) -> list[str]:
     return lines
 
 
-def _panel_count(fit: Fitted) -> int:
-    return 2 if isinstance(fit, FittedModel) and record_of(fit.sample).has_times else 1
+def _panel_count(fit: _Plottable) -> int:
+    if isinstance(fit, FittedModel) and record_of(fit.sample).has_times:
+        return 2
+    return 1
 
 
-def _draw(fit: Fitted, confidence: float, panels: list[Any], name: str, unit: str) -> None:
+def _draw(fit: _Plottable, confidence: float, panels: list[Axes], name: str, unit: str) -> None:
     in_unit = f" ({unit})" if unit else ""
     if isinstance(fit, FittedLaw):
         _draw_law(fit, confidence, panels[0])
         panels[0].set_ylabel(f"mean life{in_unit}", parse_math=False)
-        titles = [f"Mean life by the {fit._law.title}"]
+        titles = [f"Mean life by the {stress_model_of(fit).law.title}"]
     else:
         _draw_sample(fit, confidence, panels)
         for panel in panels:
@@ -92,11 +108,11 @@ def _draw(fit: Fitted, confidence: float, panels: list[Any], name: str, unit: st
         panel.legend(frameon=False)
 
 
-def _draw_law(fit: FittedLaw, confidence: float, panel: Any) -> None:
+def _draw_law(fit: FittedLaw, confidence: float, panel: Axes) -> None:
     """Stress is placed so that the law is a straight line."""
-    law = fit._law
+    law = stress_model_of(fit).law
 
-    def place(stress: float) -> float:
+    def position(stress: float) -> float:
         return -law.mildness(stress)
 
     lowest, highest = min(fit.samples), max(fit.samples)
@@ -105,37 +121,45 @@ def _draw_law(fit: FittedLaw, confidence: float, panel: Any) -> None:
     if nearest != fit.use:
         spans.append(((nearest, fit.use), "--", "extrapolation"))
     for ends, style, label in spans:
-        means = [fit._mean_at(end) for end in ends]
-        panel.plot([place(end) for end in ends], means, style, color="C0", label=label)
+        means = [stress_model_of(fit).mean_at(end) for end in ends]
+        panel.plot([position(end) for end in ends], means, style, color="C0", label=label)
 
-    def mark(stress: float, low: float, middle: float, high: float, **style: Any) -> None:
-        panel.vlines(place(stress), low, high, color=style["color"], lw=1)
-        panel.plot(place(stress), middle, linestyle="none", **style)
+    def mark(
+        stress: float, values: Sequence[float], marker: str, color: str, label: str | None
+    ) -> None:
+        low, middle, high = values
+        panel.vlines(position(stress), low, high, color=color, lw=1)
+        panel.plot(
+            position(stress), middle, linestyle="none", marker=marker, color=color, label=label
+        )
 
     limits = f"{percent(confidence)} limits"
     labels = {"o": f"each level alone, with {limits}", "^": "no failures: lower limit"}
-    for level in fit._levels:
+    for level in stress_model_of(fit).levels:
         own = level.fit.mean_interval(confidence)
-        marker = "o" if level.fit.sample.failures else "^"
-        figures = (own.low, own.estimate, own.high) if marker == "o" else (own.low,) * 3
-        mark(level.stress, *figures, marker=marker, color="black", label=labels.pop(marker, None))
+        if level.fit.sample.failures:
+            marker, values = "o", (own.low, own.estimate, own.high)
+        else:
+            marker, values = "^", (own.low, own.low, own.low)
+        # Popping the label gives each kind of marker one entry in the legend.
+        mark(level.stress, values, marker, "black", labels.pop(marker, None))
     used = fit.mean_interval(confidence)
     label = f"in use, with {limits} ({used.guarantee})"
-    mark(fit.use, used.low, fit.mean, used.high, marker="s", color="C1", label=label)
+    mark(fit.use, (used.low, fit.mean, used.high), "s", "C1", label)
 
     tested = sorted(fit.samples)
-    ticks = sorted({fit.use, *tested[:: -(-len(tested) // 8)]})
-    panel.set_xticks([place(tick) for tick in ticks], [f"{tick:.4g}" for tick in ticks])
+    ticks = sorted({fit.use, *tested[:: math.ceil(len(tested) / _MAX_TICKS)]})
+    panel.set_xticks([position(tick) for tick in ticks], [f"{tick:.4g}" for tick in ticks])
     axis = "temperature (°C), on a scale of 1 / kelvin" if fit.law == "arrhenius" else "stress"
     panel.set(xlabel=axis, yscale="log")
 
 
-def _draw_sample(fit: FittedModel, confidence: float, panels: list[Any]) -> None:
+def _draw_sample(fit: FittedModel, confidence: float, panels: list[Axes]) -> None:
     record = record_of(fit.sample)
-    needs_times = len(panels) == 2 or record_of(fit.sample).has_times
-    course = record.lifetimes("a probability plot").timeline() if needs_times else None
-    if course:
-        last = course.times[-1]
+    timeline = None
+    if len(panels) == 2 or record.has_times:
+        timeline = record.lifetimes("a probability plot").timeline()
+        last = timeline.times[-1]
     elif isinstance(record, Readouts):
         last = record.readouts[-1]
     else:
@@ -149,22 +173,22 @@ def _draw_sample(fit: FittedModel, confidence: float, panels: list[Any]) -> None
     panels[-1].fill_between(grid, band.low, band.high, alpha=0.2, label=label)
     panels[-1].plot(grid, band.estimate, label="fitted model")
     panels[-1].set(ylabel="probability of surviving", ylim=(0, 1.03))
-    if course:
-        _draw_data(fit, course, panels, grid)
+    if timeline:
+        _draw_data(fit, timeline, panels, grid)
     elif isinstance(record, Readouts):
         _draw_readouts(fit, record, panels[-1])
 
 
-def _draw_readouts(fit: FittedModel, record: Readouts, panel: Any) -> None:
+def _draw_readouts(fit: FittedModel, record: Readouts, panel: Axes) -> None:
     if schedule := record.inspections(fit.sample.n, fit.location).schedule:
         alive = 1 - np.cumsum(schedule.found) / schedule.n
         times = fit.location + schedule.readouts
         panel.plot(times, alive, "o", color="black", ms=4, label="share working at each readout")
 
 
-def _draw_data(fit: FittedModel, course: Timeline, panels: list[Any], grid: Any) -> None:
-    times, failed = course.times, course.failed
-    at_risk = np.maximum(course.at_risk, np.maximum(failed, 1))
+def _draw_data(fit: FittedModel, timeline: Timeline, panels: list[Axes], grid: Floats) -> None:
+    times, failed = timeline.times, timeline.failed
+    at_risk = np.maximum(timeline.at_risk, np.maximum(failed, 1))
     shown = np.flatnonzero(failed)
     picks = np.linspace(0, shown.size - 1, min(shown.size, _MAX_POINTS))
     shown = shown[np.unique(picks.astype(int))]

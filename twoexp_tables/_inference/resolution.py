@@ -14,7 +14,7 @@ from .interval import Ends, Level
 from .models import Model
 from .records import Lifetimes
 from .sample import Sample, record_of, with_record
-from .steps import digits_step, grid_step
+from .times import digits_step, grid_step
 
 # Where the middle of a true time's range lies, in steps from the recorded time.
 MIDDLES = {"nearest": 0.0, "up": -0.5, "down": 0.5}
@@ -35,7 +35,7 @@ class Evidence(Enum):
     DIGITS = auto()
 
 
-class Recording(NamedTuple):
+class Resolution(NamedTuple):
     """The step, and how times were rounded to it, which is known only if the user stated it."""
 
     step: float
@@ -43,7 +43,7 @@ class Recording(NamedTuple):
     rounded: str | None = None
 
     @property
-    def reach(self) -> tuple[float, float]:
+    def error_range(self) -> tuple[float, float]:
         """How much earlier and later than recorded a true time can be."""
         if self.rounded is None:
             return -self.step, self.step
@@ -51,51 +51,55 @@ class Recording(NamedTuple):
         return middle - self.step / 2, middle + self.step / 2
 
     @property
-    def remedy(self) -> str:
-        """The note of an interval to which a step that was not stated matters."""
+    def notes(self) -> tuple[str, str]:
+        """What an interval says when this step was not stated, and matters to it."""
+        step = f"{self.step:.6g}"
         if self.evidence is Evidence.READOUTS:
             return (
-                f"Ties suggest that failures were only found at readouts, up to {self.step:.6g} "
-                "apart. For conservative limits give them: --readouts, or Sample.intervals."
+                f"Ties suggest that failures were only found at readouts, up to {step} apart.",
+                "For conservative limits give them: --readouts, or Sample.intervals.",
             )
         witness = "Ties" if self.evidence is Evidence.TIES else "The digits"
         return (
-            f"{witness} show that times were recorded to a step of {self.step:.6g}, which matters "
-            f"here. For conservative limits give resolution={self.step:.6g} (--resolution), and "
-            "rounded='up' or 'down' (--rounded) if they were not rounded to the nearest."
+            f"{witness} show that times were recorded to a step of {step}, which matters here.",
+            f"For conservative limits give resolution={step} (--resolution), and "
+            "rounded='up' or 'down' (--rounded) if they were not rounded to the nearest.",
         )
 
 
-def stated_recording(sample: Sample, resolution: float | None, rounded: str) -> Recording | None:
+def stated_resolution(sample: Sample, step: float | None, rounded: str) -> Resolution | None:
     """What the user said, checked."""
     arguments.check_choice("rounded", rounded, tuple(MIDDLES))
-    if resolution is None:
+    if step is None:
         if rounded != "nearest":
-            raise InputError(f"rounded={rounded!r} needs the step too; give resolution")
+            raise InputError(f"rounded={rounded!r} needs the step too", remedy="give resolution")
         return None
     if sample.scheme in ("intervals", "exposure", "repairs"):
         raise InputError(f"resolution is for failure times, and this sample holds {sample.scheme}")
-    return Recording(arguments.positive("resolution", resolution), Evidence.STATED, rounded)
+    return Resolution(arguments.positive("resolution", step), Evidence.STATED, rounded)
 
 
-def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Sample:
+def with_survivors_at_limit(sample: Sample, resolution: Resolution | None) -> Sample:
     """The sample of a test with a stated time limit, which only rounding lets a time miss."""
     if sample.limit is None or record_of(sample).limit_from_data:
         return sample
     lives = record_of(sample).lifetimes("a time limit")
-    limit, times, stops = sample.limit, lives.times, lives.withdrawal_times
-    astray = np.union1d(times[times > limit], stops[stops != limit])
-    if not astray.size:
+    limit = sample.limit
+    times, stops = lives.times, lives.withdrawal_times
+    off_limit = np.union1d(times[times > limit], stops[stops != limit])
+    if not off_limit.size:
         return sample
-    earliest, latest = recording.reach if recording else (0.0, 0.0)
+    earliest = latest = 0.0
+    if resolution:
+        earliest, latest = resolution.error_range
     slack = 1e-9 * limit
-    too_late = astray + earliest >= limit
-    too_early = astray + latest < limit - slack
+    too_late = off_limit + earliest >= limit
+    too_early = off_limit + latest < limit - slack
     if (too_late | too_early).any():
         raise InputError(
-            f"the test stopped at limit = {limit:g}, but a unit is recorded at {astray[-1]:g}; "
-            "correct one of them, or if rounding explains it give the step as resolution "
-            "(--resolution) and its direction as rounded (--rounded)"
+            f"the test stopped at limit = {limit:g}, but a unit is recorded at {off_limit[-1]:g}",
+            remedy="correct one of them, or if rounding explains it give the step as resolution "
+            "(--resolution) and its direction as rounded (--rounded)",
         )
     survivors = np.append(0 * times, lives.withdrawn.sum())
     moved = Lifetimes.tally(np.append(times, limit), np.append(lives.failed, 0), survivors)
@@ -104,23 +108,25 @@ def with_survivors_at_limit(sample: Sample, recording: Recording | None) -> Samp
     )
 
 
-def allowing_for(recording: Recording, sample: Sample, model: Model) -> Model:
+def allowing_for(resolution: Resolution, sample: Sample, model: Model) -> Model:
     """The model at the middle of each time's range, with limits that cover the whole range."""
-    earliest, latest = recording.reach
+    earliest, latest = resolution.error_range
     bases = list(model.variants or [model])
     if record_of(sample).scheme_guessed and not model.variants and model.pivotal:
         # Rounding can move a failure onto the time at which the test stopped.
         bases.append(model.with_count_open())
     variants = tuple(moved for base in bases for moved in base.extremes(earliest, latest))
-    reason = f"Widened for times recorded to a step of {recording.step:.6g}. {model.reason}".strip()
+    reason = (
+        f"Widened for times recorded to a step of {resolution.step:.6g}. {model.reason}".strip()
+    )
     middle = (earliest + latest) / 2
-    guarantee = "conservative" if model.guarantee == "exact" else model.guarantee
+    guarantee = model.guarantee_when_widened()
     return replace(
         model.moved(middle, middle), guarantee=guarantee, reason=reason, variants=variants
     )
 
 
-def seen_recording(sample: Sample, model: Model) -> Recording | None:
+def seen_resolution(sample: Sample, model: Model) -> Resolution | None:
     """The step that tied failures show, or else the step of the failure times' digits."""
     if not (record_of(sample).has_times and sample.failures):
         return None
@@ -128,26 +134,31 @@ def seen_recording(sample: Sample, model: Model) -> Recording | None:
     if lives.failed.max() >= 2:
         return _step_in_ties(lives, model)
     step = digits_step(lives.failure_times)
-    return Recording(step, Evidence.DIGITS) if step else None
+    if not step:
+        return None
+    return Resolution(step, Evidence.DIGITS)
 
 
-def _step_in_ties(lives: Lifetimes, model: Model) -> Recording | None:
+def _step_in_ties(lives: Lifetimes, model: Model) -> Resolution | None:
     times, failed, at_risk = lives.timeline()
     times, failed, at_risk = (values[failed > 0] for values in (times, failed, at_risk))
     step = grid_step(times) if times.size > 1 else 0.0
     ties = float((failed - 1).sum())
+    # The ties that chance would give, if times were rounded to that step.
     expected = float(failed @ at_risk) * step / (2 * model.scale)
     if step and (ties <= expected or gamma_tail(expected, ties) > _TOO_MANY_TIES):
-        return Recording(step, Evidence.TIES)
+        return Resolution(step, Evidence.TIES)
     gaps = np.diff(times, prepend=min(times[0], 0))
     widest = float(gaps[failed > 1].max())
     if not widest:
         return None
-    return Recording(widest, Evidence.READOUTS if widest > 1.5 * step else Evidence.TIES)
+    if widest > 1.5 * step:
+        return Resolution(widest, Evidence.READOUTS)
+    return Resolution(widest, Evidence.TIES)
 
 
 def matters(
-    recording: Recording,
+    resolution: Resolution,
     model: Model,
     level: Level,
     ends: Ends,
@@ -157,8 +168,8 @@ def matters(
     growth = _TWO_TAIL_GROWTH if level.side == "two-sided" else _ONE_TAIL_GROWTH
     # Rounding one way moves times by half a step on average. Where ties show a step to be
     # coarse, the first failure may well move by a whole one.
-    usual = recording.step / 2
-    first = usual if recording.evidence is Evidence.DIGITS else recording.step
+    usual = resolution.step / 2
+    first = usual if resolution.evidence is Evidence.DIGITS else resolution.step
     # No probability changes by more than the chance of a failure within that move.
     if model.n * first <= (growth - 1) * level.tail * model.scale:
         return False

@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from typing import Any
 
 from .. import _arguments as arguments
 from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval
 from .._inference.sample import record_of
-from .._inference.stress_fit import FittedLaw
-from . import sentences, tables
+from .._inference.stress_fit import FittedLaw, stress_model_of
+from . import result_blocks, sentences
 from .analysis import Analysis, answer_section
-from .blocks import Caution, Field, SectionBlock, TableBlock
-from .cautions import DO_NOT_RELY
 from .request import ReportRequest, quantile_key, survival_key
+from .result_blocks import DO_NOT_RELY, JsonObject
 from .sentences import MEAN_LIFE, Wording
-from .text import counted, number
+from .writers import Caution, Field, SectionBlock, TableBlock, counted, number
 
 # Few life tests are this hot in degrees Celsius, and few are colder in kelvin.
 _LIKE_KELVIN = 290
@@ -45,23 +43,26 @@ def unit_of(fit: FittedLaw) -> str:
 
 def stress_analysis(fit: FittedLaw, request: ReportRequest, unit: str = "") -> Analysis:
     """The answer in use, how far it extrapolates, and each level on its own."""
-    law, unit = fit._law, unit or unit_of(fit)
-    intervals, tests = stress_intervals(fit, request), stress_tests(fit)
-    warnings, said = stress_cautions(fit, tests), list(_answer(fit, request, intervals, unit))
+    law = stress_model_of(fit).law
+    unit = unit or unit_of(fit)
+    intervals = stress_intervals(fit, request)
+    tests = stress_tests(fit)
+    warnings = stress_cautions(fit, tests)
+    answer_text = list(_answer(fit, request, intervals, unit))
     levels, table = _each_level(fit, request)
     failures = sum(sample.failures for sample in fit.samples.values())
-    record = {
+    record: JsonObject = {
         "law": fit.law,
         "use": fit.use,
         "failures": failures,
         "mean": fit.mean,
         "slope": fit.slope,
         "content": request.content,
-        "intervals": tables.interval_records(intervals),
+        "intervals": result_blocks.interval_records(intervals),
         "levels": levels,
         "extrapolation": _extrapolation(fit),
-        "tests": tables.verdict_records(tests),
-        "answer": said,
+        "tests": result_blocks.verdict_records(tests),
+        "answer": answer_text,
         "warnings": [each.text for each in warnings],
     }
     facts = [
@@ -72,14 +73,15 @@ def stress_analysis(fit: FittedLaw, request: ReportRequest, unit: str = "") -> A
     details = [
         SectionBlock("Each level", [table]),
         SectionBlock(
-            f"Limits at {law.level_words(fit.use)}", tables.interval_blocks(intervals, row_names)
+            f"Limits at {law.level_words(fit.use)}",
+            result_blocks.interval_blocks(intervals, row_names),
         ),
         SectionBlock(
             "Tests of the model",
-            [tables.verdict_field(name, test, DO_NOT_RELY) for name, test in tests.items()],
+            [result_blocks.verdict_field(name, test, DO_NOT_RELY) for name, test in tests.items()],
         ),
     ]
-    return Analysis(record, warnings, [answer_section(said)], facts, details)
+    return Analysis(record, warnings, [answer_section(answer_text)], facts, details)
 
 
 def without_law(reason: str) -> Analysis:
@@ -89,24 +91,28 @@ def without_law(reason: str) -> Analysis:
     )
 
 
-def stress_tests(fit: FittedLaw) -> dict[str, tables.Attempt]:
+def stress_tests(fit: FittedLaw) -> dict[str, result_blocks.TestOutcome]:
     """Whether the means follow the law, and whether each level's failure rate is constant."""
     return {
-        "law": tables.attempt(fit.goodness_of_fit),
-        "goodness_of_fit": tables.attempt(fit._constant_within_levels),
+        "law": result_blocks.TestOutcome.of(fit.goodness_of_fit),
+        "goodness_of_fit": result_blocks.TestOutcome.of(
+            stress_model_of(fit).constant_within_levels
+        ),
     }
 
 
-def stress_cautions(fit: FittedLaw, tests: Mapping[str, tables.Attempt]) -> list[Caution]:
+def stress_cautions(
+    fit: FittedLaw, tests: Mapping[str, result_blocks.TestOutcome]
+) -> list[Caution]:
     """Why the answer in use may be worthless."""
     found = []
-    if test := tables.rejection(tests["law"]):
+    if test := tests["law"].rejection:
         advice = (
             "A high stress may have started another way of failing: leave that level out. If a "
             "second stress varies too, split the data with --group."
         )
-        found.append(_rejected(f"The {fit._law.title}", test, advice))
-    if test := tables.rejection(tests["goodness_of_fit"]):
+        found.append(_rejected(f"The {stress_model_of(fit).law.title}", test, advice))
+    if test := tests["goodness_of_fit"].rejection:
         advice = (
             "If a level mixes lots or failure modes, split them with --group. Otherwise fit a "
             "Weibull life-stress model with a package made for that, such as reliability."
@@ -129,7 +135,8 @@ def _rejected(subject: str, test: ModelTest, advice: str) -> Caution:
 def _answer(
     fit: FittedLaw, request: ReportRequest, intervals: Mapping[str, Interval], unit: str
 ) -> Iterator[str]:
-    law, wording = fit._law, Wording(unit)
+    law = stress_model_of(fit).law
+    wording = Wording(unit)
     use = law.level_words(fit.use) if law.level_unit else f"a stress of {fit.use:.10g}"
     yield sentences.estimate(f"in use, at {use}, {MEAN_LIFE}", intervals["mean"], wording)
     for p in request.p:
@@ -146,36 +153,43 @@ def _answer(
 
 def _extrapolation(fit: FittedLaw) -> dict[str, float]:
     """The nearest level, the distance past it in tested ranges, and the factor on life."""
-    lowest, highest, mildness = min(fit.samples), max(fit.samples), fit._law.mildness
+    lowest, highest = min(fit.samples), max(fit.samples)
+    mildness = stress_model_of(fit).law.mildness
     nearest = min(fit.samples, key=lambda level: abs(mildness(level) - mildness(fit.use)))
     distance = abs(mildness(fit.use) - mildness(nearest)) / (mildness(lowest) - mildness(highest))
+    if lowest <= fit.use <= highest:
+        distance = 0.0
     return {
         "nearest_level": nearest,
-        "tested_ranges": 0.0 if lowest <= fit.use <= highest else distance,
-        "life_factor": fit.mean / fit._mean_at(nearest),
+        "tested_ranges": distance,
+        "life_factor": fit.mean / stress_model_of(fit).mean_at(nearest),
     }
 
 
 def _extrapolation_sentence(fit: FittedLaw) -> str:
-    law, reach = fit._law, _extrapolation(fit)
+    law = stress_model_of(fit).law
+    extent = _extrapolation(fit)
     tested = f"{min(fit.samples):.10g} to {law.level_words(max(fit.samples))}"
-    if not reach["tested_ranges"]:
+    if not extent["tested_ranges"]:
         return f"The level in use lies within those tested, {tested}, so nothing is extrapolated."
     sentence = (
-        f"This extrapolates beyond the levels tested, {tested}, by {reach['tested_ranges']:.2g} "
-        f"times their range, to a life {number(float(format(reach['life_factor'], '.3g')))} times "
-        f"that at {law.level_words(reach['nearest_level'])}. The limits take it that the "
+        f"This extrapolates beyond the levels tested, {tested}, by {extent['tested_ranges']:.2g} "
+        f"times their range, to a life {number(float(format(extent['life_factor'], '.3g')))} times "
+        f"that at {law.level_words(extent['nearest_level'])}. The limits take it that the "
         f"{law.title} holds that far"
     )
-    return sentence + (", and two levels cannot test it." if len(fit.samples) == 2 else ".")
+    if len(fit.samples) == 2:
+        sentence += ", and two levels cannot test it"
+    return f"{sentence}."
 
 
-def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[dict[str, Any]], TableBlock]:
-    records = []
-    head = f"level {fit._law.level_unit}".strip()
-    rows = [[head, "total time", "failures", "mean", "lower", "upper", "by the law"]]
-    for level in fit._levels:
-        sample, by_law = level.fit.sample, fit._mean_at(level.stress)
+def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[JsonObject], TableBlock]:
+    records: list[JsonObject] = []
+    header = f"level {stress_model_of(fit).law.level_unit}".strip()
+    rows = [[header, "total time", "failures", "mean", "lower", "upper", "by the law"]]
+    for level in stress_model_of(fit).levels:
+        sample = level.fit.sample
+        by_law = stress_model_of(fit).mean_at(level.stress)
         mean = level.fit.mean_interval(request.confidence, request.usual_side)
         time = record_of(sample).total_time()
         records.append(
