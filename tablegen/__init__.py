@@ -8,15 +8,15 @@ from twoexp_tables._lazy import names_on_first_use
 _LAZY = {
     "._print.notebook": ("PrintedTable", "table"),
     "._verify.verdicts": ("CheckedCell",),
-    "._verify.results": ("Verification",),
-    "._verify.verify": ("verify",),
+    "._verify.verification": ("Verification",),
+    "._verify.verifier": ("verify",),
 }
 
 if TYPE_CHECKING:
     from ._print.notebook import PrintedTable, table
-    from ._verify.results import Verification
     from ._verify.verdicts import CheckedCell
-    from ._verify.verify import verify
+    from ._verify.verification import Verification
+    from ._verify.verifier import verify
 else:
     __getattr__ = names_on_first_use(__name__, _LAZY)
 

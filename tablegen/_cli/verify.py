@@ -7,9 +7,9 @@ from twoexp_tables._cli import add_command, add_source
 from twoexp_tables._errors import InputError
 
 from .._catalog.listing import EXACT_FAMILIES
-from .._verify import verify as verifying
-from .._verify.published import PUBLISHED
-from .._verify.report import report
+from .._verify.papers.published import PUBLISHED
+from .._verify.verification import report
+from .._verify.verifier import verify as verify_file
 from .output import add_output, check_output, emit, given_flags
 
 
@@ -48,10 +48,10 @@ def add_verify(commands: Any) -> None:
     add(
         "--strict",
         action="store_true",
-        help="judge the values by --family, --set and the column heads alone, even if they "
+        help="judge the values by --family, --set and the column headers alone, even if they "
         "would fit some other table better",
     )
-    add("--value", metavar="COLUMN", help="check only the column that has this head")
+    add("--value", metavar="COLUMN", help="check only the column that has this header")
     add(
         "--columns",
         metavar="AXIS",
@@ -81,7 +81,7 @@ def verify(options: argparse.Namespace) -> int:
     check_output(options.output, options.file)
     settings = dict(item.split("=", 1) for item in options.set)
     names = ("value", "columns", "against", "decimal", "sheet", "encoding", "page", "strict")
-    result = verifying.verify(
+    result = verify_file(
         options.file, options.family, settings=settings, **given_flags(options, names)
     )
     emit(options, report(result, options.format))

@@ -1,15 +1,17 @@
-"""The verdict on each printed value, under a reading."""
+"""The verdict on each printed value under a reading, and the likely cause of a fault."""
 
+import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import describe, plain_cell
-from twoexp_tables._types import Cell
+from twoexp_tables._types import AxisValue, Cell
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.rounding import (
@@ -21,33 +23,37 @@ from .._catalog.rounding import (
     rounder_for,
     units_text,
 )
-from .causes import likely_cause
-from .claims.stated import Rounding
-from .identify.readings import Reading, conventions, converted, unconverted
-from .layout.cells import PrintedCell
-from .layout.numbers import Number
-from .layout.rows import DASH, INFINITY
-from .layout.words import ROUNDING
-from .shortcuts import approximations
+from .claims import Rounding
+from .extract.printed_cells import PrintedCell
+from .extract.row_kinds import DASH, INFINITY
+from .identify.table_reading import (
+    NUMERICAL_ERRORS,
+    TableReading,
+    approximations,
+    converted,
+    true_confidence,
+    unconverted,
+)
+from .terms import ROUNDING, PrintedNumber
+from .tuning import Threshold
 
 VERDICTS = ("correct", "last_digit", "wrong", "skipped")
 UNKNOWN_TABLE = "it is of no table we know"
 UNFITTED = "its column fits no reading"
+UNPLACED = "it could not be placed"
 _USUAL_PLACES = 4
 _DIRECTED: dict[Rounding, Rounder] = {
     Rounding.UP: math.ceil,
     Rounding.DOWN: math.floor,
     Rounding.CUT: math.trunc,
 }
-# Code often holds doubles in full. No library gets their last few digits right.
-_DOUBLE_DIGITS, _LIBRARY_ERROR = range(14, 19), 1e-12
 
 
 @dataclass(frozen=True)
 class CheckedCell:
     """The verdict on one printed value: "correct", "last_digit", "wrong" or "skipped".
 
-    `column` is its head, and `axes` its place in the family. In source code, `character` is where
+    `column` is its header, and `axes` its place in the family. In source code, `character` is where
     it starts in its line, from 1. `cause` is the likely cause of a fault, or why the value was
     skipped. `confidence` is what a faulty value promises, and `true_confidence` what it gives.
 
@@ -71,23 +77,16 @@ class CheckedCell:
 
 
 def skipped(printed: PrintedCell, reason: str) -> CheckedCell:
-    """A cell that has no place."""
+    """The verdict on a cell that has no place in the family."""
     cell = CheckedCell(printed.line, printed.label, {}, printed.text, "skipped", None, reason)
     return replace(cell, character=printed.character)
 
 
 def check_all(
-    reading: Reading, printed: Sequence[PrintedCell], rounding: Rounding = Rounding.NEAREST
+    reading: TableReading, printed: Sequence[PrintedCell], rounding: Rounding = Rounding.NEAREST
 ) -> Iterator[CheckedCell]:
-    """`rounding` is expected of each cell whose row and heads do not name one."""
-    placed: list[Cell | str] = []
-    for item in printed:
-        try:
-            placed.append(
-                item.fault or (UNFITTED if item.column in reading.unfitted else reading.cell(item))
-            )
-        except ValueError as error:
-            placed.append(str(error))
+    """Each cell's verdict. `rounding` is expected wherever its row and headers do not name one."""
+    placed = [_cell_or_reason(reading, item) for item in printed]
     neighbours = _Neighbours([cell for cell in placed if not isinstance(cell, str)])
     for item, cell in zip(printed, placed, strict=True):
         if isinstance(cell, str):
@@ -96,89 +95,112 @@ def check_all(
             yield _check(reading, item, cell, rounding, neighbours)
 
 
+def _cell_or_reason(reading: TableReading, printed: PrintedCell) -> Cell | str:
+    """A printed value's place in the family, or why it has none."""
+    if printed.fault:
+        return printed.fault
+    if printed.column in reading.unfitted:
+        return UNFITTED
+    try:
+        return reading.cell(printed)
+    except InputError as error:
+        return str(error)
+
+
+class _Ruling(NamedTuple):
+    """A verdict, the right value in units of the last place, and any reason to give."""
+
+    verdict: str
+    # None for infinity, and where no value is known.
+    right: int | None = None
+    reason: str | None = None
+    has_value: bool = True
+
+
 def _check(
-    reading: Reading,
+    reading: TableReading,
     printed: PrintedCell,
     cell: Cell,
     rounding: Rounding,
     neighbours: "_Neighbours",
 ) -> CheckedCell:
-    family, number, convention = reading.family, printed.number, reading.convention_of(printed)
-    form = conventions(family, cell).get(convention or "", AS_IS)
+    family, number = reading.family, printed.number
+    form = reading.form_of(printed, cell)
     rounding = Rounding(printed.facts.words.get(ROUNDING, rounding.value))
-    verdict, right, reason = _judge(family, printed, cell, form, rounding, reading.formula)
     places = number.places if number else _USUAL_PLACES
-    shown = None if reason and right is None else units_text(right, places)
+    verdict, right, reason, has_value = _rule_on(reading, printed, cell, rounding, places)
     result = CheckedCell(
-        printed.line,
-        printed.label,
-        plain_cell(cell),
-        printed.text,
-        verdict,
-        shown,
-        reason or None,
+        line=printed.line,
+        column=printed.label,
+        axes=plain_cell(cell),
+        printed=printed.text,
+        verdict=verdict,
+        expected=units_text(right, places) if has_value else None,
+        cause=reason,
         character=printed.character,
     )
     if verdict not in ("last_digit", "wrong"):
-        return result if reason != _NO_VALUE else replace(result, cause=None)
+        return result
     if number and right is not None:
-        plain = reading.formula is None and form == AS_IS
-        beside = neighbours.of(cell) if plain else iter(())
-        reason = likely_cause(family, cell, number, Number(right, places), beside, plain)
-    ours = unconverted(number.value if number else math.inf, form)
-    promised, achieved = family.confidence(cell), family.true_confidence(cell, ours)
+        is_plain = reading.formula is None and form == AS_IS
+        beside = neighbours.of(cell) if is_plain else ()
+        cause = likely_cause(family, cell, number, PrintedNumber(right, places), beside, is_plain)
+        result = replace(result, cause=cause)
+    promised = family.confidence(cell)
+    achieved = true_confidence(
+        family, cell, unconverted(number.value if number else math.inf, form)
+    )
     if promised is None or achieved is None:
-        return replace(result, cause=reason)
-    return replace(result, cause=reason, confidence=float(promised), true_confidence=achieved)
+        return result
+    return replace(result, confidence=float(promised), true_confidence=achieved)
 
 
-_NO_VALUE = "no value exists"
+def _skip(reason: str) -> _Ruling:
+    return _Ruling("skipped", reason=reason, has_value=False)
 
 
-def _judge(
-    family: ExactFamily,
-    printed: PrintedCell,
-    cell: Cell,
-    form: Form,
-    rounding: Rounding,
-    formula: str | None,
-) -> tuple[str, int | None, str | None]:
-    """The verdict, the right units (None for infinity), and a reason where one is needed."""
-    number, blank = printed.number, bool(DASH.fullmatch(printed.text))
+def _rule_on(
+    reading: TableReading, printed: PrintedCell, cell: Cell, rounding: Rounding, places: int
+) -> _Ruling:
+    family, number = reading.family, printed.number
+    form = reading.form_of(printed, cell)
+    is_blank = bool(DASH.fullmatch(printed.text))
+    if is_blank and not family.occurs(cell):
+        return _Ruling("correct", has_value=False)
+    if reason := family.why_impossible(cell):
+        return _skip(reason)
+    if not (number or is_blank or INFINITY.fullmatch(printed.text)):
+        return _skip("it is not a number")
+    if places > MAX_DIGITS:
+        return _skip(f"it has more than {MAX_DIGITS} decimals")
     try:
-        if blank and not family.occurs(cell):
-            return "correct", None, _NO_VALUE
-        if reason := family.why_impossible(cell):
-            return "skipped", None, reason
-        if not (number or blank or INFINITY.fullmatch(printed.text)):
-            return "skipped", None, "it is not a number"
-        if number and number.places > MAX_DIGITS:
-            return "skipped", None, f"it has more than {MAX_DIGITS} decimals"
-        places = number.places if number else _USUAL_PLACES
-        if formula is None:
+        if reading.formula is None:
             is_safe = rounding is Rounding.SAFE
             rounder = _DIRECTED.get(rounding) or rounder_for(family, cell, is_safe, form)
             right = rounded_units(family, cell, places, rounder, form)
         else:
-            right = _by_formula(family, cell, places, form, formula)
+            right = _by_formula(family, cell, places, form, reading.formula)
     except NoValueError as error:
-        return (
-            ("correct", None, _NO_VALUE) if blank else ("wrong", None, str(error).partition(";")[0])
-        )
-    except ValueError as error:
-        return "skipped", None, str(error)
-    if blank and right is not None:
-        return "skipped", right, "nothing is printed, though a value exists"
+        if is_blank:
+            return _Ruling("correct", has_value=False)
+        return _Ruling("wrong", reason=error.problem, has_value=False)
+    except NUMERICAL_ERRORS as error:
+        return _skip(str(error))
+    if is_blank and right is not None:
+        return _Ruling("skipped", right, "nothing is printed, though a value exists")
+    if number is None and right is None:
+        return _Ruling("correct")
     if number is None or right is None:
-        return "correct" if number is None and right is None else "wrong", right, None
-    is_double = printed.character and len(str(abs(number.units))) in _DOUBLE_DIGITS
-    if is_double and abs(number.units - right) <= _LIBRARY_ERROR * abs(right):
-        return "correct", right, None
-    return VERDICTS[min(abs(number.units - right), 2)], right, None
+        return _Ruling("wrong", right)
+    off_by = abs(number.units - right)
+    is_double = printed.character and len(str(abs(number.units))) in Threshold.DIGITS_OF_A_DOUBLE
+    if off_by == 0 or (is_double and off_by <= Threshold.LIBRARY_ERROR * abs(right)):
+        return _Ruling("correct", right)
+    return _Ruling("last_digit" if off_by == 1 else "wrong", right)
 
 
 def _by_formula(family: ExactFamily, cell: Cell, places: int, form: Form, formula: str) -> int:
-    """The formula "" is the one that the family recommends for the cell."""
+    """The cell's value by an approximation, in units of the last place."""
     formulas = approximations(family, cell)
     name = formula or next(iter(formulas), "")
     if name not in formulas:
@@ -198,7 +220,7 @@ class _Neighbours:
         for cell in cells:
             for name, value in cell.items():
                 values[name].add(value)
-        self._steps: dict[tuple[str, Any], list[Any]] = {}
+        self._steps: dict[tuple[str, AxisValue], list[AxisValue]] = {}
         for name, found in values.items():
             ordered = sorted(found)
             for place, value in enumerate(ordered):
@@ -207,6 +229,83 @@ class _Neighbours:
                 )
 
     def of(self, cell: Cell) -> Iterator[tuple[str, Cell]]:
+        """Each neighbour of a cell, after the words that say where it is."""
         for name, value in cell.items():
             for other in self._steps[name, value]:
                 yield describe({name: other}), {**cell, name: other}
+
+
+TRUNCATED = "truncated, not rounded"
+
+
+def value_at(family: ExactFamily, cell: Cell) -> float:
+    """The cell's value in doubles, or NaN."""
+    return _remembered_value(family, tuple(cell.items()))
+
+
+@lru_cache(maxsize=4096)
+def _remembered_value(family: ExactFamily, items: tuple[tuple[str, AxisValue], ...]) -> float:
+    cell = dict(items)
+    with contextlib.suppress(*NUMERICAL_ERRORS):
+        if not family.why_impossible(cell):
+            return family.estimate(cell).value
+    return math.nan
+
+
+def likely_cause(
+    family: ExactFamily,
+    cell: Cell,
+    number: PrintedNumber,
+    expected: PrintedNumber,
+    neighbours: Iterable[tuple[str, Cell]],
+    exact: bool,
+) -> str | None:
+    """The first explanation that fits a faulty cell. `exact` is False if held against a formula."""
+    if number.units * expected.units < 0 and abs(number.units + expected.units) <= 1:
+        return "lost sign" if expected.units < 0 else "stray sign"
+    if abs(number.units - expected.units) == 1:
+        if exact and rounded_units(family, cell, number.places, math.trunc) == number.units:
+            return TRUNCATED
+        return None
+    for name, value in approximations(family, cell).items():
+        if number.off_by(value) < Threshold.UNITS_FROM_FORMULA:
+            return f"the approximation {name}"
+    for place, other in neighbours:
+        if number.off_by(value_at(family, other)) <= 0.5:
+            return f"the value of the neighbouring cell at {place}"
+    return _typing_slip(units_text(*number), units_text(*expected))
+
+
+def _typing_slip(printed: str, right: str) -> str | None:
+    """A typing slip that turns the right text into the printed one."""
+    differing = [i for i, (a, b) in enumerate(zip(printed, right, strict=False)) if a != b]
+    first = differing[0] if differing else min(len(printed), len(right))
+    swapped = printed[:first] + printed[first : first + 2][::-1] + printed[first + 2 :]
+    if swapped == right and "." not in printed[first : first + 2]:
+        return "swapped digits"
+    figures, right_figures = (text.replace(".", "").lstrip("-0") for text in (printed, right))
+    shared = min(len(figures), len(right_figures)) - 1
+    if (
+        shared > 2
+        and len(figures) != len(right_figures)
+        and figures[:shared] == right_figures[:shared]
+    ):
+        return "misplaced decimal point"
+    if (
+        len(printed) == len(right)
+        and len(differing) == 1
+        and first < len(right) - Threshold.INACCURATE_DIGITS
+    ):
+        return "one wrong digit"
+    if first >= len(right) - Threshold.INACCURATE_DIGITS:
+        return None
+    if _rounds_to(right, printed[:first] + printed[first + 1 :]):
+        return "stray digit"
+    if printed.startswith(right[:first] + right[first + 1 :]):
+        return "dropped digit"
+    return None
+
+
+def _rounds_to(longer: str, shorter: str) -> bool:
+    half_unit = 0.5000001 * 10.0 ** -len(shorter.partition(".")[2])
+    return shorter.strip("-.") != "" and abs(float(shorter) - float(longer)) <= half_unit

@@ -1,1 +1,1 @@
-"""Finding what a table's numbers are."""
+"""Finding what a table's numbers are: listing its plausible readings, and testing each."""

@@ -17,21 +17,29 @@ CASES = DATA / "cases" / "tables"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 
 
+def numbers_in(path):
+    """Counted in the text, with no help from the verifier. A label "None" is zero."""
+    delimiter = {".csv": ",", ".tsv": "\t"}[path.suffix]
+    rows = [line.split(delimiter) for line in path.read_text().splitlines() if delimiter in line]
+    return sum(len(re.findall(r"\d+(?:[.,]\d+)?|None", cell)) for row in rows for cell in row)
+
+
 @pytest.mark.parametrize("name", EXPECTED)
 def test_cases(tablegen, name):
     ran, expected = tablegen("verify --format json", CASES / name), EXPECTED[name]
     assert ran.status == expected["exit"], ran
-    if expected["summary"]:
+    if "summary" in expected:
         report = json.loads(ran.out)
         assert list(report["summary"].values()) == [*expected["summary"], 0]
-        assert len(report["contradictions"]) == (name[0] in "abjm")
-        total, *parts = report["figures"].values()
-        assert total == sum(parts)
+        assert len(report["contradictions"]) == expected["contradictions"]
+        assert report["figures"]["judged"] == sum(expected["summary"])
         assert "it could not be placed" not in report["skipped_for"]
+        if name.endswith((".csv", ".tsv")):
+            assert report["figures"]["total"] == numbers_in(CASES / name)
 
 
 def test_the_cost_of_the_wrong_stopping_rule_is_what_tests_would_show():
-    [said] = verify(CASES / "a1-title-time-terminated.md").contradictions
+    [said] = verify(CASES / "title-says-time-terminated.md").contradictions
     assert said == (
         "The title says time-terminated, but these are failure-terminated factors. "
         "Used as titled, 90% is really 67% in the row for failures = 1."
@@ -41,10 +49,10 @@ def test_the_cost_of_the_wrong_stopping_rule_is_what_tests_would_show():
     assert np.mean(failures > 1) == pytest.approx(0.67, abs=0.005)
 
 
-def table(title, head, *columns, rows=range(1, 8), digits=3, note=""):
+def table(title, header, *columns, rows=range(1, 8), digits=3, note=""):
     lines = [f"| {r} | " + " | ".join(f"{f(r):.{digits}f}" for f in columns) + " |" for r in rows]
     rule = "|--" * (len(columns) + 1) + "|"
-    return "\n".join([title, "", f"| {head} |", rule, *lines, "", note, ""])
+    return "\n".join([title, "", f"| {header} |", rule, *lines, "", note, ""])
 
 
 def chi(q, extra=0):
@@ -94,7 +102,7 @@ WRONG = {
         table("One-sided lower factors on MTBF", "r | 90%", mtbf(0.95, 2)),
         "90% is really 95%",
     ),
-    "heads swapped": (
+    "headers swapped": (
         table("", "r | 90% lower | 90% upper", mtbf(0.1), mtbf(0.9, 2)),
         "90% is really 10%",
     ),
@@ -173,7 +181,7 @@ RIGHT = {
     ),
     "one sigma as 68%": table("Two-sided", "r | 68% upper", half(0.84134475, 2)),
     "68% to the digit": table("Two-sided", "r | 68% upper", half(0.84, 2)),
-    "heads in sigmas": table("", "r | 1σ | 2σ", half(0.84134475, 2), half(0.97724987, 2)),
+    "headers in sigmas": table("", "r | 1σ | 2σ", half(0.84134475, 2), half(0.97724987, 2)),
     "safe rounding": table(
         "Lower limits are rounded down and upper limits are rounded up",
         "r | 90% lower | 90% upper",
@@ -194,7 +202,7 @@ def test_a_right_table_is_not_accused(write, name):
 
 
 def test_an_approximation_that_is_owned_up_to_is_the_standard(write):
-    text = (CASES / "m1-wilson-hilferty.md").read_text().replace("Chi", "Approximate chi")
+    text = (CASES / "unadmitted-wilson-hilferty.md").read_text().replace("Chi", "Approximate chi")
     result = verify(write(text, "table.md"))
     assert (result.contradictions, tally(result)) == ([], (18, 0, 0, 0))
 

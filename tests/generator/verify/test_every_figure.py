@@ -61,7 +61,7 @@ DOCUMENTS = {
         [["q", *(f"df={df}" for df in ROWS)], *turned([LEVELS, *v])], ","
     ),
     "labels last.csv": lambda v: lines([row[1:] + row[:1] for row in headed(v)], ","),
-    "heads run together.csv": lambda v: lines(
+    "headers run together.csv": lambda v: lines(
         [["df", *(f"p{q}" for q in LEVELS)], ["0", *LEVELS], *labelled(v)], ","
     ),
     "names first.md": lambda v: markdown(
@@ -70,7 +70,7 @@ DOCUMENTS = {
     "boxed.txt": lambda v: lines(headed(v), " | ", "+----+\n| ", " |"),
     "units.csv": lambda v: lines(headed([[f"{x} h" for x in row] for row in v]), ","),
     "long.csv": lambda v: lines([["df", "q", "value"], *long(v)], ","),
-    "no heads.txt": lambda v: lines(labelled(v), " "),
+    "no headers.txt": lambda v: lines(labelled(v), " "),
     "no labels.csv": lambda v: lines([LEVELS, *v], ","),
     "bare.txt": lambda v: lines(v, " "),
     "bare and turned.txt": lambda v: lines(turned(v), " "),

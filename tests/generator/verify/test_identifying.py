@@ -45,7 +45,7 @@ def accused(path):
     """The printed text of each wrong cell; none if the table is not recognised."""
     try:
         return [cell.printed for cell in verify(path).cells if cell.verdict == "wrong"]
-    except ValueError as error:
+    except tt.InputError as error:
         assert "no table we know" in str(error) or "fit equally" in str(error)
         return []
 
@@ -54,11 +54,11 @@ def accused(path):
     ("name", "correct", "wrong", "words"),
     [
         ("tables/pairs-three-decimals.tsv", 4, 0, "mean"),
-        ("tables/spanning-heads-pasted.tsv", 12, 0, "two-sided"),
-        ("tables/two-word-heads.txt", 8, 0, "two-sided"),
-        ("tables/second-head-ignored.csv", 12, 0, "test-length"),
+        ("tables/spanning-headers-pasted.tsv", 12, 0, "two-sided"),
+        ("tables/two-word-headers.txt", 8, 0, "two-sided"),
+        ("tables/second-header-ignored.csv", 12, 0, "test-length"),
         ("tables/axis-in-words.csv", 4, 0, "failures"),
-        ("tables/table.html", 1, 0, "failures"),
+        ("tables/one-value-in-html.html", 1, 0, "failures"),
         ("tables/axis-in-tex.tsv", 1, 0, "ratio"),
         ("tables/rate-multipliers.csv", 8, 0, "rate"),
         ("tables/misprint-hidden-by-convention.csv", 23, 1, "should be 30.813"),
@@ -77,8 +77,8 @@ def test_cases(tablegen, name, correct, wrong, words):
     assert (ran.status, words in ran.out) == (wrong, True)
 
 
-def test_a_wrong_head_is_said_once(tablegen):
-    ran = tablegen("verify --format json", CASES / "tables" / "wrong-head.csv")
+def test_a_wrong_header_is_said_once(tablegen):
+    ran = tablegen("verify --format json", CASES / "tables" / "wrong-header.csv")
     report = json.loads(ran.out)
     assert (ran.status, report["summary"]["wrong"]) == (1, 0)
     assert report["contradictions"] == [
@@ -94,18 +94,18 @@ def test_an_open_quote_names_its_line(tablegen):
 
 
 @pytest.mark.slow
-def test_a_close_table_side_by_side_under_tex_heads(write):
+def test_a_close_table_side_by_side_under_tex_headers(write):
     rows = (ROOT / "data/published/mann-schafer-han-table1.csv").read_text().splitlines()[1:]
-    half, head = len(rows) // 2, r"n,$\hat{\theta}/T$,$\alpha=0.1$,$\alpha=0.05$,$\alpha=0.01$"
+    half, header = len(rows) // 2, r"n,$\hat{\theta}/T$,$\alpha=0.1$,$\alpha=0.05$,$\alpha=0.01$"
     lines = [f"{left},{right}" for left, right in zip(rows[:half], rows[half:], strict=True)]
-    lines[:0] = [f"{head},{head}"]
+    lines[:0] = [f"{header},{header}"]
     lines[90:90] = ["", "TABLE 1 (continued)", "", lines[0]]
     assert tally(verify(write("\n".join(lines).replace(",", "\t")))) == (114, 133, 761, 0)
 
 
-def grid(head, rows, *columns, digits=3, gap=","):
+def grid(header, rows, *columns, digits=3, gap=","):
     lines = (gap.join([str(r), *(f"{f(r):.{digits}f}" for f in columns)]) for r in rows)
-    return "\n".join([head, *lines]) + "\n"
+    return "\n".join([header, *lines]) + "\n"
 
 
 def chi(q, extra=0):
@@ -119,11 +119,11 @@ MTBF = [lambda r: 2 * r / chi(0.95, 2)(r), lambda r: 2 * r / chi(0.05)(r)]
 ONE_PARAMETER = [lambda n, q=q: 2 * n / chi(q)(n) for q in (0.975, 0.025)]
 STRANGERS = {
     "upper-tail levels": grid("ν,.995,.050,.010", ONE_TO_12, *BY_DF),
-    "chi in the heads": grid(
+    "chi in the headers": grid(
         r"df,$\chi^2_{.995}$,$\chi^2_{.05}$,$\chi^2_{.01}$", ONE_TO_12, *BY_DF
     ),
     "levels alone, pasted": grid("0.995 0.05 0.01", ONE_TO_12, *BY_DF, gap=" "),
-    "no heads": grid("", ONE_TO_12, *BY_DF),
+    "no headers": grid("", ONE_TO_12, *BY_DF),
     "poisson": grid("Observed,Lower 95% limit,Upper 95% limit", ONE_TO_12, *POISSON),
     "foreign": grid("Ausfälle;unten;oben", ONE_TO_12, *MTBF, gap=";").replace(".", ","),
     "levels as whole numbers": grid("Failures,60,90", range(9), chi(0.6, 2), chi(0.9, 2)),
@@ -209,7 +209,7 @@ def test_planted_misprints_are_found_and_nothing_else(tablegen, tmp_path, name, 
 
 
 @pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "test-length"))
-def test_blank_or_reworded_heads_accuse_nothing(tablegen, tmp_path, name, seed=0):
+def test_blank_or_reworded_headers_accuse_nothing(tablegen, tmp_path, name, seed=0):
     generator = random.Random(f"{name} heads {seed}")
     path = printed(tablegen, tmp_path, name, generator, ("csv", "md"))
     lines = path.read_text().splitlines()

@@ -43,7 +43,7 @@ def test_what_is_not_shown_is_not_read():
 
 
 def test_a_raised_count_of_zeros_stays_raised():
-    rows = [cells for _, cells in Document(DATA / "cases/tables/f1-raised-zeros.pdf").rows()]
+    rows = [cells for _, cells in Document(DATA / "cases/tables/raised-zeros.pdf").rows()]
     assert ["1", "0.0⁴393", "0.0³982", "3.841", "6.635"] in rows
 
 

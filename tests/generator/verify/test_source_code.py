@@ -14,7 +14,7 @@ def values(dfs, q=0.95, form=".3f"):
 
 
 def test_a_fault_is_told_as_file_line_and_column(tablegen):
-    path = DATA / "cases" / "tables" / "g1-c-array.c"
+    path = DATA / "cases" / "tables" / "misprint-in-c-array.c"
     ran = tablegen("verify", path)
     assert f"\n{path}:4:5: (df = 7, q = 0.95) wrong, printed 14.607, should be 14.067" in ran.out
 

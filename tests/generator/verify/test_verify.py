@@ -9,7 +9,7 @@ from verifying import slow_but_for, tally
 import twoexp_tables as tt
 from tablegen import verify
 from tablegen._catalog.listing import EXACT_FAMILIES
-from tablegen._verify.report import errata
+from tablegen._verify.papers.errata import errata
 
 
 @pytest.mark.slow
@@ -92,7 +92,7 @@ def test_layouts(write, text):
 
 
 @pytest.mark.parametrize("gap", ["\t", " "])
-def test_grouped_heads_as_in_the_paper(write, gap):
+def test_grouped_headers_as_in_the_paper(write, gap):
     text = "n\t(0.90, 0.95)\t\t(0.95, 0.95)\t\n\tLower\tUpper\tLower\tUpper\n"
     text += "19\t-0.0568 (-0.0570)\t3.6796 (3.6761)\t-0.1188 (-0.1201)\t4.8104 (4.8076)\n"
     result = verify(write(text.replace("\t", gap)), "tolerance")
@@ -175,14 +175,14 @@ def test_two_sided_ends_and_points_for_thousands(write):
     )
 
 
-def test_one_row_with_no_heads_accuses_nothing(tablegen, write):
+def test_one_row_with_no_headers_accuses_nothing(tablegen, write):
     tablegen("verify", write("1,2,2,1\n")).refused("no table we know")
 
 
-@pytest.mark.parametrize("head", ["Degrees of freedom", "df", "d.f."])
-def test_a_last_column_that_restates_the_row_is_not_judged(write, head):
+@pytest.mark.parametrize("header", ["Degrees of freedom", "df", "d.f."])
+def test_a_last_column_that_restates_the_row_is_not_judged(write, header):
     rows = (f"{r},{stats.chi2.ppf(0.6, 2 * r + 2):.3f},{2 * r + 2}" for r in range(11))
-    result = verify(write("\n".join([f"Failures,60% UCL,{head}", *rows])))
+    result = verify(write("\n".join([f"Failures,60% UCL,{header}", *rows])))
     assert result.summary == {"correct": 11, "last_digit": 0, "wrong": 0, "skipped": 0}
 
 

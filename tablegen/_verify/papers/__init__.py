@@ -1,0 +1,1 @@
+"""The tables of the papers that ship with the package, and their errata."""
