@@ -15,19 +15,18 @@ from twoexp_tables._types import Floats, Grid
 from .._exact import patches
 from .._exact.patches import Surface
 from .._exact.precision import working_digits
-from .specification import family_of, parse_specification
-from .tasks import numbered_cells, stored_value
+from .tasks import family_of, numbered_cells, parse_specification, stored_value
 
 
 @dataclass(frozen=True)
-class Finding:
+class GroupCheck:
     """The outcome for one group of the file."""
 
     summary: str
     faults: list[str]
 
 
-def check(file: TableFile, samples: int, seed: int) -> Iterator[Finding]:
+def check_file(file: TableFile, samples: int, seed: int) -> Iterator[GroupCheck]:
     """Recompute `samples` stored values of each family, and about as many interpolated ones."""
     specification = parse_specification(root_attributes(file.content)["specification"])
     generator = random.Random(seed)
@@ -41,7 +40,7 @@ def check(file: TableFile, samples: int, seed: int) -> Iterator[Finding]:
             yield _check_interpolant(name, wanted.surface, file.groups[name], samples, generator)
 
 
-def _check_index(file: TableFile) -> Finding:
+def _check_index(file: TableFile) -> GroupCheck:
     """Lookups go by the index, and other programs by HDF5's own records: the two must agree."""
 
     def described(groups: dict[str, dict[str, Dataset]]) -> dict[str, Any]:
@@ -58,12 +57,12 @@ def _check_index(file: TableFile) -> Finding:
         for path in paths
         if indexed.get(path) != recorded.get(path)
     ]
-    return Finding(f"index: {len(paths)} datasets compared with HDF5's own records", faults)
+    return GroupCheck(f"index: {len(paths)} datasets compared with HDF5's own records", faults)
 
 
 def _check_family(
     name: str, grid: Grid, group: dict[str, Dataset], samples: int, generator: random.Random
-) -> Finding:
+) -> GroupCheck:
     faults = [
         f"{name}: the axis {axis} is not the one in the specification"
         for axis, values in grid.items()
@@ -77,7 +76,7 @@ def _check_family(
         if not np.isclose(stored[number], exact, rtol=2.0**-52, atol=1e-24, equal_nan=True):
             place = ", ".join(f"{axis} = {_short(value)}" for axis, value in cell.items())
             faults.append(f"{name} at {place}: stored {stored[number]}, exact {exact}")
-    return Finding(f"{name}: {len(numbers)} of {len(present):,} values recomputed", faults)
+    return GroupCheck(f"{name}: {len(numbers)} of {len(present):,} values recomputed", faults)
 
 
 def _short(value: Any) -> str:
@@ -86,7 +85,7 @@ def _short(value: Any) -> str:
 
 def _check_interpolant(
     name: str, surface: Surface, group: dict[str, Dataset], samples: int, generator: random.Random
-) -> Finding:
+) -> GroupCheck:
     """Measure through the kernel, as lookups go."""
     interpolant, boxes = Interpolant(group), np.reshape(group["box"].numbers(), (-1, 3, 2))
 
@@ -106,4 +105,4 @@ def _check_interpolant(
     ]
     worst = max(errors.values())
     summary = f"{name}: {len(chosen)} of {len(boxes):,} patches measured, worst error {worst:.1e}"
-    return Finding(summary, faults)
+    return GroupCheck(summary, faults)

@@ -11,8 +11,8 @@ from twoexp_tables._errors import DamagedFileError, InputError
 from twoexp_tables._files import shipped
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
-from .._build import build as building
-from .._build import check as checking
+from .._build.builder import build_file
+from .._build.check import check_file
 from .output import check_output
 
 
@@ -39,7 +39,7 @@ def build(options: argparse.Namespace) -> None:
     specification = options.specification or shipped("data", "twoexp-tables.toml")
     check_output(options.output, specification)
     where = {"jobs": options.jobs, "scheduler": options.scheduler}
-    building.build(specification, Path(options.output), **where, progress=not options.quiet)
+    build_file(specification, Path(options.output), **where, progress=not options.quiet)
     print(f"wrote {options.output}, checksum {TableFile(options.output).checksum}")
 
 
@@ -64,7 +64,7 @@ def check(options: argparse.Namespace) -> int:
     seed = secrets.randbelow(10**6) if options.seed is None else options.seed
     print(f"checksum {file.checksum} holds; sampling with --seed {seed}")
     faults = 0
-    for finding in checking.check(file, options.samples, seed):
+    for finding in check_file(file, options.samples, seed):
         print(finding.summary, *finding.faults, sep="\n  WRONG ")
         faults += len(finding.faults)
     print(f"{faults} wrong" if faults else "all correct")

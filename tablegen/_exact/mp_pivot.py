@@ -14,7 +14,7 @@ from .precision import GUARD_DIGITS, Real, real, refine
 _MAX_STEPS = 60
 
 
-class Point(NamedTuple):
+class TailsAndDensity(NamedTuple):
     """The distribution at one t."""
 
     cdf: Real
@@ -22,13 +22,13 @@ class Point(NamedTuple):
     pdf: Real
 
 
-def distribution(t: Real, k: Real, shift: Real) -> Point:
+def distribution(t: Real, k: Real, shift: Real) -> TailsAndDensity:
     """Both tails and the density at t, for L = `shift`."""
     if t <= 0 <= shift:
         log_cdf = -shift - k * mp.log1p(-t)
-        return Point(mp.exp(log_cdf), -mp.expm1(log_cdf), k * mp.exp(log_cdf) / (1 - t))
+        return TailsAndDensity(mp.exp(log_cdf), -mp.expm1(log_cdf), k * mp.exp(log_cdf) / (1 - t))
     if shift <= 0 <= t:
-        return Point(mp.mpf(1), mp.mpf(0), mp.mpf(0))
+        return TailsAndDensity(mp.mpf(1), mp.mpf(0), mp.mpf(0))
     # Exponents cancel from about the size of k; the upper tail to about |L| or |t|.
     lost = mp.mag(k) + max(0, -mp.mag(shift), -mp.mag(t))
     with mp.extraprec(8 * (int(lost) // 8 + 1)):
@@ -42,7 +42,7 @@ def distribution(t: Real, k: Real, shift: Real) -> Point:
             density = (k * chance - boundary) / (1 - t)
         else:
             density = k * _tilted_mass(t, k + 1, shift)
-        return Point(certain + chance, open_side - chance, density)
+        return TailsAndDensity(certain + chance, open_side - chance, density)
 
 
 def _tilted_mass(t: Real, k: Real, shift: Real) -> Real:

@@ -1,11 +1,14 @@
-"""The smooth functions that the interpolants follow, and the fitting of one patch to them.
+"""Making an interpolant: fitting a polynomial on a box, and cutting it into cheaper pieces.
 
-docs/file-format.md defines the functions. A patch is measured between its nodes.
+docs/file-format.md defines the smooth functions that are fitted. A fit is measured between its
+nodes.
 """
 
 import itertools
+import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,20 +16,121 @@ import numpy as np
 from mpmath import mp
 
 from twoexp_tables._math import solve
+from twoexp_tables._math.packing import Piece
 from twoexp_tables._types import Floats
 
 from . import mp_gamma, mp_pivot
-from .pieces import Box, Budget, chebyshev_rows
 from .precision import Real, as_fraction
 
-Points = Sequence[Sequence[Real]]
+Box = Sequence[Sequence[float]]
+
+
+class Budget(NamedTuple):
+    """A piece is halved until it has so few terms, or has been halved so often.
+
+    A lookup costs about one multiplication a term, and the file grows with each halving.
+    """
+
+    terms: int
+    halvings: int
+
+
+def cut(
+    box: Box, coefficients: Floats, error: float, allowance: float, budget: Budget
+) -> Iterator[Piece]:
+    """Pieces that tile the box, and add at most `allowance` to the `error` of its polynomial.
+
+    On half a box the Chebyshev coefficients of the same polynomial fall off faster, so more of
+    them can be dropped. What is dropped is bounded by the sum of its sizes.
+    """
+    series = coefficients
+    for axis, count in enumerate(coefficients.shape):
+        series = _transformed(series, _to_chebyshev(count), axis)
+    for piece in _cut([list(ends) for ends in box], series, allowance, budget):
+        yield piece._replace(error=error + piece.error)
+
+
+def _cut(
+    box: list[list[float]], series: Floats, allowance: float, budget: Budget
+) -> Iterator[Piece]:
+    kept = _kept(series, allowance)
+    if kept.sum() <= budget.terms or not budget.halvings:
+        powers = np.where(kept, series, 0.0)
+        for axis, count in enumerate(series.shape):
+            powers = _transformed(powers, chebyshev_rows(count), axis)
+        yield Piece(box, powers, kept.sum(axis=1), math.fsum(np.abs(series[~kept])))
+        return
+    choices = [
+        [_transformed(series, _to_half(count, side), axis) for side in (-1, 1)]
+        for axis, count in enumerate(series.shape)
+    ]
+    axis = int(np.argmin([sum(_kept(half, allowance).sum() for half in two) for two in choices]))
+    low, high = box[axis]
+    middle, left = (low + high) / 2, budget._replace(halvings=budget.halvings - 1)
+    for ends, half in zip(([low, middle], [middle, high]), choices[axis], strict=True):
+        yield from _cut([*box[:axis], ends, *box[axis + 1 :]], half, allowance, left)
+
+
+def _kept(series: Floats, allowance: float) -> Any:
+    """Which terms to keep. With any term go all of lower powers, as plain powers need those."""
+    sizes = np.abs(series)
+    # Each term ranks as high as the greatest that needs it.
+    ranks = np.flip(sizes)
+    for axis in range(sizes.ndim):
+        ranks = np.maximum.accumulate(ranks, axis)
+    ranks = np.flip(ranks)
+    order = np.argsort(ranks, axis=None, kind="stable")
+    droppable = np.searchsorted(np.cumsum(sizes.ravel()[order]), allowance)
+    return ranks >= ranks.ravel()[order[min(int(droppable), order.size - 1)]]
+
+
+def _transformed(series: Floats, matrix: Any, axis: int) -> Floats:
+    """A matrix product along one axis, in an order that is the same on every processor."""
+    layers = np.moveaxis(series, axis, 0)
+    result = np.zeros(layers.shape)
+    for layer, row in zip(layers[::-1], matrix[::-1].astype(float), strict=True):
+        result += np.multiply.outer(row, layer)
+    return np.moveaxis(result, 0, axis)
+
+
+@cache
+def chebyshev_rows(count: int) -> Any:
+    """Row j holds the coefficients of the powers in the j-th Chebyshev polynomial, as integers."""
+    rows = np.identity(count, dtype=object)
+    for degree in range(2, count):
+        rows[degree] = 2 * np.roll(rows[degree - 1], 1) - rows[degree - 2]
+    return rows
+
+
+@cache
+def _to_chebyshev(count: int) -> Any:
+    """The inverse of `chebyshev_rows`, in fractions."""
+    rows = np.zeros((count, count), dtype=object)
+    for power in range(count):
+        for step in range(power + 1):
+            rows[power, abs(power - 2 * step)] += Fraction(math.comb(power, step), 2**power)
+    return rows
+
+
+@cache
+def _to_half(count: int, side: int) -> Floats:
+    """Row j is the Chebyshev series of T_j((x + side) / 2)."""
+    shifted = np.zeros((count, count), dtype=object)
+    for power in range(count):
+        for lower in range(power + 1):
+            weight = math.comb(power, lower) * side ** (power - lower)
+            shifted[power, lower] = Fraction(weight, 2**power)
+    return (chebyshev_rows(count) @ shifted @ _to_chebyshev(count)).astype(float)
+
+
+Coordinates = Sequence[Sequence[Real]]
 
 
 class Surface(NamedTuple):
     """`exact` gives y at points, and the weights that turn errors in y into the error measure."""
 
     axes: int
-    exact: Callable[[Points], tuple[list[Real], Floats]]
+    exact: Callable[[Coordinates], tuple[list[Real], Floats]]
     budget: Budget
 
 
@@ -35,7 +139,7 @@ def _smaller_tail(edge: Real) -> tuple[Real, bool]:
     return -mp.expm1(-edge) if upper else mp.exp(-edge), upper
 
 
-def _pivot_values(points: Points) -> tuple[list[Real], Floats]:
+def _pivot_values(points: Coordinates) -> tuple[list[Real], Floats]:
     problems = []
     for s, u, z in points:
         edge = mp.exp(z)
@@ -51,7 +155,7 @@ def _pivot_values(points: Points) -> tuple[list[Real], Floats]:
     return values, found / (found + 1 / (shapes + 1))
 
 
-def _gamma_values(points: Points) -> tuple[list[Real], Floats]:
+def _gamma_values(points: Coordinates) -> tuple[list[Real], Floats]:
     problems = [(*_smaller_tail(mp.exp(u)), 1 / s**2) for s, u in points]
     tails, uppers, shapes = np.array(problems, dtype=float).T
     starts = solve.gamma_quantile(tails, shapes, upper=uppers == 1)
@@ -71,7 +175,7 @@ _BITS = 66
 _TEST_POINTS = 240
 
 
-class Patch(NamedTuple):
+class FittedPatch(NamedTuple):
     """Monomial coefficients in the box's own coordinates, and the worst error measured."""
 
     coefficients: Floats
@@ -92,7 +196,7 @@ def _exact_values(
     return surface.exact(points)
 
 
-def fit(surface: Surface, box: Box, nodes: int, tolerance: float) -> Patch | int:
+def fit(surface: Surface, box: Box, nodes: int, tolerance: float) -> FittedPatch | int:
     """A patch that meets the tolerance on the box, or else the axis to halve."""
     points = [mp.cospi(mp.mpf(2 * j + 1) / (2 * nodes)) for j in range(nodes)]
     # A few lines along each axis spot most boxes that are too large, at a tenth of the cost.
@@ -104,7 +208,7 @@ def fit(surface: Surface, box: Box, nodes: int, tolerance: float) -> Patch | int
     values, weights = _exact_values(surface, box, grid)
     series = _fixed(values).reshape([nodes] * surface.axes)
     for _ in range(surface.axes):
-        series = np.tensordot(series, _to_chebyshev(nodes), (0, 1)) >> _BITS
+        series = np.tensordot(series, _cosine_transform(nodes), (0, 1)) >> _BITS
     sizes = np.abs(series.astype(float)) * (weights.max() / 2.0**_BITS)
     terms = []
     for axis in range(surface.axes):
@@ -122,7 +226,7 @@ def fit(surface: Surface, box: Box, nodes: int, tolerance: float) -> Patch | int
 
     error = measure(surface, box, polynomial, random.Random(0), _TEST_POINTS)
     # The margin is for the points that were not tried.
-    return Patch(coefficients, error) if error <= tolerance / 2 else worst
+    return FittedPatch(coefficients, error) if error <= tolerance / 2 else worst
 
 
 def measure(
@@ -155,7 +259,7 @@ def _probe(surface: Surface, box: Box, points: list[Real], axis: int) -> float:
         for x in points
     ]
     values, weights = _exact_values(surface, box, lines)
-    series = _fixed(values).reshape(-1, len(points)) @ _to_chebyshev(len(points)).T
+    series = _fixed(values).reshape(-1, len(points)) @ _cosine_transform(len(points)).T
     sizes = np.abs(series.astype(float)) / 4.0**_BITS
     heaviest = weights.reshape(-1, len(points)).max(axis=1)
     return float(np.max((sizes[:, -1] + sizes[:, -2] / 8) * heaviest))
@@ -166,7 +270,7 @@ def _fixed(values: Sequence[Real]) -> Any:
 
 
 @cache
-def _to_chebyshev(nodes: int) -> Any:
+def _cosine_transform(nodes: int) -> Any:
     with mp.workprec(2 * _BITS):
         return _fixed(
             [

@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Collection, Mapping
     from typing import Any, ClassVar
 
-    from .._tables.quantiles import Quantiles
-    from .._tables.store import Store
+    from .._tables.store import Quantiles, Store
     from .._types import Cell
 
 UPPER_SIDES = ("upper", TWO_SIDED[1])

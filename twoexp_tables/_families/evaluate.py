@@ -5,8 +5,8 @@ from __future__ import annotations
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import complement, is_array
+from . import family_named
 from .axes import AXES, TYPED_AXES
-from .registry import family_named
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

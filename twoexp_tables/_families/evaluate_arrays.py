@@ -6,7 +6,7 @@ from .. import _kernel
 from .._arrays import common_shape, map_blocks
 from .._lazy import np
 from .._numbers import is_array
-from .._tables.grid_arrays import overwrite
+from .._tables.batches import overwrite
 from .._tables.store import Store
 from .._types import Cell, Floats
 from .axes import AXES

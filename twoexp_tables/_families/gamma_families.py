@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any, ClassVar
 
-    from .._tables.quantiles import Quantiles
+    from .._tables.store import Quantiles
     from .._types import Cell
 
 

@@ -1,4 +1,4 @@
-"""Families for complete, type II and progressive samples."""
+"""Families for complete, type II and progressive samples: limits, and a test of the model."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from .base import (
 if TYPE_CHECKING:
     from typing import Any, ClassVar
 
-    from .._tables.quantiles import Quantiles
+    from .._tables.store import Quantiles
     from .._types import Cell
     from .base import Alternatives
 

@@ -9,7 +9,7 @@ from .base import Family
 if TYPE_CHECKING:
     from typing import Any
 
-    from .._tables.quantiles import Quantiles
+    from .._tables.store import Quantiles
     from .._types import Cell
 
 

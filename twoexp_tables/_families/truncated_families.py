@@ -11,7 +11,7 @@ from .base import Family, level, opposite_level
 if TYPE_CHECKING:
     from typing import Any
 
-    from .._tables.quantiles import Quantiles
+    from .._tables.store import Quantiles
     from .._types import Cell
 
 

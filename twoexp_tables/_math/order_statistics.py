@@ -11,7 +11,7 @@ from .._arrays import flat, map_blocks
 from .._lazy import special
 from .._numbers import edge_of, is_array, smaller_tail
 from .._types import Flags, Floats, Indices
-from . import pivot, race
+from . import pivot
 from .quadrature import composite_rule, level_ladder
 from .roots import find_roots
 from .solve import HUGE_SHIFT, gamma_quantile
@@ -21,6 +21,8 @@ MAX_UNITS = 10**7
 _NEARLY_ALL = 0.9
 # Numbers in one work array of the race.
 _RACE_CELLS = 1 << 16
+# The race's work grows as the cube of the order; past this, quadrature is quicker.
+_MAX_RACE_ORDER = 32
 
 
 def quantile(tail: Any, upper: Any, order: Any, of: Any) -> Any:
@@ -149,7 +151,7 @@ def _search(tail: Floats, upper: Flags, k: Floats, lead: Floats, order: int, of:
     origin = quantile(tail, upper, order, of) / k
 
     def by_race(w: Floats, rows: Indices) -> Any:
-        below, above, density = race.tails(w, k[rows], lead[rows], order, of[rows])
+        below, above, density = _race(w, k[rows], lead[rows], order, of[rows])
         return np.where(upper[rows], above, below), density
 
     @cache
@@ -162,7 +164,7 @@ def _search(tail: Floats, upper: Flags, k: Floats, lead: Floats, order: int, of:
 
     def equation(log_w: Floats, rows: Indices) -> tuple[Floats, Floats]:
         w = origin[rows] * np.exp(log_w)
-        reached, density = (by_race if order <= race.MAX_ORDER else by_quadrature)(w, rows)
+        reached, density = (by_race if order <= _MAX_RACE_ORDER else by_quadrature)(w, rows)
         return np.log(reached / tail[rows]) * np.where(upper[rows], -1, 1), w * density / reached
 
     start = np.zeros(tail.size)
@@ -176,3 +178,39 @@ def shortest_first_failure(alpha: float, k: int, n: int | None, of: int) -> tupl
     """
     reach = math.expm1(-math.log(alpha) / k)
     return -reach / n if n else 0.0, reach / of
+
+
+def _race(w: Floats, k: Floats, lead: Floats, order: int, of: Floats) -> tuple[Floats, ...]:
+    """Pr(Y <= w G + lead), its complement and its slope in w, as a race between two chains.
+
+    Y passes exponential stages of rates N, N - 1, ..., N - j + 1. Its rival has one stage of mean
+    `lead`, and k of mean w. One matrix says how far Y gets during one of those, and its k-th power
+    comes by squaring. Every term is positive, so both tails keep their digits.
+    """
+    rates = of - np.arange(order + 1)[:, None]
+    rates[order] = 0
+    progress = _during_one_stage(rates * lead)[0]
+    one_stage = stages = _during_one_stage(rates * w)
+    log_staying, diagonal = -np.log1p(rates * w), np.arange(order + 1)
+    counts = k.astype(int)
+    for bit in range(int(counts.max()).bit_length()):
+        if bit:
+            stages = np.einsum("abp,bcp->acp", stages, stages)
+            # Squaring would double the diagonal's error each time.
+            stages[diagonal, diagonal] = np.exp(2**bit * log_staying)
+        is_set = (counts >> bit) % 2 == 1
+        progress = np.where(is_set, np.einsum("ap,abp->bp", progress, stages), progress)
+    # The slope is k times the density of Y at the end of one more stage.
+    in_last_stage = (progress * one_stage[:, order - 1]).sum(axis=0)
+    return progress[order], progress[:order].sum(axis=0), k * rates[order - 1] * in_last_stage
+
+
+def _during_one_stage(odds: Floats) -> Floats:
+    """[a, b] is the chance that Y goes from its stage a to b, given the odds that it wins each."""
+    stays = 1 / (1 + odds)
+    wins = odds * stays
+    reached = np.zeros((len(odds), *odds.shape))
+    for stage in range(len(odds)):
+        reached[:stage, stage] = reached[:stage, stage - 1] * wins[stage - 1]
+        reached[stage, stage] = 1
+    return reached * stays

@@ -11,7 +11,7 @@ import numpy as np
 from .._arrays import maximum, minimum
 from .._numbers import is_array, where
 from .._types import Flags, Floats
-from . import gamma
+from .quadrature import Window, gamma_log_density, gamma_window
 
 # Problems per pass, so that the quadrature's work arrays stay in cache.
 _BLOCK = 768
@@ -68,7 +68,7 @@ def _density_above_zero(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
     tilted, log_scale = _tilted(t, k, shift, x)
     nodes = tilted.peak * (1 + tilted.offsets)
     first, second = tilted.integral(nodes), tilted.integral(nodes * nodes)
-    edge = x / t * np.exp(gamma.log_density(k, x) - log_scale)
+    edge = x / t * np.exp(gamma_log_density(k, x) - log_scale)
     return log_scale + np.log(first), (second - edge) / first
 
 
@@ -86,18 +86,18 @@ def _closed_form(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
     )
 
 
-def _side(k: Floats, rate: Any, x: Floats, below: Flags) -> gamma.Window:
-    return gamma.window(k, rate, where(below, 0.0, x), where(below, x, np.inf))
+def _side(k: Floats, rate: Any, x: Floats, below: Flags) -> Window:
+    return gamma_window(k, rate, where(below, 0.0, x), where(below, x, np.inf))
 
 
 def _gap(t: Any, shift: Any, x: Any, g: Any) -> Any:
     return where(g == x, 0.0, shift - t * g)
 
 
-def _tilted(t: Any, k: Any, shift: Any, x: Any) -> tuple[gamma.Window, Any]:
+def _tilted(t: Any, k: Any, shift: Any, x: Any) -> tuple[Window, Any]:
     """The open side under the weight e^(t g - L), and the log of its unit."""
     window = _side(k, 1 - t, x, t > 0)
-    return window, gamma.log_density(k, window.peak) - _gap(t, shift, x, window.peak)
+    return window, gamma_log_density(k, window.peak) - _gap(t, shift, x, window.peak)
 
 
 def _by_quadrature(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
@@ -109,7 +109,7 @@ def _by_quadrature(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
 
     # The lower tail adds the certain side's mass; the upper takes from the open side's.
     plain = _side(k, 1.0, x, (t > 0) == upper)
-    log_scale = gamma.log_density(k, plain.peak)
+    log_scale = gamma_log_density(k, plain.peak)
     log_mass = log_scale + np.log(plain.integral())
     share = np.exp(log_chance - log_mass)
     log_tail = where(upper, log_mass + np.log1p(-share), np.logaddexp(log_mass, log_chance))

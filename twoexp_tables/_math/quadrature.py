@@ -1,9 +1,111 @@
-"""Expectations by Gauss-Legendre panels whose ends follow the distributions involved."""
+"""Gauss-Legendre quadrature: for a tilted gamma density, and in panels for any expectation.
+
+In the first, every term is positive and the cost does not grow with the shape, so far tails keep
+their relative accuracy at any sample size. SciPy's series stop early for shapes in the millions,
+and importing SciPy would cost more than a lookup.
+"""
+
+import math
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arrays import maximum, minimum
+from .._numbers import where
 from .._types import Flags, Floats
-from .gamma import legendre_rule
+
+_NODES = 44
+# The window ends where the integrand has fallen by this many powers of e.
+_DEPTH = 37.0
+# Below this shape Stirling's series is not accurate enough.
+_FEW = 16
+
+
+@cache
+def legendre_rule(count: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights on [0, 1]."""
+    nodes, _ = np.polynomial.legendre.leggauss(count)
+    # NumPy's weights are off by 1e-13 at the ends, where much of our mass lies.
+    wide: Any = nodes.astype(np.longdouble)
+    for _ in range(2):
+        below, value = np.ones_like(wide), wide
+        for degree in range(2, count + 1):
+            below, value = value, ((2 * degree - 1) * wide * value - (degree - 1) * below) / degree
+        slope = count * (below - wide * value) / (1 - wide * wide)
+        wide = wide - value / slope
+    return ((wide + 1) / 2).astype(float), (1 / ((1 - wide * wide) * slope**2)).astype(float)
+
+
+def _stirling_error(k: Any) -> Any:
+    """ln k! less Stirling's formula."""
+    if type(k) is not np.ndarray and k < _FEW:
+        return _small_stirling_error(float(k))
+    inverse_square = 1 / (k * k)
+    series = 1 / 1188 - inverse_square * 691 / 360360
+    for coefficient in (1 / 1680, 1 / 1260, 1 / 360, 1 / 12):
+        series = coefficient - inverse_square * series
+    errors = series / k
+    if type(k) is np.ndarray and (small := k < _FEW).any():
+        shapes, places = np.unique(k[small], return_inverse=True)
+        errors[small] = np.array(list(map(_small_stirling_error, shapes.tolist())))[places]
+    return errors
+
+
+def _small_stirling_error(k: float) -> float:
+    return math.log(math.gamma(k + 1) / k**k * math.exp(k) / math.sqrt(2 * math.pi * k))
+
+
+def gamma_log_density(k: Any, g: Any) -> Floats:
+    """ln(g^k e^-g / Gamma(k)), the density of ln G, without subtracting large numbers."""
+    excess = (g - k) / k
+    log_ratio = where(excess > -0.5, np.log1p(excess), np.log(g / k))
+    return 0.5 * np.log(k / (2 * np.pi)) - _stirling_error(k) - k * (excess - log_ratio)
+
+
+class Window(NamedTuple):
+    """A quadrature rule around `peak`: nodes are peak * (1 + offsets), one column a problem."""
+
+    peak: Floats
+    width: Floats
+    offsets: Floats
+    heights: Floats
+
+    def integral(self, factor: Floats | None = None) -> Floats:
+        """The integral of the density times `factor`, in units of the density of ln G at peak."""
+        heights = self.heights if factor is None else self.heights * factor
+        return self.width * (legendre_rule(_NODES)[1] @ heights)
+
+
+def gamma_window(k: Floats, rate: Floats, low: Floats, high: Floats) -> Window:
+    """Cover the part of [low, high] where g^(k-1) e^(-rate g) matters."""
+    peak = minimum(maximum(where(rate > 0, k / rate, np.inf), low), high)
+    pull = rate * peak
+    left = minimum(_reach_left(k, maximum(k - pull, 0)), 1 - low / peak)
+    right = minimum(_reach_right(k, maximum(pull - k, 0)), high / peak - 1)
+    width = left + right
+    offsets = np.multiply.outer(legendre_rule(_NODES)[0], width)
+    offsets -= left
+    heights = np.log1p(offsets)
+    heights *= k - 1
+    heights -= pull * offsets
+    return Window(peak, width, offsets, np.exp(heights, out=heights))
+
+
+def _reach_left(k: Floats, slope: Floats) -> Floats:
+    """A tight upper bound on the d in (0, 1] with k (-ln(1 - d) - d) + slope d = depth."""
+    outer = 2 * _DEPTH / (slope + np.hypot(slope, np.sqrt(2 * k * _DEPTH)))
+    # The drop is convex, so a Newton step from any side lands outside the root.
+    d = minimum(outer, 0.8)
+    drop = slope * d - k * (np.log1p(-d) + d)
+    return minimum(d - (drop - _DEPTH) / (slope + k * d / (1 - d)), 1.0)
+
+
+def _reach_right(k: Floats, slope: Floats) -> Floats:
+    """A tight upper bound on the d > 0 with k (d - ln(1 + d)) + slope d = depth."""
+    d = minimum(_DEPTH / k + np.sqrt(2 * _DEPTH / k), _DEPTH / slope)
+    drop = slope * d + k * (d - np.log1p(d))
+    return d - (drop - _DEPTH) / (slope + k * d / (1 + d))
 
 
 def level_ladder(depth: float) -> tuple[Floats, Flags]:

@@ -1,4 +1,4 @@
-"""Root searches that never leave their bracket: for arrays, and in plain Python for one root."""
+"""Root searches that keep a bracket: for arrays, for one root, and for a root of unknown size."""
 
 import math
 from collections.abc import Callable

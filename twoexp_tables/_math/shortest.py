@@ -16,7 +16,7 @@ from . import pivot, solve
 from .roots import find_roots, newton_root
 
 # From a level, k and L to the percentile; and whether m and a level need no search there.
-Percentile = Callable[[Any, Any, Any], Any]
+PivotQuantile = Callable[[Any, Any, Any], Any]
 Covers = Callable[[Any, Any], Any]
 
 # The shortest interval for the mean puts about a tenth of alpha or more below it.
@@ -27,12 +27,12 @@ _LEAST_SHIFT = 1e-3
 _LEAST_TAIL = 1.01e-4
 
 
-def _ends(percentile: Percentile, alpha: Any, k: Any, shift: Any, split: Any) -> tuple[Any, Any]:
+def _ends(percentile: PivotQuantile, alpha: Any, k: Any, shift: Any, split: Any) -> tuple[Any, Any]:
     below, above = alpha / (1 + exp(-split)), alpha / (1 + exp(split))
     return percentile(below, k, shift), percentile(1 - above, k, shift)
 
 
-def _imbalance(percentile: Percentile, alpha: Any, k: Any, shift: Any, split: Any) -> Any:
+def _imbalance(percentile: PivotQuantile, alpha: Any, k: Any, shift: Any, split: Any) -> Any:
     """The log ratio of the densities at the two ends, and its slope in the split."""
     low_end, high_end = _ends(percentile, alpha, k, shift, split)
     low, low_slope = pivot.density_at(low_end, k, shift)
@@ -49,7 +49,7 @@ def _is_quick(covers: Covers, alpha: Any, k: Any, shift: Any) -> Any:
 # The two ends of an interval are separate cells of a table.
 @lru_cache(maxsize=256)
 def interval(
-    percentile: Percentile, covers: Covers, alpha: float, k: int, shift: float
+    percentile: PivotQuantile, covers: Covers, alpha: float, k: int, shift: float
 ) -> tuple[float, float]:
     """The interval that W misses with probability `alpha`."""
     if shift == 0:
@@ -69,7 +69,7 @@ def interval(
 
 
 def intervals(
-    percentile: Percentile, covers: Covers, alpha: Any, k: Any, shift: Any
+    percentile: PivotQuantile, covers: Covers, alpha: Any, k: Any, shift: Any
 ) -> tuple[Floats, Floats]:
     """`interval` for arrays."""
     alpha, k, shift = flat(alpha, k, shift)

@@ -13,7 +13,7 @@ import numpy as np
 from .._errors import InputError
 from .._lazy import special
 from .._types import Floats
-from .gamma import legendre_rule
+from .quadrature import legendre_rule
 from .roots import normal_quantile, root_between, where_chance_is
 
 # The weight is integrated until it has fallen to e^-this of its peak.

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from .._types import Floats, Indices
-from .gamma import legendre_rule
+from .quadrature import legendre_rule
 from .roots import find_roots
 from .solve import gamma_point, gamma_tail
 

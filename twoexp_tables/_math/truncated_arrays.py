@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from .._types import Flags, Floats, Indices
-from .gamma import legendre_rule
+from .quadrature import legendre_rule
 from .roots import find_roots_by_secants
 from .solve import gamma_quantile
 from .truncated import LOG_RATE_RANGE, NODES, interpolate, sum_densities

@@ -12,7 +12,7 @@ import numpy as np
 from .._arrays import flat, map_blocks
 from .._numbers import complement, double
 from .._types import Floats, Indices
-from . import gamma
+from .quadrature import gamma_log_density, legendre_rule
 from .roots import find_roots, find_roots_by_secants
 from .solve import gamma_tails
 
@@ -24,7 +24,7 @@ _BLOCK = 96
 _MOST_LOG_ODDS = 12.0
 
 
-class Quantiles(Protocol):
+class QuantileSource(Protocol):
     """A quick source of the quantiles of W and of G."""
 
     def pivot(self, q: Any, k: Any, shift: Any) -> Any: ...
@@ -101,17 +101,19 @@ def _missed_within(
     owner, panel = np.nonzero(np.diff(ends))
     begin = ends[owner, panel]
     width = ends[owner, panel + 1] - begin
-    nodes, weights = gamma.legendre_rule(_NODES)
+    nodes, weights = legendre_rule(_NODES)
     g = begin + np.multiply.outer(nodes, width)
     earliest = n[owner] * np.maximum(needed[owner] - high[owner] * g, 0)
     latest = n[owner] * _room(g, low[owner], high[owner], content[owner])
     missed = np.exp(-np.maximum(latest, 0)) - np.expm1(-earliest)
     with np.errstate(divide="ignore"):
-        density = np.exp(gamma.log_density(k[owner], g)) / g
+        density = np.exp(gamma_log_density(k[owner], g)) / g
     return np.bincount(owner, width * (weights @ (missed * density)), minlength=n.size)
 
 
-def solutions(source: Quantiles, alpha: Any, k: Any, n: Any, content: Any) -> tuple[Any, Any, Any]:
+def solutions(
+    source: QuantileSource, alpha: Any, k: Any, n: Any, content: Any
+) -> tuple[Any, Any, Any]:
     """The pair that misses with probability `alpha`, and the probability for each side alone.
 
     Each factor is a one-sided limit that leaves out half of the missed content.
@@ -132,7 +134,7 @@ solution = lru_cache(maxsize=256)(solutions)
 
 
 def _solve(
-    source: Quantiles, alpha: Floats, k: Floats, n: Any, content: Floats, missed: Floats
+    source: QuantileSource, alpha: Floats, k: Floats, n: Any, content: Floats, missed: Floats
 ) -> list[Floats]:
     low_target, high_target = -np.log1p(-missed), -np.log(missed)
 

@@ -1,8 +1,8 @@
 """The lookup path: the table file and the calls that it serves."""
 
 from .file import SHIPPED_FILE, TableFile
-from .grids import UNSTATED
 from .store import SHIPPED_STORE
+from .stored_grids import UNSTATED
 
 __all__ = [
     "SHIPPED_FILE",

@@ -11,8 +11,8 @@ from .._errors import DamagedFileError
 from .._files import shipped
 from .._lazy import TYPE_CHECKING
 from .datasets import read_index
-from .grids import check_grid
 from .interpolant import GAMMA, PIVOT, Interpolant
+from .stored_grids import check_grid
 
 if TYPE_CHECKING:
     from typing import Any

@@ -1,4 +1,4 @@
-"""The interpolant turned round: the shift L at which a given t is a percentile of W.
+"""The inverse of the interpolant: the shift L at which a given t is a percentile of W.
 
 In its coordinates the equation is u + y(u) = ln(t sqrt(k) / edge), and the left side rises.
 """

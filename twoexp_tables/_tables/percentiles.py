@@ -1,4 +1,7 @@
-"""Choosing the source of a percentile: stored, closed form, interpolated or solved."""
+"""Percentiles and tolerance factors, from the first source that has them.
+
+The sources are the stored grid, a closed form, the interpolant and a root search.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,15 @@ from .. import _arguments as arguments
 from .. import _kernel
 from .._lazy import TYPE_CHECKING
 from .._numbers import complement, log, log1p, rounding_error
-from .grids import stored_error
+from .stored_grids import stored_error
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .grids import StoredPercentiles
     from .interpolant import Interpolant
     from .store import Store
+    from .stored_grids import StoredPercentiles
 
 
 class Percentiles:

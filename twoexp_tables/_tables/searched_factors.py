@@ -10,8 +10,7 @@ from .._lazy import np
 from .._numbers import complement
 from .._types import Floats
 from . import truncated_bounds
-from .batches import over_sizes
-from .grid_arrays import overwrite
+from .batches import over_sizes, overwrite
 from .store import Store
 
 

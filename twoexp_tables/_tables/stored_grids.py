@@ -1,4 +1,4 @@
-"""Finding one cell among a file's stored values. stored_arrays.py does the same for many."""
+"""Finding one cell among a file's stored values. batches.py does the same for many."""
 
 from __future__ import annotations
 
