@@ -9,12 +9,14 @@ from typing import Any
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import suggestion
+from twoexp_tables._files import check_path
 
 _MAX_BYTES = 2**20
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """A specification or template, with line ends and byte-order mark normalised."""
+    check_path(path)
     with Path(path).open("rb") as stream:
         content = stream.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:
@@ -23,29 +25,40 @@ def read_text(path: str | os.PathLike[str]) -> str:
     try:
         return content.decode(encoding).replace("\r\n", "\n")
     except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 text; save it as UTF-8") from None
+        raise InputError(f"{path} is not UTF-8 text", remedy="save it as UTF-8") from None
 
 
 class TomlTable:
     """One TOML table whose keys are known."""
 
-    def __init__(self, values: Any, where: str, keys: Collection[str]) -> None:
+    def __init__(self, values: object, where: str, keys: Collection[str]) -> None:
         if not isinstance(values, Mapping):
             raise InputError(f"{where} must be a TOML table")
         for key in values:
             if key not in keys:
-                raise InputError(f"{where} has an unknown key {key!r}; {suggestion(key, keys)}")
-        self.values, self.where = values, where
+                raise InputError(
+                    f"{where} has an unknown key {key!r}", remedy=suggestion(key, keys)
+                )
+        self.values: Mapping[str, Any] = values
+        self.where = where
 
     @classmethod
     def parse(cls, text: str, where: str, keys: Collection[str]) -> "TomlTable":
         """The top of a specification. Decimals are kept as typed."""
         try:
-            return cls(tomllib.loads(text, parse_float=Decimal), where, keys)
+            values = tomllib.loads(text, parse_float=Decimal)
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"{where} is not valid TOML: {error}") from None
+        except (ValueError, ArithmeticError):
+            # These come from int() and Decimal().
+            raise InputError(f"{where} has a number that is too large to read") from None
+        except RecursionError:
+            raise InputError(f"{where} is nested too deeply to read") from None
+        return cls(values, where, keys)
 
-    def _get(self, key: str, default: Any, kinds: tuple[type, ...], wanted: str) -> Any:
+    def _get(
+        self, key: str, default: str | float | None, kinds: tuple[type, ...], wanted: str
+    ) -> Any:
         if key not in self.values and default is None:
             raise InputError(f"{self.where} needs the key {key!r}")
         value = self.values.get(key, default)
@@ -61,7 +74,7 @@ class TomlTable:
         """One of a few words."""
         if (word := self.text(key, default)) not in options:
             raise InputError(
-                f"in {self.where}, {key} cannot be {word!r}; {suggestion(word, options)}"
+                f"in {self.where}, {key} cannot be {word!r}", remedy=suggestion(word, options)
             )
         return word
 
@@ -71,7 +84,8 @@ class TomlTable:
 
     def number(self, key: str, default: float | None, low: float, high: float) -> float:
         """A number in a closed range."""
-        value = float(self._get(key, default, (int, float, Decimal), "a number"))
+        # By way of Decimal, an integer too large for a float becomes infinite.
+        value = float(Decimal(self._get(key, default, (int, float, Decimal), "a number")))
         if not low <= value <= high:
             raise InputError(f"in {self.where}, {key} must be from {low} to {high}, got {value:g}")
         return value
@@ -84,7 +98,9 @@ class TomlTable:
     def listed(self, key: str, default: str | None = None) -> str:
         """A value or an array of them, as it would be typed after a flag."""
         value = self._get(key, default, (str, int, bool, Decimal, list), "a value or an array")
-        return ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        if isinstance(value, list):
+            return ",".join(map(str, value))
+        return str(value)
 
     def tables(self, key: str, keys: Collection[str]) -> list["TomlTable"]:
         """An array of tables, with at least one."""

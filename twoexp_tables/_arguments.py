@@ -13,7 +13,9 @@ from ._numbers import is_array
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any, Literal
+    from typing import Any, Literal, TypeGuard
+
+    from ._types import FlagOrArray, FloatOrArray
 
     Side = Literal["lower", "upper", "two-sided"]
 else:
@@ -24,20 +26,21 @@ SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 _EXACT_INTEGERS = 2**53
 
 
-def is_plain(value: Any) -> bool:
+def is_plain(value: object) -> TypeGuard[float]:
     """Whether this is one number that needs no NumPy to read."""
     return isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS)
 
 
-def numbers(name: str, value: Any) -> Any:
+def numbers(name: str, value: Any) -> np.ndarray:
     """`value` as an array of real numbers, without copying one."""
     if hasattr(value, "__next__"):
-        raise InputError(f"{name} must be a sequence, not a generator; pass list({name})")
+        raise InputError(f"{name} must be a sequence, not a generator", remedy=f"pass list({name})")
     # Asking numpy.ma would import it, which costs more than a lookup.
     if hasattr(value, "recordmask") and np.any(value.mask):
         raise InputError(
-            f"{name} must have no masked values; fill them in, or pass .compressed() if they are "
-            "truly missing. Units that survived are not missing: give them to Sample.censored"
+            f"{name} must have no masked values",
+            remedy="fill them in, or pass .compressed() if they are truly missing. Units that "
+            "survived are not missing: give them to Sample.censored",
         )
     try:
         array = np.asarray(value)
@@ -50,7 +53,7 @@ def numbers(name: str, value: Any) -> Any:
     raise InputError(f"{name} must be a real number or an array of them, got {value!r:.60}")
 
 
-def number_or_array(name: str, value: Any) -> Any:
+def number_or_array(name: str, value: object) -> FloatOrArray:
     """`value` as one float, or else as an array of at least one dimension."""
     if is_plain(value):
         return float(value)
@@ -58,15 +61,15 @@ def number_or_array(name: str, value: Any) -> Any:
     return array if array.ndim else float(array)
 
 
-def number(name: str, value: Any) -> float:
+def number(name: str, value: object) -> float:
     """`value` as one float."""
     found = number_or_array(name, value)
-    if type(found) is not float:
+    if not isinstance(found, float):
         raise InputError(f"{name} must be one number, got an array of shape {found.shape}")
     return found
 
 
-def require(name: str, values: Any, valid: Any, wanted: str) -> None:
+def require(name: str, values: Any, valid: FlagOrArray | np.bool_, wanted: str) -> None:
     """Raise unless `valid` holds throughout, quoting the first value at fault."""
     if valid is True or (valid is not False and np.all(valid)):
         return
@@ -75,7 +78,7 @@ def require(name: str, values: Any, valid: Any, wanted: str) -> None:
     raise InputError(f"{name} must be {wanted}, got {values:.15g}")
 
 
-def check_probability(name: str, values: Any) -> None:
+def check_probability(name: str, values: FloatOrArray) -> None:
     """Strictly between 0 and 1."""
     if type(values) is float and 0 < values < 1:
         return
@@ -83,7 +86,7 @@ def check_probability(name: str, values: Any) -> None:
     require(name, values, (values > 0) & (values < 1), wanted)
 
 
-def check_whole(name: str, values: Any, low: int, high: int) -> None:
+def check_whole(name: str, values: FloatOrArray, low: int, high: int) -> None:
     """A whole number from `low` to `high`."""
     if type(values) in (int, float) and low <= values <= high and values % 1 == 0:
         return
@@ -93,7 +96,7 @@ def check_whole(name: str, values: Any, low: int, high: int) -> None:
     require(name, values, valid, f"a whole number from {low} to {high:,}")
 
 
-def check_sizes(n: Any, m: Any) -> None:
+def check_sizes(n: FloatOrArray, m: FloatOrArray) -> None:
     """Units and failures of a two-parameter sample."""
     check_whole("n", n, 2, MAX_UNITS)
     if m is not n:
@@ -101,47 +104,47 @@ def check_sizes(n: Any, m: Any) -> None:
         require("m", m, m <= n, "at most n, the number of units on test")
 
 
-def check_target(c: Any) -> None:
+def check_target(c: FloatOrArray) -> None:
     """The c of location + c * scale."""
-    require("c", c, abs(c) <= MAX_C, f"a number from {-MAX_C:g} to {MAX_C:g}")
+    require("c", c, (c >= -MAX_C) & (c <= MAX_C), f"a number from {-MAX_C:g} to {MAX_C:g}")
 
 
-def check_percentile(q: Any, n: Any, c: Any, m: Any) -> None:
+def check_percentile(q: FloatOrArray, n: FloatOrArray, c: FloatOrArray, m: FloatOrArray) -> None:
     """All the arguments of a percentile."""
     check_probability("q", q)
     check_sizes(n, m)
     check_target(c)
 
 
-def probability(name: str, value: Any) -> float:
+def probability(name: str, value: object) -> float:
     """One number strictly between 0 and 1."""
     checked = number(name, value)
     check_probability(name, checked)
     return checked
 
 
-def whole(name: str, value: Any, low: int, high: int) -> int:
+def whole(name: str, value: object, low: int, high: int) -> int:
     """One whole number from `low` to `high`."""
     checked = number(name, value)
     check_whole(name, checked, low, high)
     return int(checked)
 
 
-def finite(name: str, value: Any) -> float:
+def finite(name: str, value: object) -> float:
     """One finite number."""
     checked = number(name, value)
     require(name, checked, math.isfinite(checked), "a finite number")
     return checked
 
 
-def positive(name: str, value: Any) -> float:
+def positive(name: str, value: object) -> float:
     """One finite number above zero."""
     checked = number(name, value)
     require(name, checked, 0 < checked < math.inf, "a finite number above 0")
     return checked
 
 
-def check_choice(name: str, value: Any, options: Sequence[Any]) -> None:
+def check_choice(name: str, value: object, options: Sequence[str | bool]) -> None:
     """One of a few words."""
     if type(value) is str and value in options:
         return
@@ -152,7 +155,7 @@ def check_choice(name: str, value: Any, options: Sequence[Any]) -> None:
         raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, got {value!r}")
 
 
-def check_tails(tails: Any, side: str) -> None:
+def check_tails(tails: object, side: str) -> None:
     """How a two-sided tolerance interval may share out what it misses."""
     check_choice("tails", tails, ("equal", "any"))
     if tails == "any" and side != "two-sided":

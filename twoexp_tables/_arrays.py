@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping, Sequence
     from typing import Any
 
-    from ._types import Floats, Indices
+    from numpy.typing import ArrayLike
+
+    from ._types import FloatOrArray, Floats, Indices
 
 
-def common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
+def common_shape(arrays: Mapping[str, FloatOrArray]) -> tuple[int, ...]:
     """The shape that these broadcast to."""
     try:
         return np.broadcast(*arrays.values()).shape
@@ -25,7 +27,7 @@ def common_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
 
 
 def map_blocks(
-    function: Callable[..., Sequence[Any]], block: int, arguments: Mapping[str, Any]
+    function: Callable[..., Sequence[ArrayLike]], block: int, arguments: Mapping[str, ArrayLike]
 ) -> list[Any]:
     """Broadcast like a ufunc with several results.
 
@@ -42,10 +44,14 @@ def map_blocks(
         for result, part in zip(results, found, strict=True):
             result[begin : begin + count] = part
         begin += count
-    return [result.reshape(shape) if shape else result.item() for result in results]
+    if not shape:
+        return [result.item() for result in results]
+    return [result.reshape(shape) for result in results]
 
 
-def _blocks(arrays: list[Any], shape: tuple[int, ...], block: int) -> Iterator[tuple[int, Any]]:
+def _blocks(
+    arrays: list[Any], shape: tuple[int, ...], block: int
+) -> Iterator[tuple[int, list[Floats]]]:
     """The length of each block, and its part of every array."""
     size = math.prod(shape)
     if size == 0:
@@ -75,7 +81,7 @@ def _blocks(arrays: list[Any], shape: tuple[int, ...], block: int) -> Iterator[t
         yield len(steps[0]), parts
 
 
-def flat(*arguments: Any) -> list[Floats]:
+def flat(*arguments: ArrayLike) -> list[Floats]:
     """Broadcast the arguments against each other, as one-dimensional doubles."""
     arrays = np.broadcast_arrays(*(np.asarray(item, dtype=float) for item in arguments))
     return [array.ravel() for array in arrays]
@@ -83,18 +89,20 @@ def flat(*arguments: Any) -> list[Floats]:
 
 def at_rows(value: Any, rows: Indices) -> Any:
     """These rows of an argument that varies. One that does not stays as it is."""
-    return value[rows] if getattr(value, "size", 1) > 1 else value
+    if getattr(value, "size", 1) > 1:
+        return value[rows]
+    return value
 
 
 # These two let one formula serve arrays and single NumPy floats, on which NumPy's own are slow.
-def minimum(first: Any, second: Any) -> Any:
+def minimum(first: FloatOrArray, second: FloatOrArray) -> Any:
     """`numpy.minimum`, where `first` is an array if either is."""
     if type(first) is np.ndarray:
         return np.minimum(first, second)
     return np.float64(second) if second < first else first
 
 
-def maximum(first: Any, second: Any) -> Any:
+def maximum(first: FloatOrArray, second: FloatOrArray) -> Any:
     """`numpy.maximum`, where `first` is an array if either is."""
     if type(first) is np.ndarray:
         return np.maximum(first, second)

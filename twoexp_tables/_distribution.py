@@ -5,18 +5,18 @@ from __future__ import annotations
 from ._lazy import TYPE_CHECKING, overload
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from numpy.typing import ArrayLike
 
-    from ._types import Floats
+    from ._types import FloatOrArray, Floats
 
 
 @overload
 def cdf(t: float, n: float, c: float = ..., *, m: float | None = ...) -> float: ...
 @overload
 def cdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = ..., *, m: ArrayLike | None = ...) -> Floats: ...
-def cdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
+def cdf(
+    t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None
+) -> FloatOrArray:
     """The confidence of the upper limit `smallest observation + t * scale estimate`.
 
     This is the distribution function of the pivot, and so the inverse of `percentile`.
@@ -46,7 +46,9 @@ def cdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None =
 def sf(t: float, n: float, c: float = ..., *, m: float | None = ...) -> float: ...
 @overload
 def sf(t: ArrayLike, n: ArrayLike, c: ArrayLike = ..., *, m: ArrayLike | None = ...) -> Floats: ...
-def sf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
+def sf(
+    t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None
+) -> FloatOrArray:
     """The confidence of the lower limit `smallest observation + t * scale estimate`.
 
     Parameters
@@ -70,7 +72,9 @@ def sf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = 
 def pdf(t: float, n: float, c: float = ..., *, m: float | None = ...) -> float: ...
 @overload
 def pdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = ..., *, m: ArrayLike | None = ...) -> Floats: ...
-def pdf(t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None) -> Any:
+def pdf(
+    t: ArrayLike, n: ArrayLike, c: ArrayLike = 1.0, *, m: ArrayLike | None = None
+) -> FloatOrArray:
     """The density of the pivot.
 
     Parameters

@@ -2,6 +2,8 @@
 
 import os
 
+from ._errors import InputError
+
 # pathlib and contextlib are avoided here: importing them would lengthen a script's first lookup.
 _PACKAGE = os.path.dirname(os.path.abspath(__file__))
 _MAX_LINKS = 8
@@ -9,8 +11,16 @@ _MAX_LINKS = 8
 
 def shipped(*parts: str) -> str:
     """A path under data/ or templates/: inside the wheel, or at the top of a checkout."""
-    inside = os.path.join(_PACKAGE, "_shipped")
-    return os.path.join(inside if os.path.isdir(inside) else os.path.dirname(_PACKAGE), *parts)
+    folder = os.path.join(_PACKAGE, "_shipped")
+    if not os.path.isdir(folder):
+        folder = os.path.dirname(_PACKAGE)
+    return os.path.join(folder, *parts)
+
+
+def check_path(path: str | os.PathLike[str]) -> None:
+    """Refuse a name that no file can have, for which `open` would raise a plain ValueError."""
+    if "\0" in str(path):
+        raise InputError(f"the path {str(path)!r} contains a NUL character")
 
 
 def _own_descriptor(path: str | os.PathLike[str]) -> int | None:
@@ -19,7 +29,7 @@ def _own_descriptor(path: str | os.PathLike[str]) -> int | None:
     name = os.path.abspath(path)
     for _ in range(_MAX_LINKS):
         folder, last = os.path.split(name)
-        if last.isdigit() and os.path.realpath(folder) in folders:
+        if last.isdecimal() and os.path.realpath(folder) in folders:
             return int(last)
         if not os.path.islink(name):
             break
@@ -29,8 +39,10 @@ def _own_descriptor(path: str | os.PathLike[str]) -> int | None:
 
 def write_whole(path: str | os.PathLike[str], content: bytes) -> None:
     """Write beside `path`, then rename, so that a failure leaves any old file as it was."""
+    check_path(path)
     descriptor = _own_descriptor(path)
-    if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
+    is_special = os.path.exists(path) and not os.path.isfile(path)
+    if descriptor is not None or is_special:
         # A rename would replace a pipe or a device, or the log that the shell appends to.
         try:
             with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:

@@ -12,7 +12,7 @@ import sys
 TYPE_CHECKING: bool = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from types import ModuleType
 
 __all__ = ["TYPE_CHECKING", "decimal", "fractions", "h5py", "np", "overload", "re", "special"]
 
@@ -29,7 +29,7 @@ def with_advice(error: ModuleNotFoundError) -> ModuleNotFoundError:
     )
 
 
-def load(name: str) -> Any:
+def load(name: str) -> ModuleType:
     """A module by its full name."""
     try:
         __import__(name)
@@ -38,10 +38,10 @@ def load(name: str) -> Any:
     return sys.modules[name]
 
 
-def names_on_first_use(package: str, homes: dict[str, tuple[str, ...]]) -> Callable[[str], Any]:
+def names_on_first_use(package: str, homes: dict[str, tuple[str, ...]]) -> Callable[[str], object]:
     """A `__getattr__` for a package, given the names that each of its modules exports."""
 
-    def find(name: str) -> Any:
+    def find(name: str) -> object:
         for module, names in homes.items():
             if name in names:
                 value = getattr(load(package + module), name)
@@ -58,7 +58,7 @@ class LazyModule:
     def __init__(self, name: str) -> None:
         self._module_name = name
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         if name.startswith("__"):
             raise AttributeError(name)
         value = getattr(load(self._module_name), name)
@@ -83,6 +83,6 @@ else:
     re = LazyModule("re")
     special = LazyModule("scipy.special")
 
-    def overload(signature: Any) -> Any:
+    def overload(signature: object) -> object:
         """Signatures are for type checkers alone."""
         return signature

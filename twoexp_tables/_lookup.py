@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from . import _arguments as arguments
+from ._arguments import is_plain
 from ._distribution import cdf, pdf, sf
 from ._lazy import TYPE_CHECKING, LazyModule, overload
 from ._tables import percentiles
@@ -18,12 +19,14 @@ if TYPE_CHECKING:
     from ._arguments import Side
     from ._families import evaluate as _families
     from ._tables.result import Lookup
-    from ._types import Floats
+    from ._types import FloatOrArray, Floats
 
     OneSide = Literal["lower", "upper"]
     TwoSides = Literal["two-sided"]
     Tails = Literal["equal", "any"]
     Single = float | str | None
+    # What a call returns: one value or a pair, of numbers or of arrays.
+    Factors = FloatOrArray | tuple[FloatOrArray, ...]
 else:
     _families = LazyModule("twoexp_tables._families.evaluate")
 
@@ -44,7 +47,7 @@ class Tables:
     def __init__(self) -> None:
         self._store = SHIPPED_STORE
         # Stored values by the arguments that asked for them.
-        self._remembered: dict[tuple[Any, ...], Any] = {}
+        self._remembered: dict[tuple[object, ...], Factors] = {}
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> Tables:
@@ -68,12 +71,14 @@ class Tables:
         tables._store = Store(TableFile(path))
         return tables
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # Worker processes read the file themselves instead of receiving megabytes per task.
         file = self._store.own_file
-        return (Tables.open, (file.path,)) if file else (Tables, ())
+        if file:
+            return Tables.open, (file.path,)
+        return Tables, ()
 
-    def _remember(self, key: tuple[Any, ...], value: Any) -> None:
+    def _remember(self, key: tuple[object, ...], value: Factors) -> None:
         if len(self._remembered) >= _MAX_REMEMBERED:
             self._remembered.clear()
         self._remembered[key] = value
@@ -88,7 +93,7 @@ class Tables:
     def factor(self, family: str, **axes: Single) -> float: ...
     @overload
     def factor(self, family: str, **axes: Any) -> Floats: ...
-    def factor(self, family: str, **axes: Any) -> Any:
+    def factor(self, family: str, **axes: Any) -> Factors:
         """One entry of any table that `tablegen table` prints, or an array of entries.
 
         Parameters
@@ -109,11 +114,11 @@ class Tables:
         >>> round(tt.factor("mtbf", failures=3, confidence=0.9, side="lower"), 4)
         0.449
         """
-        key: Any = (family, *axes.items())
+        key: tuple[object, ...] = (family, *axes.items())
         try:
             value = self._remembered.get(key)
         except TypeError:
-            value = key = None  # An array cannot be a key.
+            value, key = None, ()  # An array cannot be a key.
         if value is None:
             value, is_stored = _families.evaluate(self._store, family, axes)
             if is_stored and key:
@@ -142,7 +147,7 @@ class Tables:
         *,
         m: ArrayLike | None = None,
         method: str = "auto",
-    ) -> Any:
+    ) -> FloatOrArray:
         """The factor f for a limit `smallest observation + f * scale estimate`.
 
         The limit lies above its target, `location + c * scale`, with probability q. So q = 0.95
@@ -233,13 +238,13 @@ class Tables:
     def tolerance_factor(
         self,
         n: ArrayLike,
-        content: Any,
-        confidence: Any,
+        content: ArrayLike,
+        confidence: ArrayLike,
         side: Side,
         *,
         m: ArrayLike | None = None,
         tails: Tails = "equal",
-    ) -> Any:
+    ) -> Factors:
         """The factor f for a tolerance limit `smallest observation + f * scale estimate`.
 
         A lower tolerance limit is a life that a stated share of all units will reach, with a
@@ -264,11 +269,11 @@ class Tables:
         >>> round(tt.tolerance_factor(19, content=0.95, confidence=0.95, side="lower"), 4)
         -0.1188
         """
-        key: Any = n, content, confidence, side, m, tails
+        key: tuple[object, ...] = n, content, confidence, side, m, tails
         try:
             value = self._remembered.get(key)
         except TypeError:
-            value = key = None
+            value, key = None, ()
         if value is not None:
             return value
         arguments.check_choice("side", side, arguments.SIDES)
@@ -297,8 +302,12 @@ class Tables:
     ) -> tuple[Floats, Floats]: ...
     @staticmethod
     def shortest_factors(
-        n: Any, c: Any = 1.0, confidence: Any = 0.95, *, m: Any = None
-    ) -> tuple[Any, Any]:
+        n: ArrayLike,
+        c: ArrayLike = 1.0,
+        confidence: ArrayLike = 0.95,
+        *,
+        m: ArrayLike | None = None,
+    ) -> tuple[FloatOrArray, FloatOrArray]:
         """The factors of the shortest exact interval for `location + c * scale`.
 
         It is shorter than the usual interval, which misses equally often on both sides.
@@ -320,7 +329,7 @@ class Tables:
         from ._tables.searched_factors import check_shortest, shortest
 
         failures = n if m is None else m
-        if all(map(arguments.is_plain, (confidence, n, c, failures))):
+        if is_plain(confidence) and is_plain(n) and is_plain(c) and is_plain(failures):
             check_shortest(confidence, n, c, failures)
             axes = {"n": n, "m": m, "c": c, "confidence": confidence}
             return SHIPPED_TABLES.factor("shortest", side="two-sided", **axes)
@@ -358,7 +367,7 @@ class Tables:
         *,
         conditional: bool = True,
         method: str = "auto",
-    ) -> Any:
+    ) -> Factors:
         """The exact limit on the mean life after a test stopped at a set time, over that time.
 
         Failed units are not replaced, and the location is known to be 0.

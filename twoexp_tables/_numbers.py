@@ -7,10 +7,15 @@ from __future__ import annotations
 
 import math
 
-from ._lazy import TYPE_CHECKING, np
+from ._lazy import TYPE_CHECKING, np, overload
 
 if TYPE_CHECKING:
+    from fractions import Fraction
     from typing import Any
+
+    from typing_extensions import TypeIs
+
+    from ._types import FlagOrArray, FloatOrArray, FloatOrArrayT, Floats, LevelT
 
 MAX_UNITS = 10**7
 MAX_C = 1e12
@@ -22,48 +27,58 @@ U_LOW, U_HIGH = -4.0, 44.0
 _TYPED_STEPS = 1e4
 
 
-def is_array(value: Any) -> bool:
+def is_array(value: object) -> TypeIs[np.ndarray[Any, Any]]:
     """Whether this is an array with at least one dimension."""
     return getattr(value, "ndim", 0) > 0
 
 
-def any_of(condition: Any) -> bool:
+def any_of(condition: FlagOrArray) -> bool:
     """Whether a condition holds, or holds anywhere in an array."""
-    return condition if type(condition) is bool else bool(condition.any())
+    if isinstance(condition, bool):
+        return condition
+    return bool(condition.any())
 
 
-def where(condition: Any, if_true: Any, if_false: Any) -> Any:
+def where(condition: FlagOrArray, if_true: Any, if_false: Any) -> Any:
     """`numpy.where`, which is slow on single numbers."""
     if type(condition) is not bool and is_array(condition):
         return np.where(condition, if_true, if_false)
     return if_true if condition else if_false
 
 
-def double(value: Any) -> Any:
+@overload
+def double(value: Fraction | float) -> float: ...
+@overload
+def double(value: Floats) -> Floats: ...
+def double(value: Fraction | FloatOrArray) -> FloatOrArray:
     """An exact fraction as a float; an array stays as it is."""
-    return value if type(value) is float or is_array(value) else float(value)
+    if type(value) is float or is_array(value):
+        return value
+    return float(value)
 
 
-def exp(value: Any) -> Any:
+def exp(value: FloatOrArrayT) -> FloatOrArrayT:
     """e^value."""
     return np.exp(value) if is_array(value) else math.exp(value)
 
 
-def log(value: Any) -> Any:
+def log(value: FloatOrArrayT) -> FloatOrArrayT:
     """ln value."""
     return np.log(value) if is_array(value) else math.log(value)
 
 
-def log1p(value: Any) -> Any:
+def log1p(value: FloatOrArrayT) -> FloatOrArrayT:
     """ln(1 + value)."""
     return np.log1p(value) if is_array(value) else math.log1p(value)
 
 
-def complement(level: Any) -> Any:
+def complement(level: LevelT) -> LevelT:
     """1 - level, where a level of up to four decimals is the decimal it was typed as."""
     if type(level) is float:
         steps = (level * _TYPED_STEPS + 0.5) // 1
-        return (_TYPED_STEPS - steps) / _TYPED_STEPS if steps / _TYPED_STEPS == level else 1 - level
+        if steps / _TYPED_STEPS == level:
+            return (_TYPED_STEPS - steps) / _TYPED_STEPS
+        return 1 - level
     if not hasattr(level, "ndim"):
         return 1 - level
     levels = np.asarray(level, float)
@@ -74,24 +89,28 @@ def complement(level: Any) -> Any:
     return np.where(typed, (_TYPED_STEPS - steps) / _TYPED_STEPS, 1 - levels)[()]
 
 
-def smaller_tail(q: Any) -> tuple[Any, Any]:
-    """The level told from its nearer end, and whether that is the upper one."""
+def smaller_tail(q: LevelT) -> tuple[LevelT, Any]:
+    """The smaller of q and 1 - q, and whether that is the upper tail."""
     upper = q > 0.5
-    return (where(upper, complement(q), q) if any_of(upper) else q), upper
+    if any_of(upper):
+        return where(upper, complement(q), q), upper
+    return q, upper
 
 
-def edge_of(tail: Any, upper: Any) -> Any:
+def edge_of(tail: FloatOrArray, upper: FlagOrArray) -> Any:
     """-ln q, for the level q that has `tail` below it (above, if `upper`)."""
     if is_array(upper):
         return -np.where(upper, np.log1p(-tail), np.log(tail))
-    return -log1p(-tail) if upper else -log(tail)
+    if is_array(tail):
+        return -np.log1p(-tail) if upper else -np.log(tail)
+    return -math.log1p(-tail) if upper else -math.log(tail)
 
 
-def closed_form_holds(t: Any, k: Any, shift: Any) -> Any:
+def closed_form_holds(t: FloatOrArray, k: FloatOrArray, shift: FloatOrArray) -> FlagOrArray:
     """Past zero the closed form of a percentile neglects Q(k, L (1 - t) / t), here below 1e-18."""
     return (t <= 0) | (shift * (1 - t) >= t * (k + 9 * k**0.5 + 42))
 
 
-def rounding_error(edge: Any) -> Any:
+def rounding_error(edge: FloatOrArrayT) -> FloatOrArrayT:
     """What rounding L and `edge` = -ln q costs a percentile, in the error measure."""
     return 16 * EPSILON * (2 + edge)

@@ -18,6 +18,8 @@ FloatOrArray = float | Floats
 FlagOrArray = bool | Flags
 # For a formula that gives a number for numbers, and an array for arrays.
 FloatOrArrayT = TypeVar("FloatOrArrayT", float, Floats)
+# The same for a probability, which may also be an exact fraction.
+LevelT = TypeVar("LevelT", Fraction, float, Floats)
 
 # What a user types is kept as an int or a Fraction, so that a decimal is taken exactly.
 AxisValue = int | Fraction | float | str | bool

@@ -13,7 +13,6 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
@@ -25,12 +24,19 @@ from twoexp_tables._errors import InputError
 from twoexp_tables._files import write_whole
 from twoexp_tables._math.packing import pack
 from twoexp_tables._tables import writing
-from twoexp_tables._types import Grid
+from twoexp_tables._types import AxisValue, Grid
 
-from .._exact.patches import cut
+from .._exact.patches import Box, cut
 from .._toml import read_text
 from . import tasks, workers
-from .tasks import InterpolantSpecification, Specification, Task, parse_specification
+from .tasks import (
+    Fitted,
+    InterpolantSpecification,
+    Specification,
+    Task,
+    TaskResult,
+    parse_specification,
+)
 
 
 class Journal:
@@ -42,8 +48,10 @@ class Journal:
 
     def __init__(self, path: Path, identity: str) -> None:
         self._path, self._identity = path, identity.encode()
-        self._results: dict[str, Any] = {}
-        for line in path.read_bytes().splitlines() if path.exists() else []:
+        self._results: dict[str, TaskResult] = {}
+        if not path.exists():
+            return
+        for line in path.read_bytes().splitlines():
             checksum, _, entry = line.partition(b" ")
             if checksum == self._checksum(entry):
                 task, result = json.loads(entry)
@@ -55,10 +63,10 @@ class Journal:
     def __contains__(self, task: Task) -> bool:
         return json.dumps(task) in self._results
 
-    def __getitem__(self, task: Task) -> Any:
+    def __getitem__(self, task: Task) -> TaskResult:
         return self._results[json.dumps(task)]
 
-    def __setitem__(self, task: Task, result: Any) -> None:
+    def __setitem__(self, task: Task, result: TaskResult) -> None:
         entry = json.dumps([task, result]).encode()
         try:
             with self._path.open("ab") as stream:
@@ -85,20 +93,23 @@ def build_file(
         lock.acquire(timeout=0)
     except Timeout:
         raise InputError(
-            f"another build is writing {output}; wait, or choose another path"
+            f"another build is writing {output}", remedy="wait, or choose another path"
         ) from None
     try:
         journal = Journal(journal_path, libraries() + specification.text)
-        with workers.dask_workers(scheduler) if scheduler else workers.local_workers(jobs) as pool:
+        cluster = workers.dask_workers(scheduler) if scheduler else workers.local_workers(jobs)
+        with cluster as pool:
             finished = _run_all(specification, journal, pool, progress)
-        stored = {
-            name: [value for task in tasks.stored_tasks(name, grid) for value in journal[task]]
-            for name, grid in specification.grids.items()
+        stored: dict[str, list[float]] = {name: [] for name in specification.grids}
+        patches: dict[str, list[tuple[Box, Fitted]]] = {
+            name: [] for name in specification.interpolants
         }
-        patches: dict[str, list[Any]] = {name: [] for name in specification.interpolants}
         for name, part in finished:
-            if name in patches and "halve" not in journal[name, part]:
-                patches[name].append((part, journal[name, part]))
+            result = journal[name, part]
+            if isinstance(result, list):
+                stored[name] += result
+            elif isinstance(result, dict) and not isinstance(part, int):
+                patches[name].append((part, result))
         write_whole(output, file_bytes(specification, stored, patches))
         journal_path.unlink(missing_ok=True)
     except KeyboardInterrupt:
@@ -114,11 +125,11 @@ def build_file(
 
 def _run_all(
     specification: Specification, journal: Journal, pool: Executor, progress: bool
-) -> list[tasks.Task]:
-    """Run every task that the journal lacks, and return all the tasks of the build."""
+) -> list[Task]:
+    """Run every task that the journal lacks, and return all tasks, each grid's in order."""
     known = tasks.first_tasks(specification)
     waiting = known[::-1]
-    running: dict[Future[Any], tasks.Task] = {}
+    running: dict[Future[TaskResult], Task] = {}
     with tqdm(desc="building", unit="task", disable=not progress, mininterval=1) as bar:
         while waiting or running:
             while waiting:
@@ -138,8 +149,6 @@ def _run_all(
     return known
 
 
-# A box, and what the journal holds of the polynomial fitted on it.
-Fitted = tuple[Any, Any]
 # HDF5's user block is a power of two long, and at least this.
 _LEAST_HEADER = 512
 _LONGEST_OFFSET = 10**12
@@ -157,7 +166,7 @@ def libraries() -> str:
 def file_bytes(
     specification: Specification,
     stored: Mapping[str, Sequence[float]],
-    patches: Mapping[str, Sequence[Fitted]],
+    patches: Mapping[str, Sequence[tuple[Box, Fitted]]],
 ) -> bytes:
     """The sealed file for each grid's values, and for each interpolant's patches."""
     groups = {name: _grid_arrays(grid, stored[name]) for name, grid in specification.grids.items()}
@@ -188,14 +197,14 @@ def file_bytes(
     return writing.sealed(header + buffer.getvalue()[header_size:])
 
 
-def _grid_arrays(grid: Grid, values: Sequence[float]) -> dict[str, Any]:
+def _grid_arrays(grid: Grid, values: Sequence[float]) -> dict[str, np.ndarray]:
     axes = {name: np.array([_plain(value) for value in axis]) for name, axis in grid.items()}
     return axes | {"value": np.reshape(values, [len(axis) for axis in grid.values()])}
 
 
 def _interpolant_arrays(
-    wanted: InterpolantSpecification, patches: Sequence[Fitted]
-) -> dict[str, Any]:
+    wanted: InterpolantSpecification, patches: Sequence[tuple[Box, Fitted]]
+) -> dict[str, np.ndarray]:
     # A fit is within half the tolerance, and cutting it may use up another quarter.
     allowance, budget = wanted.tolerance / 4, wanted.surface.budget
     pieces = [
@@ -206,7 +215,7 @@ def _interpolant_arrays(
     return pack(pieces, wanted.limits, wanted.tolerance)
 
 
-def _write_group(group: Any, arrays: dict[str, Any], grid: Grid | None) -> None:
+def _write_group(group: h5py.Group, arrays: dict[str, np.ndarray], grid: Grid | None) -> None:
     for name, array in arrays.items():
         little_endian = array.astype(array.dtype.newbyteorder("<"))
         group.create_dataset(name, data=little_endian, track_times=False)
@@ -218,12 +227,14 @@ def _write_group(group: Any, arrays: dict[str, Any], grid: Grid | None) -> None:
         dimension.label = name
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: AxisValue) -> float | bytes:
     if isinstance(value, str):
         return value.encode()
-    return float(value) if isinstance(value, Fraction) else value
+    if isinstance(value, Fraction):
+        return float(value)
+    return value
 
 
-def _set(node: Any, **attributes: Any) -> None:
+def _set(node: h5py.Group, **attributes: str | float) -> None:
     for name, value in attributes.items():
         node.attrs[name] = np.bytes_(value.encode()) if isinstance(value, str) else value

@@ -4,13 +4,12 @@ import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from twoexp_tables._tables import TableFile
 from twoexp_tables._tables.writing import Dataset, Interpolant, read_groups, root_attributes
-from twoexp_tables._types import Floats, Grid
+from twoexp_tables._types import AxisValue, Floats, Grid
 
 from .._exact import patches
 from .._exact.patches import Surface
@@ -43,7 +42,9 @@ def check_file(file: TableFile, samples: int, seed: int) -> Iterator[GroupCheck]
 def _check_index(file: TableFile) -> GroupCheck:
     """Lookups go by the index, and other programs by HDF5's own records: the two must agree."""
 
-    def described(groups: dict[str, dict[str, Dataset]]) -> dict[str, Any]:
+    def described(
+        groups: dict[str, dict[str, Dataset]],
+    ) -> dict[str, tuple[str, tuple[int, ...], bytes]]:
         return {
             f"{name}/{key}": (dataset.kind, dataset.shape, bytes(dataset.content))
             for name, group in groups.items()
@@ -79,8 +80,10 @@ def _check_family(
     return GroupCheck(f"{name}: {len(numbers)} of {len(present):,} values recomputed", faults)
 
 
-def _short(value: Any) -> str:
-    return str(value) if isinstance(value, str | int) else repr(float(value))
+def _short(value: AxisValue) -> str:
+    if isinstance(value, str | int):
+        return str(value)
+    return repr(float(value))
 
 
 def _check_interpolant(

@@ -3,13 +3,12 @@
 Tasks and their results are plain JSON, for the journal and for workers.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -18,13 +17,13 @@ from twoexp_tables._errors import InputError, NoValueError
 from twoexp_tables._families import AXES, parse_axes
 from twoexp_tables._numbers import U_HIGH, U_LOW
 from twoexp_tables._tables.writing import GAMMA, PIVOT, group_name
-from twoexp_tables._types import Cell, Grid
+from twoexp_tables._types import AxisValue, Cell, Grid
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import EXACT_FAMILIES, cell_count, full_grid
 from .._catalog.rounding import MAX_DIGITS
 from .._exact import patches
-from .._exact.patches import GAMMA_SURFACE, PIVOT_SURFACE, Surface
+from .._exact.patches import GAMMA_SURFACE, PIVOT_SURFACE, Box, Surface
 from .._exact.precision import GUARD_DIGITS, working_digits
 from .._toml import TomlTable
 
@@ -41,7 +40,7 @@ class InterpolantSpecification:
     # The range of failures (or of gamma shapes), and then that of q.
     limits: tuple[float, float, float, float]
     # The same range in (s, u, z), widened to binary fractions so that halving it is exact.
-    box: list[list[float]]
+    box: Box
     tolerance: float
     nodes: int
 
@@ -66,21 +65,22 @@ class Specification:
 def parse_specification(text: str, where: str = "the specification") -> Specification:
     """Read and check a specification."""
     top = TomlTable.parse(text, where, ["digits", PIVOT, GAMMA, *EXACT_FAMILIES])
-    grids = {
-        group_name(name, place): _grid(EXACT_FAMILIES[name], section)
-        for name in EXACT_FAMILIES
-        if name in top.values
-        for place, section in enumerate(_sections(EXACT_FAMILIES[name], top))
-    }
+    grids = {}
+    for name, family in EXACT_FAMILIES.items():
+        if name in top.values:
+            for place, section in enumerate(_sections(family, top)):
+                grids[group_name(name, place)] = _grid(family, section)
     if (count := sum(map(cell_count, grids.values()))) > MAX_STORED_CELLS:
         raise InputError(
-            f"{where} asks for {count:,} stored values, past the limit of {MAX_STORED_CELLS:,}; "
-            "shorten an axis and let the interpolant serve the rest"
+            f"{where} asks for {count:,} stored values, past the limit of {MAX_STORED_CELLS:,}",
+            remedy="shorten an axis and let the interpolant serve the rest",
         )
     readers = {PIVOT: _pivot_interpolant, GAMMA: _gamma_interpolant}
     interpolants = {name: read(top) for name, read in readers.items() if name in top.values}
     if not grids and not interpolants:
-        raise InputError(f"{where} asks for nothing; add a [percentile] or [interpolant] table")
+        raise InputError(
+            f"{where} asks for nothing", remedy="add a [percentile] or [interpolant] table"
+        )
     return Specification(text, top.whole("digits", 17, 17, MAX_DIGITS), grids, interpolants)
 
 
@@ -91,7 +91,9 @@ def family_of(group: str) -> ExactFamily:
 
 def _sections(family: ExactFamily, top: TomlTable) -> list[TomlTable]:
     """One [family] table, or several [[family]] ones."""
-    keys = [*family.axes, "alpha"] if "confidence" in family.axes else family.axes
+    keys = list(family.axes)
+    if "confidence" in keys:
+        keys.append("alpha")
     if isinstance(top.values[family.name], list):
         return top.tables(family.name, keys)
     return [TomlTable(top.values[family.name], f"[{family.name}] of {top.where}", keys)]
@@ -103,9 +105,11 @@ def _grid(family: ExactFamily, section: TomlTable) -> Grid:
     return {axis: sorted({_as_stored(value) for value in values}) for axis, values in grid.items()}
 
 
-def _as_stored(value: Any) -> Any:
+def _as_stored(value: AxisValue) -> AxisValue:
     """Axes are stored as doubles, and each value is exact for the double."""
-    return Fraction(float(value)) if isinstance(value, Fraction) else value
+    if isinstance(value, Fraction):
+        return Fraction(float(value))
+    return value
 
 
 def _pivot_interpolant(top: TomlTable) -> InterpolantSpecification:
@@ -157,7 +161,18 @@ def _log_edge_range(lowest_q: float, highest_q: float) -> list[float]:
 
 
 # A group's name, and its first cell or, for an interpolant, a box.
-Task = tuple[str, Any]
+Task = tuple[str, int | Box]
+
+
+class Fitted(TypedDict):
+    """The polynomial fitted on a box, and the worst error measured."""
+
+    coefficients: list[list[list[float]]]
+    error: float
+
+
+# A grid's values, a fit, or else the axis along which to halve a box that is too large.
+TaskResult = list[float] | Fitted | int
 
 _CELLS_PER_TASK = 512
 _MAX_HALVINGS = 9
@@ -165,42 +180,43 @@ _MAX_HALVINGS = 9
 
 def first_tasks(specification: Specification) -> list[Task]:
     """The tasks known at the start; an interpolant's first task leads to more."""
-    boxes = [(name, wanted.box) for name, wanted in specification.interpolants.items()]
-    stored = (stored_tasks(name, grid) for name, grid in specification.grids.items())
-    return [*boxes, *itertools.chain(*stored)]
+    tasks: list[Task] = [(name, wanted.box) for name, wanted in specification.interpolants.items()]
+    for name, grid in specification.grids.items():
+        tasks += [(name, first) for first in range(0, cell_count(grid), _CELLS_PER_TASK)]
+    return tasks
 
 
-def stored_tasks(name: str, grid: Grid) -> list[Task]:
-    """The tasks of one family, in the order of its array."""
-    return [(name, first) for first in range(0, cell_count(grid), _CELLS_PER_TASK)]
-
-
-def following_tasks(specification: Specification, task: Task, result: Any) -> list[Task]:
+def following_tasks(specification: Specification, task: Task, result: TaskResult) -> list[Task]:
     """The two halves of a box that was too large."""
     name, box = task
-    if name not in specification.interpolants or "halve" not in result:
+    if isinstance(box, int) or not isinstance(result, int):
         return []
-    axis = result["halve"]
+    axis = result
     low, high = box[axis]
     if (high - low) * 2**_MAX_HALVINGS <= np.ptp(specification.interpolants[name].box[axis]):
-        raise InputError("the interpolant cannot reach its tolerance; raise nodes or tolerance")
+        raise InputError(
+            "the interpolant cannot reach its tolerance", remedy="raise nodes or tolerance"
+        )
     middle = (low + high) / 2
     return [
         (name, [*box[:axis], half, *box[axis + 1 :]]) for half in ([low, middle], [middle, high])
     ]
 
 
-def run(text: str, version: str, task: Task) -> Any:
+def run(text: str, version: str, task: Task) -> TaskResult:
     """Do one task, on whichever process or machine."""
     if version != __version__:
-        raise InputError(f"a worker has twoexp-tables {__version__}; install {version} on it")
+        raise InputError(
+            f"a worker has twoexp-tables {__version__}", remedy=f"install {version} on it"
+        )
     specification = parse_specification(text)
     name, part = task
     with working_digits(specification.working_digits):
-        if wanted := specification.interpolants.get(name):
+        if not isinstance(part, int):
+            wanted = specification.interpolants[name]
             fitted = patches.fit(wanted.surface, part, wanted.nodes, wanted.tolerance)
             if isinstance(fitted, int):
-                return {"halve": fitted}
+                return fitted
             return {"coefficients": fitted.coefficients.tolist(), "error": fitted.error}
         grid = specification.grids[name]
         numbers = range(part, min(part + _CELLS_PER_TASK, cell_count(grid)))
@@ -216,6 +232,8 @@ def numbered_cells(grid: Grid, numbers: Sequence[int]) -> list[Cell]:
 def stored_value(family: ExactFamily, cell: Cell) -> float:
     """The double nearest the exact value, or NaN where there is none."""
     try:
-        return float(family.exact(cell)) if family.occurs(cell) else math.nan
+        if family.occurs(cell):
+            return float(family.exact(cell))
+        return math.nan
     except NoValueError:
         return math.nan

@@ -46,12 +46,19 @@ def dask_workers(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'twoexp-tables[dask]'") from None
+        raise InputError(
+            "--scheduler needs Dask", remedy="pip install 'twoexp-tables[dask]'"
+        ) from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except OSError:
         raise InputError(
-            f"no Dask scheduler answers at {address}; start `dask scheduler`"
+            f"no Dask scheduler answers at {address}", remedy="start `dask scheduler`"
+        ) from None
+    except ValueError as error:
+        raise InputError(
+            f"{address!r} is not the address of a scheduler ({error})",
+            remedy="write tcp://HOST:PORT",
         ) from None
     with client:
         try:

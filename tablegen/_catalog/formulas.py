@@ -93,7 +93,9 @@ class Formula:
 def _names(node: ast.AST) -> Iterator[str]:
     if isinstance(node, ast.Name):
         yield node.id
-    for child in node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node):
+    # The name of a function is not a symbol.
+    children = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
+    for child in children:
         yield from _names(child)
 
 

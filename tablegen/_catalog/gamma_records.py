@@ -121,4 +121,6 @@ class ExactScaleRatio(ExactFamily):
         share = odds / (1 + odds) if math.isfinite(odds) else 1.0
         first, second = (gamma_families.scale_shape(cell, axis) for axis in ("m1", "m2"))
         above_target = float(betainc(second, first, share))
-        return above_target if self.is_upper(cell) else 1 - above_target
+        if self.is_upper(cell):
+            return above_target
+        return 1 - above_target

@@ -22,7 +22,9 @@ def rounder_for(family: ExactFamily, cell: Cell, safe: bool, form: Form = AS_IS)
         return round
     multiple, power = form
     keeps_order = multiple * power > 0
-    return math.ceil if family.is_upper(cell) == keeps_order else math.floor
+    if family.is_upper(cell) == keeps_order:
+        return math.ceil
+    return math.floor
 
 
 def rounded_units(

@@ -116,4 +116,6 @@ def _unwrapped(value: Any) -> Any:
         return {key: _unwrapped(item) for key, item in value.items()}
     if isinstance(value, list):
         return list(map(_unwrapped, value))
-    return " ".join(value.split()) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return " ".join(value.split())
+    return value

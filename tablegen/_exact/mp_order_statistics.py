@@ -33,11 +33,12 @@ def prediction_factor(
         return -mp.expm1(mp.log(real(early / q)) / k) / n
     # Pr(Y > y) is a signed sum of exponentials, one for each rate.
     scale = order * math.comb(of, order)
-    weights = [
-        Fraction((-1) ** i * scale * math.comb(order - 1, i), rate)
-        * (Fraction(n, rate + n) if n else 1)
-        for i, rate in enumerate(rates)
-    ]
+    weights = []
+    for i, rate in enumerate(rates):
+        weight = Fraction((-1) ** i * scale * math.comb(order - 1, i), rate)
+        if n:
+            weight *= Fraction(n, rate + n)
+        weights.append(weight)
 
     def excess(w: Real) -> Real:
         with mp.extraprec(scale.bit_length() + order + q.denominator.bit_length() + 30):

@@ -52,7 +52,14 @@ def _tilted_mass(t: Real, k: Real, shift: Real) -> Real:
     low = mp_gamma.is_low(k, z)
     fraction = mp_gamma.lower_fraction(k, z) if low else mp_gamma.upper_fraction(k, z)
     part = mp_gamma.kernel(k, x) * fraction
-    return part if low == (t > 0) else mp.exp(-shift - k * mp.log1p(-t)) - part
+    if low == (t > 0):
+        return part
+    return mp.exp(-shift - k * mp.log1p(-t)) - part
+
+
+def _edge(tail: Real, upper: bool) -> Real:
+    """-ln q, for the level q that has `tail` below it (above, if `upper`)."""
+    return -mp.log1p(-tail) if upper else -mp.log(tail)
 
 
 def quantile(tail: Real, upper: bool, k: Real, shift: Real, start: float | None = None) -> Real:
@@ -60,7 +67,7 @@ def quantile(tail: Real, upper: bool, k: Real, shift: Real, start: float | None 
 
     The result is good to GUARD_DIGITS short of the working precision, relative to |t| + 1/k.
     """
-    edge = -mp.log1p(-tail) if upper else -mp.log(tail)
+    edge = _edge(tail, upper)
     closed = -mp.expm1((edge - shift) / k)
     if 0 <= shift <= edge:
         return closed
@@ -71,19 +78,26 @@ def quantile(tail: Real, upper: bool, k: Real, shift: Real, start: float | None 
     tolerance = mp.mpf(10) ** (GUARD_DIGITS - mp.dps)
     for _ in range(_MAX_STEPS):
         at = distribution(t, k, shift)
-        reached = at.sf if upper else at.cdf
-        step = mp.log(reached / tail) * reached / at.pdf * (1 if upper else -1)
+        if upper:
+            step = mp.log(at.sf / tail) * at.sf / at.pdf
+        else:
+            step = -mp.log(at.cdf / tail) * at.cdf / at.pdf
         if abs(step) <= tolerance * (abs(t) + 1 / k):
             return t + step
-        t = t + step if abs(step) < abs(t) / 2 else t * (2 if step * t > 0 else 0.5)
+        # A longer step could cross zero, so t is at most doubled or halved.
+        if abs(step) < abs(t) / 2:
+            t += step
+        elif step * t > 0:
+            t *= 2
+        else:
+            t /= 2
     raise ArithmeticError(f"no percentile could be confirmed for k = {k}, L = {shift}")
 
 
 def shift_for(tail: Real, upper: bool, k: Real, t: Real) -> Real:
     """The L >= 0 at which `t` is the given percentile; zero where only a negative L would do."""
     if t <= 0:
-        edge = -mp.log1p(-tail) if upper else -mp.log(tail)
-        return max(edge - k * mp.log1p(-t), mp.mpf(0))
+        return max(_edge(tail, upper) - k * mp.log1p(-t), mp.mpf(0))
     tails, shapes, points = flat(float(tail), float(k), float(t))
     start = solve.shift_for(tails, np.array([upper]), shapes, points)[0]
     return refine(lambda shift: distribution(t, k, shift)[upper] - tail, float(start))

@@ -24,8 +24,8 @@ def _inner_sums(n: int, ratio: Fraction) -> dict[int, tuple[list[int], list[int]
     counts = range(int(n / (ratio + 1)) + 1, min(n, math.ceil(n / ratio) - 1) + 1)
     if sum(k * (k * (ratio + 1) - n) for k in counts) > _MAX_WORK:
         raise InputError(
-            f"n = {n} at ratio = {float(ratio)} is past the reach of the high-precision sum; "
-            "ask for fewer digits"
+            f"n = {n} at ratio = {float(ratio)} is past the reach of the high-precision sum",
+            remedy="ask for fewer digits",
         )
     sums = {}
     for k in counts:
@@ -61,7 +61,9 @@ def probability(n: int, ratio: Fraction, mean: Real, conditional: bool) -> Real:
             total += math.comb(n, k) * (
                 whole - mp.exp(-rate * k * real(ratio)) * mp.fdot(totals, series)
             )
-        return total / -mp.expm1(-n * rate) if conditional else total
+        if conditional:
+            return total / -mp.expm1(-n * rate)
+        return total
 
 
 def bound(n: int, ratio: Fraction, level: Fraction, conditional: bool, start: float) -> Real:

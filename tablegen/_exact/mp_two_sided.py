@@ -48,7 +48,9 @@ def _miss_probability(low: Real, high: Real, k: Real, n: int | None, content: Re
         if math.isnan(starts[0]):
             return mp.mpf(1)
         first, last = (refine(room, start) for start in starts)
-    outside = mp_gamma.tails(k, first)[0] + (mp_gamma.tails(k, last)[1] if low > 0 else 0)
+    outside, _ = mp_gamma.tails(k, first)
+    if low > 0:
+        outside += mp_gamma.tails(k, last)[1]
     if n is None:
         return outside
     log_gamma, depth = mp.loggamma(k), 2.4 * mp.dps
@@ -58,8 +60,9 @@ def _miss_probability(low: Real, high: Real, k: Real, n: int | None, content: Re
         return late * mp.exp((k - 1) * mp.log(g) - g - log_gamma)
 
     last = min(last, k + mp.sqrt(2 * k * depth) + depth)
-    turns = [needed / high] if high > 0 else []
-    turns += [k + step * mp.sqrt(k) for step in (-6, 0, 6)]
+    turns = [k + step * mp.sqrt(k) for step in (-6, 0, 6)]
+    if high > 0:
+        turns.append(needed / high)
     panels = [first, *sorted(turn for turn in turns if first < turn < last), last]
     inside, error = mp.quad(missed, panels, error=True)
     if error > (outside + inside) * mp.mpf(10) ** (GUARD_DIGITS - mp.dps):

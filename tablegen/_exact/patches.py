@@ -10,19 +10,20 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from mpmath import mp
 
 from twoexp_tables._math import solve
 from twoexp_tables._math.packing import Piece
-from twoexp_tables._types import Floats
+from twoexp_tables._types import Flags, Floats
 
 from . import mp_gamma, mp_pivot
 from .precision import Real, as_fraction
 
-Box = Sequence[Sequence[float]]
+# The low and high end along each of the three axes.
+Box = list[list[float]]
 
 
 class Budget(NamedTuple):
@@ -50,9 +51,7 @@ def cut(
         yield piece._replace(error=error + piece.error)
 
 
-def _cut(
-    box: list[list[float]], series: Floats, allowance: float, budget: Budget
-) -> Iterator[Piece]:
+def _cut(box: Box, series: Floats, allowance: float, budget: Budget) -> Iterator[Piece]:
     kept = _kept(series, allowance)
     if kept.sum() <= budget.terms or not budget.halvings:
         powers = np.where(kept, series, 0.0)
@@ -71,7 +70,7 @@ def _cut(
         yield from _cut([*box[:axis], ends, *box[axis + 1 :]], half, allowance, left)
 
 
-def _kept(series: Floats, allowance: float) -> Any:
+def _kept(series: Floats, allowance: float) -> Flags:
     """Which terms to keep. With any term go all of lower powers, as plain powers need those."""
     sizes = np.abs(series)
     # Each term ranks as high as the greatest that needs it.
@@ -84,7 +83,7 @@ def _kept(series: Floats, allowance: float) -> Any:
     return ranks >= ranks.ravel()[order[min(int(droppable), order.size - 1)]]
 
 
-def _transformed(series: Floats, matrix: Any, axis: int) -> Floats:
+def _transformed(series: Floats, matrix: np.ndarray, axis: int) -> Floats:
     """A matrix product along one axis, in an order that is the same on every processor."""
     layers = np.moveaxis(series, axis, 0)
     result = np.zeros(layers.shape)
@@ -94,7 +93,7 @@ def _transformed(series: Floats, matrix: Any, axis: int) -> Floats:
 
 
 @cache
-def chebyshev_rows(count: int) -> Any:
+def chebyshev_rows(count: int) -> np.ndarray:
     """Row j holds the coefficients of the powers in the j-th Chebyshev polynomial, as integers."""
     rows = np.identity(count, dtype=object)
     for degree in range(2, count):
@@ -103,7 +102,7 @@ def chebyshev_rows(count: int) -> Any:
 
 
 @cache
-def _to_chebyshev(count: int) -> Any:
+def _to_chebyshev(count: int) -> np.ndarray:
     """The inverse of `chebyshev_rows`, in fractions."""
     rows = np.zeros((count, count), dtype=object)
     for power in range(count):
@@ -226,7 +225,9 @@ def fit(surface: Surface, box: Box, nodes: int, tolerance: float) -> FittedPatch
 
     error = measure(surface, box, polynomial, random.Random(0), _TEST_POINTS)
     # The margin is for the points that were not tried.
-    return FittedPatch(coefficients, error) if error <= tolerance / 2 else worst
+    if error <= tolerance / 2:
+        return FittedPatch(coefficients, error)
+    return worst
 
 
 def measure(
@@ -265,12 +266,12 @@ def _probe(surface: Surface, box: Box, points: list[Real], axis: int) -> float:
     return float(np.max((sizes[:, -1] + sizes[:, -2] / 8) * heaviest))
 
 
-def _fixed(values: Sequence[Real]) -> Any:
+def _fixed(values: Sequence[Real]) -> np.ndarray:
     return np.array([int(mp.nint(mp.ldexp(value, _BITS))) for value in values], dtype=object)
 
 
 @cache
-def _cosine_transform(nodes: int) -> Any:
+def _cosine_transform(nodes: int) -> np.ndarray:
     with mp.workprec(2 * _BITS):
         return _fixed(
             [

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
-from mpmath import mp
+from mpmath import mp, mpf
 
-# mpmath ships no type information.
-Real = Any
+# mpmath ships no type information, so a type checker takes this on trust.
+Real: TypeAlias = mpf
 
 GUARD_DIGITS = 12
 _MAX_STEPS = 60
@@ -34,7 +34,7 @@ def real(value: Fraction | float | Real) -> Real:
 def as_fraction(value: Real) -> Fraction:
     """A finite mpmath number, exactly."""
     negative, mantissa, exponent, _ = value._mpf_
-    return Fraction(-int(mantissa) if negative else int(mantissa)) * Fraction(2) ** int(exponent)
+    return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def refine(equation: Callable[[Real], Real], start: float | Real, floor: float = 0.0) -> Real:

@@ -69,5 +69,5 @@ FAMILIES: dict[str, Family] = {
 def family_named(name: str) -> Family:
     """The family, or an error that suggests one."""
     if not isinstance(name, str) or name not in FAMILIES:
-        raise InputError(f"there is no family {name!r}; {suggestion(str(name), FAMILIES)}")
+        raise InputError(f"there is no family {name!r}", remedy=suggestion(str(name), FAMILIES))
     return FAMILIES[name]

@@ -10,17 +10,11 @@ from .._lazy import TYPE_CHECKING, decimal, fractions, np, re
 from .._numbers import MAX_C, MAX_UNITS
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-    from typing import Any
-
-    pass
-
-if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
     from fractions import Fraction
     from typing import Any, Literal
 
-    from .._types import Cell, Grid
+    from .._types import AxisValue, Cell, FloatOrArray, Floats, Grid
 
 MAX_AXIS_LENGTH = 100_000
 # A typed level is at least one part in this many from 0 and from 1.
@@ -40,12 +34,14 @@ def decimal_text(value: Fraction | float) -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The tail of an error message about an unknown word."""
+    """The remedy for an unknown word: the nearest known one, or else all of them."""
     import difflib
 
     options = list(known)
     close = difflib.get_close_matches(word.lower(), options, n=1)
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
+    if close:
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {', '.join(options)}"
 
 
 class Axis:
@@ -62,7 +58,9 @@ class Axis:
     ) -> None:
         self.name, self.meaning, self.kind = name, meaning, kind
         self.low, self.high, self.words = low, high, words
-        self._least, self._most = _LEVEL_RANGE if kind == "level" else (low, high)
+        self._least, self._most = low, high
+        if kind == "level":
+            self._least, self._most = _LEVEL_RANGE
         self._plain_types = _PLAIN_TYPES[kind]
 
     def parse(self, text: str) -> Any:
@@ -71,7 +69,9 @@ class Axis:
         if self.kind in ("word", "flag"):
             text = {"yes": "true", "no": "false"}.get(text, text)
             if text not in self.words:
-                raise InputError(f"{self.name} cannot be {text!r}; {suggestion(text, self.words)}")
+                raise InputError(
+                    f"{self.name} cannot be {text!r}", remedy=suggestion(text, self.words)
+                )
             return text == "true" if self.kind == "flag" else text
         return self.in_range(self._number(text))
 
@@ -100,17 +100,29 @@ class Axis:
                 self._check_numbers(np.asarray(part, float))
         return value
 
-    def _spans(self, array: Any) -> bool:
+    def _spans(self, array: Floats) -> bool:
         return self._least <= float(array.min()) and float(array.max()) <= self._most
 
-    def _checked_words(self, value: Any) -> Any:
+    def _checked_words(self, value: Any) -> object:
         choices = (True, False) if self.kind == "flag" else self.words
-        is_array = not isinstance(value, str) and np.ndim(value) > 0
-        for word in set(np.ravel(value).tolist()) if is_array else [value]:
+        if isinstance(value, str):  # This needs no NumPy.
+            arguments.check_choice(self.name, value, choices)
+            return value
+        try:
+            words = np.asarray(value)
+        except ValueError:
+            raise InputError(f"the rows of {self.name} must all have one length") from None
+        if not words.ndim:
+            arguments.check_choice(self.name, value, choices)
+            return value
+        listed = words.ravel().tolist()
+        if words.dtype != object:  # Not every object can go into a set.
+            listed = set(listed)
+        for word in listed:
             arguments.check_choice(self.name, word, choices)
-        return np.asarray(value) if is_array else value
+        return words
 
-    def _check_numbers(self, value: Any) -> None:
+    def _check_numbers(self, value: FloatOrArray) -> None:
         if self.kind == "level":
             arguments.check_probability(self.name, value)
         elif self.kind == "whole":
@@ -126,11 +138,12 @@ class Axis:
 
     def _number(self, text: str) -> Fraction:
         text = text.strip()
-        percent = self.kind == "level" and text.endswith("%")
-        digits = text[:-1].strip() if percent else text
+        digits, divisor = text, 1
+        if self.kind == "level" and text.endswith("%"):
+            digits, divisor = text[:-1].strip(), 100
         if not re.fullmatch(_NUMBER, digits):
             raise InputError(f"{self.name} must be a number, got {text[:40]!r}")
-        return fractions.Fraction(digits) / (100 if percent else 1)
+        return fractions.Fraction(digits) / divisor
 
     def in_range(self, value: Fraction) -> Any:
         """A typed number as a value of this axis."""
@@ -141,14 +154,15 @@ class Axis:
             valid = value.denominator == 1 and self.low <= value <= self.high
             wanted = f"a whole number from {self.low} to {self.high:,}"
         else:
-            valid, wanted = self.low <= value <= self.high, f"from {self.low:g} to {self.high:g}"
+            valid = self.low <= value <= self.high
+            wanted = f"from {self.low:g} to {self.high:g}"
         if not valid:
             raise InputError(f"{self.name} must be {wanted}, got {decimal_text(value)}")
         return int(value) if self.kind == "whole" else value
 
     def parse_list(self, text: str) -> list[Any]:
         """Values and ranges, as in "3:20,25:40:5,100"; repeats are dropped."""
-        values: list[Any] = []
+        values: list[AxisValue] = []
         for item in text.split(","):
             if self.name == "side" and item.strip().lower() == "two-sided":
                 values += TWO_SIDED
@@ -158,9 +172,11 @@ class Axis:
                 values.append(self.parse(item))
         return list(dict.fromkeys(values))
 
-    def _range(self, text: str, room: int) -> list[Any]:
-        first, last, step, *rest = (*map(self._number, text.split(":")), fractions.Fraction(1))
-        if len(rest) > 1 or step <= 0 or last < first or (self.kind == "level" and not rest):
+    def _range(self, text: str, room: int) -> list[AxisValue]:
+        first, last, *steps = map(self._number, text.split(":"))
+        step = steps[0] if steps else 1
+        lacks_step = self.kind == "level" and not steps
+        if len(steps) > 1 or lacks_step or step <= 0 or last < first:
             raise InputError(
                 f"the {self.name} range {text!r} must be first:last:step, rising, "
                 "with a step above 0 (a step of 1 may be left out)"
@@ -168,14 +184,16 @@ class Axis:
         count = (last - first) // step + 1
         if count > room:
             raise InputError(
-                f"{self.name} = {text} has {count:,} values, past the limit of "
-                f"{MAX_AXIS_LENGTH:,}; take a larger step"
+                f"{self.name} = {text} has {count:,} values, past the limit of {MAX_AXIS_LENGTH:,}",
+                remedy="take a larger step",
             )
         return [self.in_range(first + index * step) for index in range(count)]
 
     def show(self, value: Any) -> str:
         """The value as `parse` reads it."""
-        return str(value).lower() if self.words else decimal_text(value)
+        if self.words:
+            return str(value).lower()
+        return decimal_text(value)
 
 
 AXES = {
@@ -222,7 +240,7 @@ def parse_axes(texts: Mapping[str, str]) -> Grid:
     grid = {}
     for name, text in texts.items():
         if name not in TYPED_AXES:
-            raise InputError(f"{name!r} is not an axis; {suggestion(name, TYPED_AXES)}")
+            raise InputError(f"{name!r} is not an axis", remedy=suggestion(name, TYPED_AXES))
         values = TYPED_AXES[name].parse_list(text)
         if name == "alpha":
             grid["confidence"] = [1 - alpha for alpha in values]

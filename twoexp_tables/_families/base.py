@@ -12,10 +12,11 @@ from .axes import TWO_SIDED, describe
 
 if TYPE_CHECKING:
     from collections.abc import Collection, Mapping
-    from typing import Any, ClassVar
+    from fractions import Fraction
+    from typing import ClassVar
 
     from .._tables.store import Quantiles, Store
-    from .._types import Cell
+    from .._types import Cell, FloatOrArray
 
 UPPER_SIDES = ("upper", TWO_SIDED[1])
 USUAL_SIZES = "3:20,25:40:5,50:100:10"
@@ -45,7 +46,8 @@ class Family(ABC):
         for name in given:
             if name not in self.axes:
                 raise InputError(
-                    f"the family {self.name} has no axis {name}; it has {', '.join(self.axes)}"
+                    f"the family {self.name} has no axis {name}",
+                    remedy=f"it has {', '.join(self.axes)}",
                 )
         unused: set[str] = set()
         for usual, other in self.alternatives:
@@ -77,10 +79,12 @@ class Family(ABC):
 
     def is_upper(self, cell: Cell) -> bool:
         """Whether a larger value gives more confidence."""
-        return bool(cell["q"] > 0.5) if "q" in cell else cell["side"].endswith("upper")
+        if "q" in cell:
+            return bool(cell["q"] > 0.5)
+        return cell["side"].endswith("upper")
 
     @abstractmethod
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         """The value in doubles."""
 
     def entry(self, store: Store, cell: Cell) -> tuple[float, bool]:
@@ -92,44 +96,50 @@ class Family(ABC):
         return float(self.value(store.quantiles, cell)), False
 
     def refuse_if_impossible(self, cell: Cell) -> None:
-        """Raise ValueError, naming the cell, if its arguments contradict each other."""
+        """Raise InputError, naming the cell, if its arguments contradict each other."""
         if reason := self.why_impossible(cell):
             raise InputError(f"at {describe(cell)}, {reason}")
 
-    def ends(self, quantiles: Quantiles, cell: Cell) -> list[Any]:
+    def ends(self, quantiles: Quantiles, cell: Cell) -> list[FloatOrArray]:
         """The lower and upper values of the cell's two-sided interval."""
         return [self.value(quantiles, {**cell, "side": side}) for side in self.two_sides]
 
     @property
     def two_sides(self) -> tuple[str, str]:
         """The sides that together make a two-sided interval."""
-        return ("lower", "upper") if self.whole_interval else TWO_SIDED
+        if self.whole_interval:
+            return "lower", "upper"
+        return TWO_SIDED
 
 
-def level(cell: Cell) -> Any:
+def level(cell: Cell) -> Fraction:
     """The probability that the cell's limit falls above its target."""
     if "q" in cell:
         return cell["q"]
     return _chance_beyond(cell, cell["side"] in UPPER_SIDES)
 
 
-def opposite_level(cell: Cell) -> Any:
+def opposite_level(cell: Cell) -> Fraction:
     """The probability that the cell's limit falls below its target."""
     if "q" in cell:
         return complement(cell["q"])
     return _chance_beyond(cell, cell["side"] not in UPPER_SIDES)
 
 
-def _chance_beyond(cell: Cell, is_safe_side: bool) -> Any:
+def _chance_beyond(cell: Cell, is_safe_side: bool) -> Fraction:
     if cell["side"] in TWO_SIDED:
         tail = complement(cell["confidence"]) / 2
         return complement(tail) if is_safe_side else tail
-    return cell["confidence"] if is_safe_side else complement(cell["confidence"])
+    if is_safe_side:
+        return cell["confidence"]
+    return complement(cell["confidence"])
 
 
-def sizes(cell: Cell) -> tuple[Any, Any]:
+def sizes(cell: Cell) -> tuple[int, int]:
     """Units and failures."""
-    return cell["n"], cell.get("m", cell["n"])
+    if "m" in cell:
+        return cell["n"], cell["m"]
+    return cell["n"], cell["n"]
 
 
 def is_known(cell: Cell) -> bool:
@@ -137,7 +147,7 @@ def is_known(cell: Cell) -> bool:
     return cell.get("location") == "known"
 
 
-def pivot_shape(cell: Cell) -> tuple[Any, Any]:
+def pivot_shape(cell: Cell) -> tuple[int, int | None]:
     """The shape of G, and the n of E / n; None with a known location, where E drops out."""
     n, m = sizes(cell)
     return (m, None) if is_known(cell) else (m - 1, n)

@@ -9,18 +9,18 @@ from . import family_named
 from .axes import AXES, TYPED_AXES
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
     from typing import Any
 
     from .._tables.store import Store
+    from .._types import AxisValue, Cell, FloatOrArray
     from .axes import Axis
     from .base import Family
 
 # By a family's name and the names given with it: the family, those axes, and the implied values.
-_KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, list[Axis], dict[str, Any]]] = {}
+_KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, list[Axis], dict[str, AxisValue]]] = {}
 
 
-def evaluate(store: Store, name: str, given: Mapping[str, Any]) -> tuple[Any, bool]:
+def evaluate(store: Store, name: str, given: dict[str, Any]) -> tuple[Any, bool]:
     """The factor at these axes, and whether it is one stored value. Two sides give a pair."""
     known = _KNOWN_CALLS.get((name, *given)) if type(name) is str else None
     if known:
@@ -33,7 +33,9 @@ def evaluate(store: Store, name: str, given: Mapping[str, Any]) -> tuple[Any, bo
     return _after_checking(store, family_named(name), given)
 
 
-def _after_checking(store: Store, family: Family, given: Mapping[str, Any]) -> tuple[Any, bool]:
+def _after_checking(
+    store: Store, family: Family, given: Cell
+) -> tuple[FloatOrArray | tuple[FloatOrArray, ...], bool]:
     axes = {axis: value for axis, value in given.items() if value is not None}
     if "alpha" in axes:
         if "confidence" in axes:
@@ -49,14 +51,18 @@ def _after_checking(store: Store, family: Family, given: Mapping[str, Any]) -> t
         from .evaluate_arrays import many
 
         found = many(store, family, cell, is_pair)
-        return (tuple(found) if is_pair else found[0]), False
+        if is_pair:
+            return tuple(found), False
+        return found[0], False
     if not is_pair:
         return family.entry(store, cell)
-    low, high = (family.entry(store, cell | {"side": side}) for side in family.two_sides)
-    return (low[0], high[0]), low[1] and high[1]
+    lower_side, upper_side = family.two_sides
+    low, is_low_stored = family.entry(store, cell | {"side": lower_side})
+    high, is_high_stored = family.entry(store, cell | {"side": upper_side})
+    return (low, high), is_low_stored and is_high_stored
 
 
-def _implied(family: Family, given: tuple[str, ...]) -> dict[str, Any]:
+def _implied(family: Family, given: tuple[str, ...]) -> dict[str, AxisValue]:
     """The values of the axes that a call may leave out, and did."""
     key = (family.name, *given)
     if key not in _KNOWN_CALLS:
@@ -68,5 +74,7 @@ def _implied(family: Family, given: tuple[str, ...]) -> dict[str, Any]:
     return _KNOWN_CALLS[key][2]
 
 
-def _default(axis: Axis, text: str) -> Any:
-    return axis.parse(text) if axis.words else axis.checked(float(text))
+def _default(axis: Axis, text: str) -> AxisValue:
+    if axis.words:
+        return axis.parse(text)
+    return axis.checked(float(text))

@@ -11,16 +11,19 @@ from .base import UPPER_SIDES, Family, is_known, level, opposite_level, smaller_
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
+    from fractions import Fraction
     from typing import Any, ClassVar
 
     from .._tables.store import Quantiles
-    from .._types import Cell
+    from .._types import Cell, FloatOrArray
 
 
 class GammaTerm:
     """weight * G, or weight / G if `inverse`, at the q-quantile of G ~ Gamma(shape)."""
 
-    def __init__(self, weight: Any, shape: Any, q: Any, inverse: bool = False) -> None:
+    def __init__(
+        self, weight: Fraction | float, shape: float, q: Fraction, inverse: bool = False
+    ) -> None:
         self.weight, self.shape, self.q, self.inverse = weight, shape, q, inverse
 
     def __iter__(self) -> Iterator[Any]:
@@ -42,13 +45,15 @@ class GammaFamily(Family):
             return "a failure-terminated test has at least one failure"
         return None
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         term = self.term(cell)
         # With a shape of zero, G is zero.
         is_zero = term.shape == 0
         if not any_of(is_zero):
             point = quantiles.gamma_at(term.q, term.shape)
-            return term.weight / point if term.inverse else term.weight * point
+            if term.inverse:
+                return term.weight / point
+            return term.weight * point
         point = quantiles.gamma_at(term.q, where(is_zero, 1, term.shape))
         if term.inverse:
             return where(is_zero, math.inf, term.weight / point)
@@ -70,16 +75,19 @@ class Mtbf(GammaFamily):
         failures, quantity = cell["failures"], cell.get("quantity", "mtbf")
         # The limit on the side of more failures allows for the one that had not yet come.
         pessimistic = (cell["side"] in UPPER_SIDES) != (quantity == "mtbf")
-        shape = failures + 1 if pessimistic and cell["terminated"] == "time" else failures
+        shape = failures
+        if pessimistic and cell["terminated"] == "time":
+            shape = failures + 1
         if quantity == "count":
             return GammaTerm(1, shape, level(cell))
         # With no failures there is no estimate, and the entry multiplies the total time.
         counted = failures + (failures == 0)
         if quantity == "mtbf":
-            return GammaTerm(counted, shape, opposite_level(cell), True)
-        is_exact = hasattr(cell["confidence"], "denominator")
-        weight = fractions.Fraction(1, counted) if is_exact else 1 / counted
-        return GammaTerm(weight, shape, level(cell))
+            return GammaTerm(counted, shape, opposite_level(cell), inverse=True)
+        # A cell of exact fractions gets an exact weight.
+        if hasattr(cell["confidence"], "denominator"):
+            return GammaTerm(fractions.Fraction(1, counted), shape, level(cell))
+        return GammaTerm(1 / counted, shape, level(cell))
 
 
 class TestLength(GammaFamily):
@@ -135,7 +143,9 @@ class Scale(GammaFamily):
     rows = ("m",)
 
     def why_impossible(self, cell: Cell) -> str | None:
-        return _TOO_FEW if any_of(scale_shape(cell) < 1) else None
+        if any_of(scale_shape(cell) < 1):
+            return _TOO_FEW
+        return None
 
     def term(self, cell: Cell) -> GammaTerm:
         return GammaTerm(cell["m"], scale_shape(cell), opposite_level(cell), inverse=True)
@@ -164,7 +174,7 @@ class ScaleRatio(Family):
         first, second = scale_shape(cell, "m1"), scale_shape(cell, "m2")
         return second, first + second - 1
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         from .._math.order_statistics import quantile
 
         tail, upper = smaller_tail(level(cell))

@@ -20,10 +20,11 @@ from .base import (
 )
 
 if TYPE_CHECKING:
+    from fractions import Fraction
     from typing import Any, ClassVar
 
     from .._tables.store import Quantiles
-    from .._types import Cell
+    from .._types import Cell, FloatOrArray
     from .base import Alternatives
 
 _USUAL_LEVELS = "0.005,0.025,0.05,0.95,0.975,0.995"
@@ -39,21 +40,23 @@ class SampleFamily(Family):
         too_few = (cell["n"] < 2) | (cell.get("m", 2) < 2)
         if any_of(too_few) and not is_known(cell):
             return "two parameters need n and m of at least 2"
-        return super().why_impossible(cell) if "m" in cell or "order" in cell else None
+        if "m" in cell or "order" in cell:
+            return super().why_impossible(cell)
+        return None
 
 
 class Pivot(SampleFamily):
     """Limits on location + c * scale."""
 
     @abstractmethod
-    def double_target(self, cell: Cell) -> Any:
+    def double_target(self, cell: Cell) -> Fraction | float:
         """The c of the cell."""
 
     def has_impossible(self, cell: Cell) -> bool:
         # Arrays of percentiles check their own sizes, in the kernel.
         return (is_known(cell) or "of" in cell) and super().has_impossible(cell)
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         c = double(self.double_target(cell))
         if not is_known(cell):
             return quantiles.percentiles.at(double(level(cell)), cell["n"], c, cell.get("m"))
@@ -64,11 +67,13 @@ class Pivot(SampleFamily):
         return m * c / quantiles.gamma_at(q, m)
 
 
-def _hazard_at(failed: Any) -> Any:
+def _hazard_at(failed: Fraction) -> float:
     """-ln(1 - failed), from whichever end keeps its digits."""
     if is_array(failed):
         return np.where(failed < 0.5, -np.log1p(-failed), -np.log(complement(failed)))
-    return -math.log1p(-failed) if failed < 0.5 else -math.log(complement(failed))
+    if failed < 0.5:
+        return -math.log1p(-failed)
+    return -math.log(complement(failed))
 
 
 class Percentile(Pivot):
@@ -78,8 +83,10 @@ class Percentile(Pivot):
     implied = ("c",)
     alternatives: ClassVar[Alternatives] = ((("c",), ("p",)),)
 
-    def double_target(self, cell: Cell) -> Any:
-        return _hazard_at(cell["p"]) if "p" in cell else cell["c"]
+    def double_target(self, cell: Cell) -> Fraction | float:
+        if "p" in cell:
+            return _hazard_at(cell["p"])
+        return cell["c"]
 
 
 class Mean(Pivot):
@@ -93,7 +100,7 @@ class Mean(Pivot):
     }
     alternatives = ((("q",), ("confidence", "side")),)
 
-    def double_target(self, cell: Cell) -> Any:
+    def double_target(self, cell: Cell) -> Fraction | float:
         return 1.0
 
 
@@ -108,7 +115,7 @@ class Median(Pivot):
     }
     implied = ("location",)
 
-    def double_target(self, cell: Cell) -> Any:
+    def double_target(self, cell: Cell) -> Fraction | float:
         return math.log(2)
 
 
@@ -122,17 +129,23 @@ class Tolerance(Pivot):
         "side": "lower,upper",
     }
 
-    def share_failed(self, cell: Cell) -> Any:
+    def share_failed(self, cell: Cell) -> Fraction:
         """The share of the population that lies below the limit's target."""
         if cell["side"] == "upper":
             return cell["content"]
-        missed = complement(cell["content"]) / (2 if cell["side"] in TWO_SIDED else 1)
-        return complement(missed) if self.is_upper(cell) else missed
+        missed = complement(cell["content"])
+        if cell["side"] in TWO_SIDED:
+            missed = missed / 2
+        if self.is_upper(cell):
+            return complement(missed)
+        return missed
 
-    def double_target(self, cell: Cell) -> Any:
-        content, side = cell["content"], cell["side"]
+    def double_target(self, cell: Cell) -> Fraction | float:
+        content: Any = cell["content"]
+        side = cell["side"]
         # A double has no more digits for its complement to keep, as a typed fraction has.
-        if type(content) is float or is_array(content):
+        is_double = type(content) is float or is_array(content)
+        if is_double:
             if side == "lower":
                 return -log(content)
             if side == "upper":
@@ -145,7 +158,7 @@ class OrderTolerance(Tolerance):
     axes = ("n", "m", "location", "order", "of", "content", "confidence", "side")
     defaults = {**Tolerance.defaults, "order": "1", "of": "5,10,20", "content": "0.95"}
 
-    def double_target(self, cell: Cell) -> Any:
+    def double_target(self, cell: Cell) -> Fraction | float:
         from .._math import order_statistics
 
         tail, upper = smaller_tail(self.share_failed(cell))
@@ -158,14 +171,15 @@ class TwoSidedTolerance(SampleFamily):
     axes = Tolerance.axes
     defaults = Tolerance.defaults
 
-    def ends(self, quantiles: Quantiles, cell: Cell) -> list[Any]:
+    def ends(self, quantiles: Quantiles, cell: Cell) -> list[FloatOrArray]:
         for name in ("content", "confidence"):
             usable = (cell[name] >= 0.01) & (complement(cell[name]) >= 0.999e-8)
             require(name, double(cell[name]), usable, "from 0.01 to 1 - 1e-8 for an exact pair")
-        alpha, (_, m) = double(complement(cell["confidence"])), sizes(cell)
+        _, m = sizes(cell)
+        alpha = double(complement(cell["confidence"]))
         return [m * end for end in quantiles.two_sided(alpha, *pivot_shape(cell), cell["content"])]
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         return self.ends(quantiles, cell)[self.is_upper(cell)]
 
 
@@ -175,15 +189,15 @@ class Shortest(Percentile):
     axes = ("n", "m", "c", "p", "confidence", "side")
     defaults = {"n": USUAL_SIZES, "c": "1", "confidence": _CONFIDENCES, "side": "lower,upper"}
 
-    def ends(self, quantiles: Quantiles, cell: Cell) -> list[Any]:
-        (n, m), confidence = sizes(cell), cell["confidence"]
+    def ends(self, quantiles: Quantiles, cell: Cell) -> list[FloatOrArray]:
+        n, m = sizes(cell)
+        confidence = cell["confidence"]
         require("confidence", double(confidence), confidence >= 0.01, "at least 0.01")
         shift = n * double(self.double_target(cell))
-        return [
-            end * m / n for end in quantiles.shortest(double(complement(confidence)), m - 1, shift)
-        ]
+        alpha = double(complement(confidence))
+        return [end * m / n for end in quantiles.shortest(alpha, m - 1, shift)]
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         return self.ends(quantiles, cell)[self.is_upper(cell)]
 
     def has_impossible(self, cell: Cell) -> bool:
@@ -195,15 +209,17 @@ class Survival(SampleFamily):
     axes = ("n", "m", "location", "t", "confidence", "side")
     defaults = {"n": USUAL_SIZES, "t": "0,0.1,0.25,0.5,1,2", "confidence": "0.95", "side": "lower"}
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
-        (n, m), t = sizes(cell), cell["t"]
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
+        n, m = sizes(cell)
+        t = cell["t"]
         if is_known(cell):
             # Then t is counted from the location, and the limit follows that on the rate.
             rate = quantiles.gamma_at(opposite_level(cell), m) / m
             return exp(-where(t > 0, t, 0) * rate)
         q = level(cell)
         tail, upper = (q, False) if is_array(q) else smaller_tail(q)
-        return exp(-quantiles.shift_for(double(tail), upper, m - 1, double(t * n / m)) / n)
+        shift = quantiles.shift_for(double(tail), upper, m - 1, double(t * n / m))
+        return exp(-shift / n)
 
 
 class Prediction(SampleFamily):
@@ -218,13 +234,14 @@ class Prediction(SampleFamily):
     }
     implied = ("order", "of")
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         from .._math import order_statistics
 
-        (_, m), (k, n), q = sizes(cell), pivot_shape(cell), level(cell)
-        order, of = cell["order"], cell["of"]
+        _, m = sizes(cell)
+        k, n = pivot_shape(cell)
+        q, order, of = level(cell), cell["order"], cell["of"]
         if any(map(is_array, (q, k, n, order, of))):
-            return m * order_statistics.prediction_factors(q, k, n, order, of)
+            return m * order_statistics.prediction_factors(double(q), k, n, order, of)
         tail, upper = smaller_tail(q)
         return m * order_statistics.prediction_factor(float(tail), upper, k, n, order, of)
 
@@ -254,6 +271,7 @@ class GiniTest(Family):
     def value(self, quantiles: Quantiles, cell: Cell) -> float:
         from .._math.uniform_sum import uniform_sum_point
 
-        count, (tail, upper) = self.shares(cell), smaller_tail(level(cell))
+        count = self.shares(cell)
+        tail, upper = smaller_tail(level(cell))
         low = uniform_sum_point(float(tail), count) / count
         return 1 - low if upper else low

@@ -7,10 +7,8 @@ from .._numbers import double, is_array
 from .base import Family
 
 if TYPE_CHECKING:
-    from typing import Any
-
     from .._tables.store import Quantiles
-    from .._types import Cell
+    from .._types import Cell, FloatOrArray
 
 
 class PlanFamily(Family):
@@ -34,12 +32,13 @@ class PlanRisk(PlanFamily):
     rows = ("duration",)
     takes_arrays = True
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         from .. import _arrays
         from .._math import solve
 
         consumer = cell["risk"] == "consumer"
-        mean = double(cell["duration"] / (1 if consumer else cell["discrimination"]))
+        mtbf = 1 if consumer else cell["discrimination"]
+        mean = double(cell["duration"] / mtbf)
         shape = cell["failures"] + 1
         if not (is_array(mean) or is_array(shape)):
             return solve.gamma_tail(mean, shape, upper=consumer)
@@ -58,7 +57,7 @@ class FixedPlan(PlanFamily):
     }
     takes_arrays = True
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         shape = cell["failures"] + 1
         length = quantiles.gamma(double(cell["consumer_risk"]), shape, True)
         if cell["figure"] == "length":
@@ -82,7 +81,9 @@ class DecisionTimes(PlanFamily):
 
         goal = (float(cell[name]) for name in ("discrimination", "producer_risk", "consumer_risk"))
         design = plan_search.sequential_design(*goal)
-        return (design.accept if cell["decision"] == "accept" else design.reject).tolist()
+        if cell["decision"] == "accept":
+            return design.accept.tolist()
+        return design.reject.tolist()
 
     def why_impossible(self, cell: Cell) -> str | None:
         times = self._times(cell)

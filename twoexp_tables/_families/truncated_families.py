@@ -9,20 +9,24 @@ from .._numbers import any_of, double, is_array, where
 from .base import Family, level, opposite_level
 
 if TYPE_CHECKING:
+    from fractions import Fraction
     from typing import Any
 
     from .._tables.store import Quantiles
-    from .._types import Cell
+    from .._types import Cell, FloatOrArray
 
 
-def _bound(cell: Cell, ratio: Any, conditional: bool) -> Any:
+def _bound(cell: Cell, ratio: Fraction, conditional: bool) -> FloatOrArray:
     from .._tables import truncated_bounds
 
-    side = "upper" if cell["side"].endswith("upper") else "lower"
-    confidence = level(cell) if side == "upper" else opposite_level(cell)
+    if cell["side"].endswith("upper"):
+        side, confidence = "upper", level(cell)
+    else:
+        side, confidence = "lower", opposite_level(cell)
     given = cell["n"], double(ratio), double(confidence)
-    solve = truncated_bounds.factors if any(map(is_array, given)) else truncated_bounds.factor
-    return solve(*given, side, conditional)
+    if any(map(is_array, given)):
+        return truncated_bounds.factors(*given, side, conditional)
+    return truncated_bounds.factor(*given, side, conditional)
 
 
 class Truncated(Family):
@@ -40,7 +44,9 @@ class Truncated(Family):
     takes_arrays = True
 
     def why_impossible(self, cell: Cell) -> str | None:
-        return "ratio cannot exceed n" if any_of(cell["ratio"] > cell["n"]) else None
+        if any_of(cell["ratio"] > cell["n"]):
+            return "ratio cannot exceed n"
+        return None
 
     def occurs(self, cell: Cell) -> bool:
         # With r failures the ratio lies between (n - r) / r and n / r.
@@ -48,7 +54,7 @@ class Truncated(Family):
         n, ratio = cell["n"], fractions.Fraction(str(cell["ratio"]))
         return ratio < n and ratio >= fractions.Fraction(n, min(n, n // ratio)) - 1
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         return _bound(cell, cell["ratio"], cell["conditional"])
 
 
@@ -67,7 +73,9 @@ class TruncatedByFailures(Family):
     takes_arrays = True
 
     def why_impossible(self, cell: Cell) -> str | None:
-        return "failures exceed n" if any_of(cell["failures"] > cell["n"]) else None
+        if any_of(cell["failures"] > cell["n"]):
+            return "failures exceed n"
+        return None
 
     def ratio(self, cell: Cell) -> Any:
         """The estimate over the test time; with no failures, the total time."""
@@ -81,6 +89,6 @@ class TruncatedByFailures(Family):
         estimate = fractions.Fraction(n - failures, failures) + cell["share"]
         return max(estimate, fractions.Fraction(1, 2 * n))
 
-    def value(self, quantiles: Quantiles, cell: Cell) -> Any:
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         ratio = self.ratio(cell)
         return _bound(cell, where(cell["failures"] == 0, math.inf, ratio), False) / double(ratio)

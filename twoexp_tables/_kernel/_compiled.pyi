@@ -1,4 +1,6 @@
-from typing import Any
+from numpy.typing import ArrayLike
+
+from .._types import Floats
 
 # What `twoexp --version` calls this kernel.
 NAME: str
@@ -28,17 +30,17 @@ class Patches:
     def value(self, s: float, u: float, z: float, /) -> float:
         """y at one point of the box."""
 
-    def values(self, s: Any, u: Any, z: Any, results: Any, /) -> None:
+    def values(self, s: Floats, u: Floats, z: Floats, results: Floats, /) -> None:
         """y at many points of the box. The result for any other point means nothing."""
 
-    def inverses(self, s: Any, z: Any, wanted: Any, results: Any, /) -> None:
+    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats, /) -> None:
         """The u at which u + y is `wanted`, with NaN where none is found inside the box."""
 
-    def percentile(self, q: Any, n: Any, c: Any, m: Any, /) -> float | None:
+    def percentile(self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike, /) -> float | None:
         """One percentile; None for an array, a bad argument, or a point that needs a search."""
 
-    def percentiles(self, q: Any, n: Any, c: Any, m: Any, results: Any, /) -> None:
+    def percentiles(self, q: Floats, n: Floats, c: Floats, m: Floats, results: Floats, /) -> None:
         """Many percentiles, with NaN where `percentile` would give None."""
 
-    def gammas(self, edge: Any, shape: Any, results: Any, /) -> None:
+    def gammas(self, edge: Floats, shape: Floats, results: Floats, /) -> None:
         """Quantiles of Gamma(shape) at the levels e^-edge, with NaN outside the box."""

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
+    from .._types import Floats
+
 NAME = "Python fallback, since the kernel was not compiled"
 # NumPy pays for each patch in each block, so blocks are large.
 BLOCK = 1 << 18
@@ -90,7 +92,7 @@ class Patches:
         self.cells_per_unit = [count / (high - low) for count, low, high in spans]
         self._patches: dict[int, Patch] = {}
         # For fallback_arrays.py to keep what it derives.
-        self.cubes: dict[int, Any] = {}
+        self.cubes: dict[int, tuple[Floats, Floats, Floats]] = {}
 
     def _faults(self, row_counts: memoryview, lengths: bytes) -> Iterator[str]:
         if 0 in row_counts or 3 * self._row_starts[-1] != len(self._rows):
@@ -153,24 +155,26 @@ class Patches:
         if excess <= _LEAST_EXCESS:
             return None
         t = 0.0 - math.expm1(-excess / k)
-        return m / n * t if closed_form_holds(t, k, n * c) else None
+        if closed_form_holds(t, k, n * c):
+            return m / n * t
+        return None
 
-    def values(self, s: Any, u: Any, z: Any, results: Any) -> None:
+    def values(self, s: Floats, u: Floats, z: Floats, results: Floats) -> None:
         from . import fallback_arrays
 
         results[:] = fallback_arrays.values(self, s, u, z)
 
-    def inverses(self, s: Any, z: Any, wanted: Any, results: Any) -> None:
+    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats) -> None:
         from . import fallback_arrays
 
         results[:] = fallback_arrays.inverses(self, s, z, wanted)
 
-    def percentiles(self, q: Any, n: Any, c: Any, m: Any, results: Any) -> None:
+    def percentiles(self, q: Floats, n: Floats, c: Floats, m: Floats, results: Floats) -> None:
         from . import fallback_arrays
 
         results[:] = fallback_arrays.percentiles(self, q, n, c, m)
 
-    def gammas(self, edge: Any, shape: Any, results: Any) -> None:
+    def gammas(self, edge: Floats, shape: Floats, results: Floats) -> None:
         from . import fallback_arrays
 
         results[:] = fallback_arrays.gammas(self, edge, shape)

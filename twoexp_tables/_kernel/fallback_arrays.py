@@ -1,7 +1,7 @@
 """The fallback's arrays, in NumPy. Each argument is as long as the others, or of length 1."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -110,7 +110,7 @@ def _in_patch(table: "Patches", number: int, points: Floats) -> Floats:
     return np.einsum("sp,sp->p", lines, powers[:s_terms, 0])
 
 
-def _unpack(table: "Patches", number: int) -> Any:
+def _unpack(table: "Patches", number: int) -> tuple[Floats, Floats, Floats]:
     """A patch's middles and stretches, and its coefficients by the powers of s, z and u."""
     patch = table.patch(number)
     s_terms, u_terms, z_terms = patch.terms

@@ -2,18 +2,20 @@
 
 import math
 from statistics import NormalDist
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from .._types import Floats, Indices
+from .._types import FloatOrArray, Floats, Indices
 from .roots import find_roots
 from .solve import gamma_point, gamma_quantile
 
 Variant = Literal["general", "mirrored", "opposite-tail"]
 
 
-def mna_ratio(q: Any, k: Any, shift: Any, variant: Variant = "general") -> Floats:
+def mna_ratio(
+    q: FloatOrArray, k: FloatOrArray, shift: FloatOrArray, variant: Variant = "general"
+) -> Floats:
     """The q-quantile of W by equation (7) of Krishnamoorthy and Xia, with X at the level sought.
 
     Their Table 2 takes lower percentiles as minus the upper ones of -W ("mirrored"), and their

@@ -3,21 +3,20 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 
 from .._arrays import flat, map_blocks
 from .._lazy import special
 from .._numbers import edge_of, is_array, smaller_tail
-from .._types import Flags, Floats, Indices
+from .._types import FlagOrArray, Flags, FloatOrArray, FloatOrArrayT, Floats, Indices
 from . import pivot
 from .quadrature import composite_rule, level_ladder
 from .roots import find_roots
 from .solve import HUGE_SHIFT, gamma_quantile
 
 MAX_UNITS = 10**7
-# A share above this is better told by its complement.
+# A share above this is better given by its complement.
 _NEARLY_ALL = 0.9
 # Numbers in one work array of the race.
 _RACE_CELLS = 1 << 16
@@ -25,13 +24,15 @@ _RACE_CELLS = 1 << 16
 _MAX_RACE_ORDER = 32
 
 
-def quantile(tail: Any, upper: Any, order: Any, of: Any) -> Any:
+def quantile(
+    tail: FloatOrArrayT, upper: FlagOrArray, order: FloatOrArray, of: FloatOrArray
+) -> FloatOrArrayT:
     """The point with probability `tail` below it (above, if `upper`)."""
     if not is_array(order) and order == 1:
         return edge_of(tail, np.logical_not(upper)) / of
     tails, above, failed, alive = flat(tail, upper, order, of - order + 1)
 
-    def share(rows: Any, of_alive: Flags) -> Floats:
+    def share(rows: slice | Flags, of_alive: Flags) -> Floats:
         """1 - e^-Y is Beta(j, N - j + 1), and e^-Y has the same law with the two swapped."""
         first = np.where(of_alive, alive[rows], failed[rows])
         second = np.where(of_alive, failed[rows], alive[rows])
@@ -56,7 +57,7 @@ def _beta_point(tail: Floats, upper: Flags, first: Floats, second: Floats) -> Fl
     return points
 
 
-def log_kernel(y: Any, order: int, of: int) -> Any:
+def log_kernel(y: Floats, order: int, of: int) -> Floats:
     """The log density of Y, up to a constant."""
     log_failed = np.where(y < 1, np.log(-np.expm1(-y)), np.log1p(-np.exp(-np.maximum(y, 1))))
     return (order - 1) * log_failed - (of - order + 1) * y
@@ -70,7 +71,9 @@ def log_early_chance(n: int, order: int, of: int) -> float:
 def prediction_tail(w: float, upper: bool, k: int, n: int | None, order: int, of: int) -> float:
     """Pr((Y - E / n) / G <= w), or its complement if `upper`; with n None, E is left out."""
     if w <= 0:
-        lower = math.exp(log_early_chance(n, order, of) - k * math.log1p(-n * w)) if n else 0.0
+        lower = 0.0
+        if n:
+            lower = math.exp(log_early_chance(n, order, of) - k * math.log1p(-n * w))
         return 1 - lower if upper else lower
     return _tails(upper, k, n, order, of)(w)[0]
 
@@ -103,17 +106,21 @@ def prediction_factor(
     """The w at which `prediction_tail` equals `tail`."""
     if tail > 0.5:
         tail, upper = 1 - tail, not upper
-    log_lower = math.log1p(-tail) if upper else math.log(tail)
+    log_lower, log_upper = math.log(tail), math.log1p(-tail)
+    if upper:
+        log_lower, log_upper = log_upper, log_lower
     if n and log_lower <= (log_early := log_early_chance(n, order, of)):
         return 0.0 - math.expm1((log_early - log_lower) / k) / n
     if order == 1:
-        log_upper = math.log(tail) if upper else math.log1p(-tail)
-        return math.expm1((-(math.log1p(of / n) if n else 0) - log_upper) / k) / of
+        log_late = -math.log1p(of / n) if n else 0
+        return math.expm1((log_late - log_upper) / k) / of
     tails, shapes, leads, units = flat(tail, k, 1 / n if n else 0, of)
     return float(_search(tails, np.array([upper]), shapes, leads, order, units)[0])
 
 
-def prediction_factors(q: Any, k: Any, n: Any, order: Any, of: Any) -> Floats:
+def prediction_factors(
+    q: FloatOrArray, k: FloatOrArray, n: FloatOrArray | None, order: FloatOrArray, of: FloatOrArray
+) -> Floats:
     """The q-quantiles of (Y - E / n) / G, for arrays."""
     if not is_array(order) and order == 1:
         return _first_failure_factors(q, k, n, of)
@@ -127,7 +134,9 @@ def prediction_factors(q: Any, k: Any, n: Any, order: Any, of: Any) -> Floats:
     return found
 
 
-def _first_failure_factors(q: Any, k: Any, n: Any, of: Any) -> Floats:
+def _first_failure_factors(
+    q: FloatOrArray, k: FloatOrArray, n: FloatOrArray | None, of: FloatOrArray
+) -> Floats:
     if n is None:
         return np.expm1(-np.log1p(-q) / k) / of
     early = of / (n + of)
@@ -150,7 +159,7 @@ def _search(tail: Floats, upper: Flags, k: Floats, lead: Floats, order: int, of:
     """The positive w at which each tail is reached; `lead` is 1 / n, or zero."""
     origin = quantile(tail, upper, order, of) / k
 
-    def by_race(w: Floats, rows: Indices) -> Any:
+    def by_race(w: Floats, rows: Indices) -> tuple[Floats, Floats]:
         below, above, density = _race(w, k[rows], lead[rows], order, of[rows])
         return np.where(upper[rows], above, below), density
 
@@ -159,12 +168,15 @@ def _search(tail: Floats, upper: Flags, k: Floats, lead: Floats, order: int, of:
         n = round(1 / lead[row]) if lead[row] else None
         return _tails(bool(upper[row]), int(k[row]), n, order, int(of[row]))
 
-    def by_quadrature(w: Floats, rows: Indices) -> Any:
-        return np.transpose([integrand(row)(at) for row, at in zip(rows, w, strict=True)])
+    def by_quadrature(w: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        found = np.array([integrand(row)(at) for row, at in zip(rows, w, strict=True)])
+        return found[:, 0], found[:, 1]
+
+    tail_and_density = by_race if order <= _MAX_RACE_ORDER else by_quadrature
 
     def equation(log_w: Floats, rows: Indices) -> tuple[Floats, Floats]:
         w = origin[rows] * np.exp(log_w)
-        reached, density = (by_race if order <= _MAX_RACE_ORDER else by_quadrature)(w, rows)
+        reached, density = tail_and_density(w, rows)
         return np.log(reached / tail[rows]) * np.where(upper[rows], -1, 1), w * density / reached
 
     start = np.zeros(tail.size)
@@ -177,7 +189,8 @@ def shortest_first_failure(alpha: float, k: int, n: int | None, of: int) -> tupl
     The density peaks at zero, and is equal where 1 - n w and 1 + of * w are.
     """
     reach = math.expm1(-math.log(alpha) / k)
-    return -reach / n if n else 0.0, reach / of
+    low = -reach / n if n else 0.0
+    return low, reach / of
 
 
 def _race(w: Floats, k: Floats, lead: Floats, order: int, of: Floats) -> tuple[Floats, ...]:

@@ -1,11 +1,12 @@
 """From separate patches to the flat arrays that a file holds and the kernel reads."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._errors import InputError
+from .._types import Floats, Indices
 
 _MAX_PATCHES = 2**16
 _MAX_CELLS = 2**27
@@ -17,13 +18,15 @@ class Piece(NamedTuple):
     `terms[i, j]` says how many powers of u are kept beside s^i z^j.
     """
 
-    box: Any
-    coefficients: Any
-    terms: Any
+    box: Sequence[Sequence[float]]
+    coefficients: Floats
+    terms: Indices
     error: float
 
 
-def pack(pieces: Sequence[Piece], limits: Sequence[float], tolerance: float) -> dict[str, Any]:
+def pack(
+    pieces: Sequence[Piece], limits: Sequence[float], tolerance: float
+) -> dict[str, np.ndarray]:
     """The datasets of an interpolant whose pieces tile one box, each made by halving it."""
     boxes = np.array([piece.box for piece in pieces], float)
     rows, coefficients = [], []
@@ -47,14 +50,16 @@ def pack(pieces: Sequence[Piece], limits: Sequence[float], tolerance: float) -> 
     }
 
 
-def _owners(boxes: Any) -> Any:
+def _owners(boxes: Floats) -> np.ndarray:
     """The patch of each cell, in the coarsest grid that has every patch's faces."""
     corner = boxes[:, :, 0].min(axis=0)
     cell_sizes = (boxes[:, :, 1] - boxes[:, :, 0]).min(axis=0)
     spans = np.rint((boxes - corner[:, None]) / cell_sizes[:, None]).astype(int)
     shape = spans[:, :, 1].max(axis=0)
     if len(boxes) > _MAX_PATCHES or shape.prod(dtype=float) > _MAX_CELLS:
-        raise InputError("the interpolant needs too many patches; raise its nodes or tolerance")
+        raise InputError(
+            "the interpolant needs too many patches", remedy="raise its nodes or tolerance"
+        )
     owners = np.zeros(shape, np.uint16)
     for patch, (s, u, z) in enumerate(spans.tolist()):
         owners[s[0] : s[1], u[0] : u[1], z[0] : z[1]] = patch

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import maximum, minimum
 from .._numbers import is_array, where
-from .._types import Flags, Floats
+from .._types import FlagOrArray, Flags, FloatOrArray, FloatOrArrayT, Floats
 from .quadrature import Window, gamma_log_density, gamma_window
 
 # Problems per pass, so that the quadrature's work arrays stay in cache.
@@ -48,7 +48,7 @@ def density_at(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
     """The log density, and its slope in t, for L > 0."""
     with np.errstate(all="ignore"):
         if not is_array(t):
-            evaluate = _density_above_zero if t > 0 else _density_up_to_zero
+            evaluate: Any = _density_above_zero if t > 0 else _density_up_to_zero
             log_density, slope = evaluate(np.float64(t), np.float64(k), shift)
             return float(log_density), float(slope)
         result = np.array(_density_up_to_zero(t, k, shift))
@@ -59,11 +59,11 @@ def density_at(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
     return result[0], result[1]
 
 
-def _density_up_to_zero(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
+def _density_up_to_zero(t: Floats, k: Floats, shift: Floats) -> tuple[Floats, Floats]:
     return np.log(k) - shift - (k + 1) * np.log1p(-t), (k + 1) / (1 - t)
 
 
-def _density_above_zero(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
+def _density_above_zero(t: Floats, k: Floats, shift: Floats) -> tuple[Floats, Floats]:
     x = shift / t
     tilted, log_scale = _tilted(t, k, shift, x)
     nodes = tilted.peak * (1 + tilted.offsets)
@@ -72,7 +72,7 @@ def _density_above_zero(t: Any, k: Any, shift: Any) -> tuple[Any, Any]:
     return log_scale + np.log(first), (second - edge) / first
 
 
-def _needs_quadrature(t: Any, shift: Any) -> Any:
+def _needs_quadrature(t: FloatOrArrayT, shift: FloatOrArrayT) -> FlagOrArray:
     return (((t > 0) & (shift > 0)) | ((t < 0) & (shift < 0))) & (abs(t) < np.inf)
 
 
@@ -86,15 +86,15 @@ def _closed_form(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
     )
 
 
-def _side(k: Floats, rate: Any, x: Floats, below: Flags) -> Window:
+def _side(k: Floats, rate: FloatOrArray, x: Floats, below: Flags) -> Window:
     return gamma_window(k, rate, where(below, 0.0, x), where(below, x, np.inf))
 
 
-def _gap(t: Any, shift: Any, x: Any, g: Any) -> Any:
+def _gap(t: Floats, shift: Floats, x: Floats, g: Floats) -> Floats:
     return where(g == x, 0.0, shift - t * g)
 
 
-def _tilted(t: Any, k: Any, shift: Any, x: Any) -> tuple[Window, Any]:
+def _tilted(t: Floats, k: Floats, shift: Floats, x: Floats) -> tuple[Window, Floats]:
     """The open side under the weight e^(t g - L), and the log of its unit."""
     window = _side(k, 1 - t, x, t > 0)
     return window, gamma_log_density(k, window.peak) - _gap(t, shift, x, window.peak)

@@ -7,13 +7,13 @@ and importing SciPy would cost more than a lookup.
 
 import math
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._arrays import maximum, minimum
 from .._numbers import where
-from .._types import Flags, Floats
+from .._types import Flags, FloatOrArray, Floats
 
 _NODES = 44
 # The window ends where the integrand has fallen by this many powers of e.
@@ -27,7 +27,7 @@ def legendre_rule(count: int) -> tuple[Floats, Floats]:
     """Gauss-Legendre nodes and weights on [0, 1]."""
     nodes, _ = np.polynomial.legendre.leggauss(count)
     # NumPy's weights are off by 1e-13 at the ends, where much of our mass lies.
-    wide: Any = nodes.astype(np.longdouble)
+    wide: np.ndarray = nodes.astype(np.longdouble)
     for _ in range(2):
         below, value = np.ones_like(wide), wide
         for degree in range(2, count + 1):
@@ -37,7 +37,7 @@ def legendre_rule(count: int) -> tuple[Floats, Floats]:
     return ((wide + 1) / 2).astype(float), (1 / ((1 - wide * wide) * slope**2)).astype(float)
 
 
-def _stirling_error(k: Any) -> Any:
+def _stirling_error(k: Floats) -> FloatOrArray:
     """ln k! less Stirling's formula."""
     if type(k) is not np.ndarray and k < _FEW:
         return _small_stirling_error(float(k))
@@ -56,7 +56,7 @@ def _small_stirling_error(k: float) -> float:
     return math.log(math.gamma(k + 1) / k**k * math.exp(k) / math.sqrt(2 * math.pi * k))
 
 
-def gamma_log_density(k: Any, g: Any) -> Floats:
+def gamma_log_density(k: Floats, g: Floats) -> Floats:
     """ln(g^k e^-g / Gamma(k)), the density of ln G, without subtracting large numbers."""
     excess = (g - k) / k
     log_ratio = where(excess > -0.5, np.log1p(excess), np.log(g / k))
@@ -73,11 +73,13 @@ class Window(NamedTuple):
 
     def integral(self, factor: Floats | None = None) -> Floats:
         """The integral of the density times `factor`, in units of the density of ln G at peak."""
-        heights = self.heights if factor is None else self.heights * factor
+        heights = self.heights
+        if factor is not None:
+            heights = heights * factor
         return self.width * (legendre_rule(_NODES)[1] @ heights)
 
 
-def gamma_window(k: Floats, rate: Floats, low: Floats, high: Floats) -> Window:
+def gamma_window(k: Floats, rate: FloatOrArray, low: Floats, high: Floats) -> Window:
     """Cover the part of [low, high] where g^(k-1) e^(-rate g) matters."""
     peak = minimum(maximum(where(rate > 0, k / rate, np.inf), low), high)
     pull = rate * peak

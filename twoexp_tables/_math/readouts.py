@@ -86,7 +86,9 @@ class Ordering:
     def _least_sum(self, count: int, with_ties: bool) -> int:
         """What this many failures must score, past the lowest score each. Ties are exact."""
         whole, remainder = divmod(count * self._total, self._failures)
-        total = whole if with_ties and not remainder else whole + 1
+        total = whole + 1
+        if with_ties and not remainder:
+            total = whole
         return total - (self._n - count) * self._parts - count * int(self._scores[0])
 
 

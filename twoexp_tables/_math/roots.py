@@ -71,22 +71,28 @@ def newton_root(
     equation: Callable[[float], tuple[float, float]], start: float, low: float, high: float
 ) -> float | None:
     """`find_roots` for one equation; None if the root is not in [low, high]."""
-    x, previous = min(max(start, low), high), float("inf")
+    x, previous = min(max(start, low), high), math.inf
     while high - low > 1e-11:
         value, slope = equation(x)
-        newton = x - value / slope if slope > 0 else float("nan")
-        low, high = (x, high) if value < 0 else (low, x)
+        newton = x - value / slope if slope > 0 else math.nan
+        if value < 0:
+            low = x
+        else:
+            high = x
         inside = low <= newton <= high
         if abs(value) <= 1e-8:
             return newton if inside else x
-        x = newton if inside and abs(value) < 0.9 * previous else 0.5 * (low + high)
+        is_converging = inside and abs(value) < 0.9 * previous
+        x = newton if is_converging else 0.5 * (low + high)
         previous = abs(value)
     return None
 
 
 def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """The root between two points of opposite sign, with no slope (Chandrupatla's method)."""
-    a, b, at_a, at_b, share = low, high, function(low), function(high), 0.5
+    a, b = low, high
+    at_a, at_b = function(a), function(b)
+    share = 0.5
     if at_a * at_b > 0:
         raise ArithmeticError(_FAILED)
     for _ in range(_MAX_STEPS):
@@ -95,7 +101,8 @@ def root_between(function: Callable[[float], float], low: float, high: float) ->
         if (value > 0) == (at_a > 0):
             c, at_c = a, at_a
         else:
-            c, at_c, b, at_b = b, at_b, a, at_a
+            c, at_c = b, at_b
+            b, at_b = a, at_a
         a, at_a = x, value
         best, least = (a, at_a) if abs(at_a) < abs(at_b) else (b, at_b)
         margin = (2e-15 * abs(best) + 1e-300) / abs(b - c)

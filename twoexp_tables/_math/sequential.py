@@ -46,7 +46,10 @@ def outcome(accept: Floats, reject: Floats, mtbf: float) -> SequentialOutcome:
     means = np.diff(times)[:, None] / mtbf
     steps = np.hstack([-means, np.log(means / counts)])
     poisson = np.exp(np.cumsum(steps, axis=1))
-    accepted, running, fewest, rejected_failures = np.zeros(accept.size), np.ones(1), 0, 0.0
+    accepted = np.zeros(accept.size)
+    # `running[i]` is the chance that the test goes on, with `fewest + i` failures.
+    running, fewest = np.ones(1), 0
+    rejected_failures = 0.0
     for chances, most, decided in zip(
         poisson, rejecting.tolist(), accepting[1:].tolist(), strict=True
     ):
@@ -89,7 +92,8 @@ def design(
     def expected_time(plan: SequentialDesign) -> float:
         return outcome(*plan, discrimination).expected_time
 
-    for limit in [longest] if longest else [fixed * length for length in _LENGTHS]:
+    limits = [longest] if longest else [fixed * length for length in _LENGTHS]
+    for limit in limits:
         for failures, end in _cut_offs(discrimination, wanted, fewest, limit):
             if plan := _meet_risks(discrimination, wanted, failures, end):
                 plans.append(plan)
@@ -145,7 +149,8 @@ def _meet_risks(
         here = excess(point)
         if here.max() < _MARGIN:
             plan = _lines(np.exp(point), slope, failures, end, rounded=True)
-            best = plan if (risks(plan, discrimination) <= wanted).all() else best
+            if (risks(plan, discrimination) <= wanted).all():
+                best = plan
         if np.abs(here).max() < 1e-6:
             break
         slopes = np.array([excess(point + step) - here for step in 1e-5 * np.identity(2)]).T / 1e-5

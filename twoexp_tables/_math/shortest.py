@@ -5,19 +5,18 @@ The unknown is the `split`, the log odds with which a miss falls below the inter
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from .._arrays import flat
 from .._numbers import MAX_C, exp
-from .._types import Floats, Indices
+from .._types import FlagOrArray, FloatOrArray, FloatOrArrayT, Floats, Indices
 from . import pivot, solve
 from .roots import find_roots, newton_root
 
-# From a level, k and L to the percentile; and whether m and a level need no search there.
-PivotQuantile = Callable[[Any, Any, Any], Any]
-Covers = Callable[[Any, Any], Any]
+# Whether the percentile for m failures and a level needs no search.
+Covers = Callable[[FloatOrArray, FloatOrArray], FlagOrArray]
 
 # The shortest interval for the mean puts about a tenth of alpha or more below it.
 _FIRST_SPLIT = -1.0
@@ -27,12 +26,32 @@ _LEAST_SHIFT = 1e-3
 _LEAST_TAIL = 1.01e-4
 
 
-def _ends(percentile: PivotQuantile, alpha: Any, k: Any, shift: Any, split: Any) -> tuple[Any, Any]:
+class PivotQuantile(Protocol):
+    """A quick source of the q-quantile of W."""
+
+    def __call__(
+        self, q: FloatOrArrayT, k: FloatOrArrayT, shift: FloatOrArrayT
+    ) -> FloatOrArrayT: ...
+
+
+def _ends(
+    percentile: PivotQuantile,
+    alpha: FloatOrArrayT,
+    k: FloatOrArrayT,
+    shift: FloatOrArrayT,
+    split: FloatOrArrayT,
+) -> tuple[FloatOrArrayT, FloatOrArrayT]:
     below, above = alpha / (1 + exp(-split)), alpha / (1 + exp(split))
     return percentile(below, k, shift), percentile(1 - above, k, shift)
 
 
-def _imbalance(percentile: PivotQuantile, alpha: Any, k: Any, shift: Any, split: Any) -> Any:
+def _imbalance(
+    percentile: PivotQuantile,
+    alpha: FloatOrArrayT,
+    k: FloatOrArrayT,
+    shift: FloatOrArrayT,
+    split: FloatOrArrayT,
+) -> tuple[FloatOrArrayT, FloatOrArrayT]:
     """The log ratio of the densities at the two ends, and its slope in the split."""
     low_end, high_end = _ends(percentile, alpha, k, shift, split)
     low, low_slope = pivot.density_at(low_end, k, shift)
@@ -41,7 +60,9 @@ def _imbalance(percentile: PivotQuantile, alpha: Any, k: Any, shift: Any, split:
     return low - high, moved * (low_slope * exp(-low) - high_slope * exp(-high))
 
 
-def _is_quick(covers: Covers, alpha: Any, k: Any, shift: Any) -> Any:
+def _is_quick(
+    covers: Covers, alpha: FloatOrArray, k: FloatOrArray, shift: FloatOrArray
+) -> FlagOrArray:
     is_usual = (shift > _LEAST_SHIFT) & (shift <= MAX_C) & (alpha > 2 * _LEAST_TAIL)
     return is_usual & covers(k + 1, alpha / 2)
 
@@ -49,7 +70,7 @@ def _is_quick(covers: Covers, alpha: Any, k: Any, shift: Any) -> Any:
 # The two ends of an interval are separate cells of a table.
 @lru_cache(maxsize=256)
 def interval(
-    percentile: PivotQuantile, covers: Covers, alpha: float, k: int, shift: float
+    percentile: PivotQuantile, covers: Covers, alpha: float, k: float, shift: float
 ) -> tuple[float, float]:
     """The interval that W misses with probability `alpha`."""
     if shift == 0:
@@ -69,7 +90,11 @@ def interval(
 
 
 def intervals(
-    percentile: PivotQuantile, covers: Covers, alpha: Any, k: Any, shift: Any
+    percentile: PivotQuantile,
+    covers: Covers,
+    alpha: FloatOrArray,
+    k: FloatOrArray,
+    shift: FloatOrArray,
 ) -> tuple[Floats, Floats]:
     """`interval` for arrays."""
     alpha, k, shift = flat(alpha, k, shift)

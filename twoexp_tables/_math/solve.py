@@ -5,14 +5,13 @@ loses digits to 1 - q. All arguments are one-dimensional arrays of one length.
 """
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from .._arrays import flat
 from .._lazy import special
 from .._numbers import closed_form_holds, edge_of
-from .._types import Flags, Floats, Indices
+from .._types import FlagOrArray, Flags, FloatOrArray, Floats, Indices
 from . import pivot
 from .roots import find_roots
 
@@ -25,8 +24,8 @@ _FAR_DOUBLINGS = 150
 _LEAST_FRACTIONAL_SHAPE = 20
 
 
-def _nearer_end(probability: Floats, upper: Any = False) -> tuple[Floats, Flags]:
-    """The same level, told from its nearer end."""
+def _nearer_end(probability: Floats, upper: FlagOrArray = False) -> tuple[Floats, Flags]:
+    """A level as its smaller tail, and whether that is the upper one."""
     flip = probability > 0.5
     return np.where(flip, 1 - probability, probability), flip ^ upper
 
@@ -81,7 +80,9 @@ def _search(tail: Floats, upper: Flags, k: Floats, shift: Floats, closed: Floats
 
     # The unknown is ln(t / origin): small at the root, so it carries full precision.
     # Quadrature is rough for a small fractional k, which is only ever a start for mpmath.
-    margin, residual = (0.5, 1e-4) if np.any((k < 6) & (k % 1 > 0)) else (1e-9, 1e-8)
+    margin, residual = 1e-9, 1e-8
+    if np.any((k < 6) & (k % 1 > 0)):
+        margin, residual = 0.5, 1e-4
     low, high = log_low - log_origin - margin, log_high - log_origin + margin
     return origin * np.exp(find_roots(equation, np.zeros(tail.size), low, high, residual))
 
@@ -102,7 +103,9 @@ def _first_guess(
     return excess / (k + weight * (g - k))
 
 
-def gamma_quantile(tail: Any, shape: Any, *, upper: Any = False) -> Floats:
+def gamma_quantile(
+    tail: FloatOrArray, shape: FloatOrArray, *, upper: FlagOrArray = False
+) -> Floats:
     """The point with probability `tail` below it (above, if `upper`), for a shape above 0."""
     tails, shapes, above, shift = flat(tail, shape, upper, HUGE_SHIFT)
     points = np.empty(tails.size)

@@ -55,7 +55,9 @@ class Regression:
         reach = 1 / float(np.ptp(self._x))
         while excess(reach) > 0 or excess(-reach) < 0:
             reach *= 4
-        return root_between(excess, -reach, reach) if excess(0.0) else 0.0
+        if excess(0.0):
+            return root_between(excess, -reach, reach)
+        return 0.0
 
     def log_mean(self, x: float = 0.0) -> float:
         """The logarithm of the maximum-likelihood mean at x."""
@@ -80,7 +82,8 @@ class Regression:
             if weights[-1] > math.exp(-_DEPTH):
                 raise InputError(
                     "the stress levels with failures are too close together to fit a slope and "
-                    "reach the level in use; test at levels that lie further apart"
+                    "reach the level in use",
+                    remedy="test at levels that lie further apart",
                 )
             counts.append(math.ceil(steps[np.argmax(weights <= math.exp(-_DEPTH))]))
         return self.slope + width * np.arange(-counts[0], counts[1] + 1)

@@ -40,9 +40,10 @@ def bound(n: int, ratio: float, below: float, above: float, conditional: bool) -
     if floor and gap <= _NO_ROOT:
         return math.inf
     if ratio >= n:
-        return -n / (math.log(above) if above < 0.5 else math.log1p(-below))
+        log_above = math.log(above) if above < 0.5 else math.log1p(-below)
+        return -n / log_above
     upper = above < below
-    tail = above if upper else below
+    tail = min(above, below)
     outcomes = Outcomes(n, ratio, upper, conditional)
 
     def excess(log_rate: float) -> float:
@@ -50,10 +51,13 @@ def bound(n: int, ratio: float, below: float, above: float, conditional: bool) -
         reached = outcomes.probability(log_rate)
         if upper and tail < gap:
             return float(-np.log(reached / tail))
-        return float(np.log(max((1 - reached if upper else reached) - floor, 0) / gap))
+        if upper:
+            reached = 1 - reached
+        return float(np.log(max(reached - floor, 0) / gap))
 
     def equation(log_rate: Floats, _: Indices) -> tuple[Floats, Floats]:
-        at, step = float(log_rate[0]), 1e-4 / math.sqrt(n / (ratio + 1) + 1) + 1e-13 / gap * floor
+        at = float(log_rate[0])
+        step = 1e-4 / math.sqrt(n / (ratio + 1) + 1) + 1e-13 / gap * floor
         low, high = excess(at - step), excess(at + step)
         return np.array([excess(at)]), np.array([(high - low) / (2 * step)])
 
@@ -90,12 +94,16 @@ class Outcomes:
         else:
             log_ratio = self._failures * log_rate - self._exposure * math.expm1(log_rate)
             total = float(np.exp(self._log_mass + log_ratio).sum()) + self._whole_counts(rate)
-        return total / -math.expm1(-self._n * rate) if self._conditional else total
+        if self._conditional:
+            return total / -math.expm1(-self._n * rate)
+        return total
 
     def _gamma_tail(self, rate: float) -> float:
         n = self._n
         tail = gamma_tail(n * self._ratio * rate, n, upper=self._upper)
-        return tail - math.exp(-n * rate) if self._upper and self._conditional else tail
+        if self._upper and self._conditional:
+            return tail - math.exp(-n * rate)
+        return tail
 
     def _binomial(self, rate: float) -> Floats:
         """Pr(r = 0), Pr(r = 1) and so on."""
@@ -107,7 +115,9 @@ class Outcomes:
         if self._upper:
             return float(chances[int(self._conditional) : self._fewest + 1].sum())
         rest = float(chances[: self._most + 1].sum())
-        return 1 - rest if rest < 0.5 else float(chances[self._most + 1 :].sum())
+        if rest < 0.5:
+            return 1 - rest
+        return float(chances[self._most + 1 :].sum())
 
     def _split_outcomes(self) -> Iterator[tuple[Floats, Floats, Floats]]:
         """Failures, exposure / ratio and log mass, for each count that straddles the ratio."""
@@ -120,11 +130,13 @@ class Outcomes:
                 continue
             cut = min(max(k * ratio - (n - k), 0.0), k) * panels
             whole = min(int(cut), k * panels - 1)
-            begin, end = (cut - whole, 1.0) if self._upper else (0.0, cut - whole)
+            if self._upper:
+                side, begin, end = slice(whole + 1, None), cut - whole, 1.0
+            else:
+                side, begin, end = slice(whole), 0.0, cut - whole
             inner = begin + (end - begin) * nodes
             sums, mass = sums.reshape(-1, NODES), density.reshape(-1, NODES)
             part = (end - begin) * interpolate(mass[whole], inner)
-            side = slice(whole + 1, None) if self._upper else slice(whole)
             sums = np.vstack([sums[side], (whole + inner) / panels])
             mass = np.vstack([mass[side], part]) * (weights * chances[k] / panels)
             kept = mass > _NEGLIGIBLE
@@ -154,7 +166,8 @@ def sum_densities(rate: float, most: int, panels: int) -> Iterator[tuple[int, Fl
 @cache
 def _to_legendre() -> Floats:
     nodes, _ = legendre_rule(NODES)
-    return np.linalg.inv(np.polynomial.legendre.legvander(2 * nodes - 1, NODES - 1))
+    at_nodes = np.polynomial.legendre.legvander(2 * nodes - 1, NODES - 1)
+    return np.asarray(np.linalg.inv(at_nodes), float)
 
 
 def interpolate(values: Floats, points: Floats) -> Floats:
@@ -162,4 +175,5 @@ def interpolate(values: Floats, points: Floats) -> Floats:
 
     With two dimensions, each column is a polynomial of its own.
     """
-    return np.polynomial.legendre.legval(2 * points - 1, _to_legendre() @ values, tensor=False)
+    series = _to_legendre() @ values
+    return np.asarray(np.polynomial.legendre.legval(2 * points - 1, series, tensor=False), float)

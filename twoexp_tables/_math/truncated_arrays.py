@@ -131,7 +131,9 @@ class _Outcomes:
 
         chances = np.exp(log_survivors + counts * np.log(-np.expm1(-rate)))
         total = split / self._panels + self._whole_counts(chances)
-        return total / -np.expm1(-self._n * rate) if self._conditional else total
+        if self._conditional:
+            return total / -np.expm1(-self._n * rate)
+        return total
 
     def _whole_counts(self, chances: Floats) -> Floats:
         counts = self._counts

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import flat, map_blocks
 from .._numbers import complement, double
-from .._types import Floats, Indices
+from .._types import FloatOrArray, FloatOrArrayT, Floats, Indices, LevelT
 from .quadrature import gamma_log_density, legendre_rule
 from .roots import find_roots, find_roots_by_secants
 from .solve import gamma_tails
@@ -27,11 +27,11 @@ _MOST_LOG_ODDS = 12.0
 class QuantileSource(Protocol):
     """A quick source of the quantiles of W and of G."""
 
-    def pivot(self, q: Any, k: Any, shift: Any) -> Any: ...
-    def gamma(self, tail: Any, shape: Any, upper: Any) -> Any: ...
+    def pivot(self, q: FloatOrArrayT, k: FloatOrArrayT, shift: FloatOrArrayT) -> FloatOrArrayT: ...
+    def gamma(self, tail: FloatOrArrayT, shape: FloatOrArrayT, upper: bool) -> FloatOrArrayT: ...
 
 
-def _room(g: Any, low: Any, high: Any, content: Any) -> Any:
+def _room(g: Floats, low: Floats, high: Floats, content: Floats) -> Floats:
     """How late the interval may start, given G = g, and still hold the content."""
     return np.log1p(-np.exp((low - high) * g)) - np.log(content) - low * g
 
@@ -66,10 +66,11 @@ def held_range(low: Floats, high: Floats, content: Floats) -> tuple[Floats, Floa
 def miss_probability(low: float, high: float, k: int, n: int | None, content: float) -> float:
     """The probability that one interval holds less than the content."""
     lows, highs, shapes, contents = flat(low, high, k, content)
-    return float(_misses(lows, highs, shapes, n and flat(n)[0], contents)[0])
+    sizes = None if n is None else flat(n)[0]
+    return float(_misses(lows, highs, shapes, sizes, contents)[0])
 
 
-def _misses(low: Floats, high: Floats, k: Floats, n: Any, content: Floats) -> Floats:
+def _misses(low: Floats, high: Floats, k: Floats, n: Floats | None, content: Floats) -> Floats:
     first, last = held_range(low, high, content)
     rows = np.flatnonzero(~np.isnan(first))
     total = np.ones(low.size)
@@ -108,11 +109,16 @@ def _missed_within(
     missed = np.exp(-np.maximum(latest, 0)) - np.expm1(-earliest)
     with np.errstate(divide="ignore"):
         density = np.exp(gamma_log_density(k[owner], g)) / g
-    return np.bincount(owner, width * (weights @ (missed * density)), minlength=n.size)
+    in_panels = width * (weights @ (missed * density))
+    return np.asarray(np.bincount(owner, in_panels, minlength=n.size))
 
 
 def solutions(
-    source: QuantileSource, alpha: Any, k: Any, n: Any, content: Any
+    source: QuantileSource,
+    alpha: FloatOrArray,
+    k: FloatOrArray,
+    n: FloatOrArray | None,
+    content: LevelT,
 ) -> tuple[Any, Any, Any]:
     """The pair that misses with probability `alpha`, and the probability for each side alone.
 
@@ -133,20 +139,29 @@ def solutions(
 solution = lru_cache(maxsize=256)(solutions)
 
 
+def _single_if_one(array: Floats) -> Any:
+    """A source of quantiles is far quicker with single numbers than with arrays of one."""
+    return array.item() if array.size == 1 else array
+
+
 def _solve(
-    source: QuantileSource, alpha: Floats, k: Floats, n: Any, content: Floats, missed: Floats
+    source: QuantileSource,
+    alpha: Floats,
+    k: Floats,
+    n: Floats | None,
+    content: Floats,
+    missed: Floats,
 ) -> list[Floats]:
     low_target, high_target = -np.log1p(-missed), -np.log(missed)
 
-    def pair(log_odds: Floats, rows: Any) -> list[Floats]:
+    def pair(log_odds: Floats, rows: slice | Indices) -> list[Floats]:
         given = 1 / (1 + np.exp(-log_odds)), k[rows], low_target[rows], high_target[rows]
-        # A source is far quicker with single numbers than with arrays of one.
-        miss, shape, low, high = (array.item() if array.size == 1 else array for array in given)
+        miss, shape, low, high = map(_single_if_one, given)
         if n is None:
             low = low / source.gamma(miss, shape, True)
             high = high / source.gamma(miss, shape, False)
         else:
-            size = n[rows] if log_odds.size > 1 else n[rows].item()
+            size = _single_if_one(n[rows])
             low = source.pivot(miss, shape, size * low) / size
             high = source.pivot(1 - miss, shape, size * high) / size
         return flat(low, high, miss)

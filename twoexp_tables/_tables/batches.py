@@ -4,17 +4,20 @@ The kernel works out a block, a root search takes what it leaves, and then any s
 put in their places. Each number in a block is single, or a flat array.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from .. import _arguments as arguments
 from .. import _kernel
+from .._arguments import is_plain
 from .._arrays import at_rows, map_blocks
 from .._lazy import np
 from .._math import pivot, solve
 from .._numbers import edge_of, is_array, rounding_error
-from .._types import Flags, Floats, Indices
+from .._types import AxisValue, Cell, FlagOrArray, Flags, FloatOrArray, Floats, Indices
 from .interpolant import Interpolant
 from .stored_grids import StoredFamily, StoredGrid, StoredPercentiles, stored_error, unstated
 
@@ -23,7 +26,12 @@ _FAR = 1e290
 
 
 def over_sizes(
-    function: Callable[..., list[Any]], block: int, first: dict[str, Any], n: Any, c: Any, m: Any
+    function: Callable[[Floats, Floats, Floats, Floats], Sequence[np.ndarray]],
+    block: int,
+    first: dict[str, ArrayLike],
+    n: ArrayLike,
+    c: ArrayLike,
+    m: ArrayLike | None,
 ) -> list[Any]:
     """Map `function(first, n, c, m)` over broadcast arguments, with m defaulting to n."""
     if m is None:
@@ -32,10 +40,18 @@ def over_sizes(
     return map_blocks(function, block, first | {"n": n, "c": c, "m": m})
 
 
-def evaluate(t: Any, n: Any, c: Any, m: Any, *, upper: bool = False, density: bool = False) -> Any:
+def evaluate(
+    t: ArrayLike,
+    n: ArrayLike,
+    c: ArrayLike,
+    m: ArrayLike | None,
+    *,
+    upper: bool = False,
+    density: bool = False,
+) -> FloatOrArray:
     """A tail of the pivot at t, or its density."""
     failures = n if m is None else m
-    if all(map(arguments.is_plain, (t, n, c, failures))) and abs(t) < _FAR:
+    if is_plain(t) and is_plain(n) and is_plain(c) and is_plain(failures) and abs(t) < _FAR:
         arguments.check_sizes(n, failures)
         arguments.check_target(c)
         at = pivot.tail_at(t * (n / failures), failures - 1, n * c, upper)
@@ -50,12 +66,16 @@ def evaluate(t: Any, n: Any, c: Any, m: Any, *, upper: bool = False, density: bo
         t, n, c, m = np.broadcast_arrays(t, n, c, m)
         with np.errstate(over="ignore"):
             at = pivot.tail(t * (n / m), m - 1, n * c, np.full(t.size, upper))
-        return [np.exp(at.log_density) * n / m if density else np.exp(at.log_probability)]
+        if density:
+            return [np.exp(at.log_density) * n / m]
+        return [np.exp(at.log_probability)]
 
     return over_sizes(block, _BLOCK, {"t": t}, n, c, m)[0]
 
 
-def without_table(method: str, q: Any, n: Any, c: Any, m: Any) -> Any:
+def without_table(
+    method: str, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None
+) -> FloatOrArray:
     """Percentiles by the method "solve" or "approx"."""
     function = solved if method == "solve" else _approximated
     return over_sizes(function, _BLOCK, {"q": q}, n, c, m)[0]
@@ -86,8 +106,13 @@ _STORED, _CLOSED_FORM, _INTERPOLATED, _SOLVED = range(len(_SOURCES))
 
 
 def percentiles(
-    stored: StoredPercentiles, interpolant: Interpolant, q: Any, n: Any, c: Any, m: Any
-) -> Any:
+    stored: StoredPercentiles,
+    interpolant: Interpolant,
+    q: ArrayLike,
+    n: ArrayLike,
+    c: ArrayLike,
+    m: ArrayLike | None,
+) -> FloatOrArray:
     """The percentiles at arguments that broadcast."""
 
     def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[Floats]:
@@ -100,12 +125,17 @@ def percentiles(
 
 
 def lookups(
-    stored: StoredPercentiles, interpolant: Interpolant, q: Any, n: Any, c: Any, m: Any
+    stored: StoredPercentiles,
+    interpolant: Interpolant,
+    q: ArrayLike,
+    n: ArrayLike,
+    c: ArrayLike,
+    m: ArrayLike | None,
 ) -> list[Any]:
     """The same percentiles, with their errors and their sources."""
     source_errors = 0.0, 0.0, interpolant.tolerance, solve.SOLVED_ERROR
 
-    def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[Any]:
+    def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[np.ndarray]:
         values, searched = _computed(interpolant, q, n, c, m)
         rows, exact = find_percentiles(stored, q, n, c, m, values.size)
         q, n, c, m = np.broadcast_arrays(q, n, c, m)
@@ -115,8 +145,8 @@ def lookups(
         sources[searched[~is_closed]] = _SOLVED
         errors = np.take(source_errors, sources) + rounding_error(edge)
 
-        spellings, places = np.unique(c[rows], return_inverse=True)
-        exact_c = np.array([stored.exact_c(spelling) for spelling in spellings.tolist()])[places]
+        given_c, places = np.unique(c[rows], return_inverse=True)
+        exact_c = np.array([stored.exact_c(each) for each in given_c.tolist()])[places]
         values[rows], sources[rows] = exact, _STORED
         errors[rows] = stored_error(exact, n[rows], c[rows], exact_c)
         return [values, errors, np.array(_SOURCES, dtype=object).take(sources)]
@@ -137,7 +167,9 @@ def _computed(
     return values, rest
 
 
-def gammas(interpolant: Interpolant, tail: Any, shape: Any, upper: Any) -> Floats:
+def gammas(
+    interpolant: Interpolant, tail: FloatOrArray, shape: FloatOrArray, upper: FlagOrArray
+) -> Floats:
     """The points of Gamma(shape) with probability `tail` below them (above, if `upper`)."""
 
     def block(edge: Floats, shape: Floats) -> list[Floats]:
@@ -159,7 +191,7 @@ _SLOT_BITS = 16
 _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def overwrite(family: StoredFamily, cell: Mapping[str, Any], values: Floats) -> None:
+def overwrite(family: StoredFamily, cell: Cell, values: Floats) -> None:
     """Put a family's stored values in their places."""
     rows = _candidates(family.entries, cell, values.size)
     if not rows.size:
@@ -188,9 +220,7 @@ def find_percentiles(
     return rows[found], values[found]
 
 
-def _candidates(
-    entries: Mapping[str, Collection[Any]], cell: Mapping[str, Any], count: int
-) -> Indices:
+def _candidates(entries: Mapping[str, Collection[AxisValue]], cell: Cell, count: int) -> Indices:
     """The rows that may be stored. Few are, so this is all the work that most batches need."""
     names = [name for name in entries if name in cell]
     varying = [name for name in names if is_array(cell[name])]
@@ -205,7 +235,7 @@ def _candidates(
     return rows
 
 
-def _may_be_among(entries: Collection[Any], values: Floats) -> Flags:
+def _may_be_among(entries: Collection[AxisValue], values: Floats) -> Flags:
     return _used_slots(tuple(entries)).take(_slots(values))
 
 
@@ -224,9 +254,9 @@ def _slots(values: Floats) -> Indices:
     return slots.view(np.int64)
 
 
-def _in_grid(grid: StoredGrid, cell: Mapping[str, Any], count: int) -> Floats:
+def _in_grid(grid: StoredGrid, cell: Cell, count: int) -> Floats:
     """The grid's value for each row, or NaN."""
-    wanted = {name: cell[name] if name in cell else unstated(name, cell) for name in grid.offsets}
+    wanted = {name: cell.get(name, unstated(name, cell)) for name in grid.offsets}
     values = _values_at(grid.values, grid.offsets, wanted, count)
     for name in cell.keys() - grid.offsets:
         values = np.where(cell[name] == unstated(name, cell), values, np.nan)
@@ -234,10 +264,12 @@ def _in_grid(grid: StoredGrid, cell: Mapping[str, Any], count: int) -> Floats:
 
 
 def _values_at(
-    values: Any, axes: Mapping[str, dict[Any, int]], cell: Mapping[str, Any], count: int
+    values: Sequence[float], axes: Mapping[str, dict[AxisValue, int]], cell: Cell, count: int
 ) -> Floats:
     missing = len(values)
-    total: Any = sum(axes[name].get(x, missing) for name, x in cell.items() if not is_array(x))
+    total: FloatOrArray = sum(
+        axes[name].get(x, missing) for name, x in cell.items() if not is_array(x)
+    )
     if total >= missing:
         return np.full(count, np.nan)
     for name, wanted in cell.items():

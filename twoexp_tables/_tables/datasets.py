@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from .._errors import InputError
-from .._lazy import TYPE_CHECKING
+from .._lazy import TYPE_CHECKING, np
 
 if TYPE_CHECKING:
     from typing import Any
@@ -22,7 +22,7 @@ class Dataset:
     """One array, as bytes in C order and in this machine's byte order."""
 
     def __init__(self, kind: str, shape: tuple[int, ...], content: memoryview) -> None:
-        """Raise ValueError unless `content` starts with a whole array of this kind and shape."""
+        """Raise InputError unless `content` starts with a whole array of this kind and shape."""
         self.is_text = kind.startswith("S")
         if kind not in _CODES and not self.is_text:
             raise InputError(f"the type {kind!r} is unknown")
@@ -33,12 +33,12 @@ class Dataset:
         self.kind, self.shape, self.content = kind, shape, content[:size]
 
     @classmethod
-    def of(cls, array: Any) -> Dataset:
+    def of(cls, array: np.ndarray) -> Dataset:
         """A copy of a NumPy array."""
         native = array.astype(array.dtype.newbyteorder("="))
         return cls(native.dtype.str[1:], native.shape, memoryview(native.tobytes()))
 
-    def numbers(self) -> Any:
+    def numbers(self) -> memoryview[Any]:
         """The numbers in one dimension, as a read-only memoryview."""
         if self.is_text:
             raise InputError("an array holds text where numbers belong")
@@ -58,7 +58,7 @@ def index_line(path: str, dataset: Dataset, offset: int) -> str:
 
 
 def read_index(index: str, content: bytes) -> Groups:
-    """The datasets that an index names. Raise ValueError if any lies outside `content`."""
+    """The datasets that an index names. Raise InputError if any lies outside `content`."""
     whole = memoryview(content)
     groups: Groups = {}
     for line in index.splitlines():

@@ -8,7 +8,7 @@ import sys
 import zlib
 
 from .._errors import DamagedFileError
-from .._files import shipped
+from .._files import check_path, shipped
 from .._lazy import TYPE_CHECKING
 from .datasets import read_index
 from .interpolant import GAMMA, PIVOT, Interpolant
@@ -58,6 +58,7 @@ class TableFile:
 
     def __init__(self, path: str | os.PathLike[str], *, mapped: bool = False) -> None:
         """Mapping is quicker than reading, but safe only if nothing rewrites the file in place."""
+        check_path(path)
         self.path = os.path.abspath(path)
         self.content = _read(path, mapped)
         first_line = _first_line(memoryview(self.content)[FIRST_LINE_SIZE:])
@@ -71,8 +72,10 @@ class TableFile:
             for name, group in self.groups.items():
                 if name not in (PIVOT, GAMMA):
                     check_grid(group)
-            self.pivot, self.gamma = (Interpolant(self.groups.get(x)) for x in (PIVOT, GAMMA))
+            self.pivot = Interpolant(self.groups.get(PIVOT))
+            self.gamma = Interpolant(self.groups.get(GAMMA))
         except (ValueError, TypeError, OverflowError, KeyError, OSError) as error:
+            # The checksum holds, but whatever the content is, int(), the kernel or h5py refused it.
             raise DamagedFileError.of(self.path, f"its parts do not fit: {error}") from None
 
     def _read_groups(self) -> Groups:

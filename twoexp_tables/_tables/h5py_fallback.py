@@ -29,15 +29,17 @@ def require_format_1(path: str, content: bytes, name: str, newest: int) -> None:
     version = attributes.get("format_version")
     if isinstance(version, int) and version > newest:
         raise TableFileError(
-            f"{path} has format version {version}, newer than the {newest} this release reads; "
-            "upgrade twoexp-tables"
+            f"{path} has format version {version}, newer than the {newest} this release reads",
+            remedy="upgrade twoexp-tables",
         )
     if content.startswith(header):
         return
     # Damage to one of these signs leaves the others.
     signs = (f"{name} ".encode(), b" sha256:", b" crc32:")
     if attributes.get("format") != name and not any(sign in content[:32] for sign in signs):
-        raise TableFileError(f"{path} is not a {name} file; make one with `tablegen build`")
+        raise TableFileError(
+            f"{path} is not a {name} file", remedy="make one with `tablegen build`"
+        )
     raise DamagedFileError.of(path, "its checksum does not match")
 
 
@@ -65,7 +67,9 @@ def read_groups(content: bytes) -> Groups:
     return groups
 
 
-def _from_dense_patches(arrays: dict[str, Any], attributes: dict[str, Any]) -> dict[str, Any]:
+def _from_dense_patches(
+    arrays: dict[str, np.ndarray], attributes: dict[str, Any]
+) -> dict[str, np.ndarray]:
     """Format 1 keeps every product of powers up to each patch's `terms`."""
     from .._math.packing import Piece, pack
 
@@ -80,7 +84,7 @@ def _from_dense_patches(arrays: dict[str, Any], attributes: dict[str, Any]) -> d
     return pack(pieces, [*attributes["m_range"], *attributes["q_range"]], attributes["tolerance"])
 
 
-def _attributes(node: Any) -> dict[str, Any]:
+def _attributes(node: h5py.HLObject) -> dict[str, Any]:
     return {
         key: value.decode() if isinstance(value, bytes) else np.asarray(value).tolist()
         for key, value in node.attrs.items()

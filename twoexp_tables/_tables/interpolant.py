@@ -10,7 +10,9 @@ from .._numbers import U_LOW
 from .datasets import Dataset
 
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
+
+    from .._types import FlagOrArray, FloatOrArray
 
 # The groups that hold the pivot's percentiles, and the gamma distribution's.
 PIVOT, GAMMA = "interpolant", "gamma"
@@ -22,7 +24,7 @@ def _no_patches() -> dict[str, Dataset]:
     """One patch with an empty range, so that a file with no interpolant needs no special path."""
     from array import array
 
-    def small(kind: str, code: str, shape: tuple[int, ...], values: Any) -> Dataset:
+    def small(kind: str, code: str, shape: tuple[int, ...], values: Sequence[float]) -> Dataset:
         return Dataset(kind, shape, memoryview(array(code, values).tobytes()))
 
     return {
@@ -41,7 +43,8 @@ class Interpolant:
 
     def __init__(self, group: dict[str, Dataset] | None) -> None:
         self.is_empty = group is None
-        group = _no_patches() if group is None else group
+        if group is None:
+            group = _no_patches()
         limits = tuple(map(float, group["limits"].numbers()))
         self.fewest, self.most, self.lowest, self.highest = limits
         [self.tolerance] = group["tolerance"].numbers()
@@ -50,12 +53,14 @@ class Interpolant:
         cells = group["owners"].shape
         self.patches = _kernel.Patches(boxes, owners, row_counts, rows, coefficients, cells, limits)
 
-    def covers(self, size: Any, q: Any) -> Any:
+    def covers(self, size: FloatOrArray, q: FloatOrArray) -> FlagOrArray:
         """Whether these lie in the range, for numbers or arrays."""
         return (
             (size >= self.fewest) & (size <= self.most) & (q >= self.lowest) & (q <= self.highest)
         )
 
-    def serves_pivot(self, q: Any, edge: Any, shift: Any, m: Any) -> Any:
+    def serves_pivot(
+        self, q: FloatOrArray, edge: FloatOrArray, shift: FloatOrArray, m: FloatOrArray
+    ) -> FlagOrArray:
         """Whether the kernel takes this percentile from the polynomials, not the closed form."""
         return self.covers(m, q) & (shift - edge > _LEAST_RATIO * edge * (m - 1) ** 0.5)

@@ -4,7 +4,6 @@ In its coordinates the equation is u + y(u) = ln(t sqrt(k) / edge), and the left
 """
 
 import math
-from typing import Any
 
 from .. import _kernel
 from .._arrays import flat, map_blocks
@@ -12,13 +11,13 @@ from .._lazy import np
 from .._math import solve
 from .._math.roots import newton_root
 from .._numbers import U_HIGH, U_LOW, edge_of
-from .._types import Floats
+from .._types import FlagOrArray, FloatOrArray, Floats
 from .interpolant import Interpolant
 
 _SLOPE_STEP = 1e-6
 
 
-def shift(interpolant: Interpolant, tail: float, upper: bool, k: int, t: float) -> float:
+def shift(interpolant: Interpolant, tail: float, upper: bool, k: float, t: float) -> float:
     """One L; zero if only a negative one would do."""
     edge = edge_of(tail, upper)
     unit = edge * math.sqrt(k)
@@ -37,7 +36,13 @@ def shift(interpolant: Interpolant, tail: float, upper: bool, k: int, t: float) 
     return float(solve.shift_for(tails, np.array([upper]), shape, point)[0])
 
 
-def shifts(interpolant: Interpolant, tail: Any, upper: Any, k: Any, t: Any) -> Floats:
+def shifts(
+    interpolant: Interpolant,
+    tail: FloatOrArray,
+    upper: FlagOrArray,
+    k: FloatOrArray,
+    t: FloatOrArray,
+) -> Floats:
     """`shift` for arrays."""
 
     def block(edge: Floats, k: Floats, t: Floats) -> list[Floats]:

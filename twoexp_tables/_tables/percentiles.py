@@ -9,6 +9,7 @@ import math
 
 from .. import _arguments as arguments
 from .. import _kernel
+from .._arguments import is_plain
 from .._lazy import TYPE_CHECKING
 from .._numbers import complement, log, log1p, rounding_error
 from .stored_grids import stored_error
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from numpy.typing import ArrayLike
+
+    from .._types import FloatOrArray, FloatOrArrayT, Floats
     from .interpolant import Interpolant
     from .store import Store
     from .stored_grids import StoredPercentiles
@@ -31,7 +35,7 @@ class Percentiles:
         self._stored_q, self._stored_c = stored.q_offsets, stored.c_offsets
         self._from_kernel = interpolant.patches.percentile
 
-    def at(self, q: Any, n: Any, c: Any, m: Any) -> Any:
+    def at(self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None) -> Any:
         """The percentiles at numbers or arrays. Leave m as None for a complete sample."""
         try:
             if q in self._stored_q and c in self._stored_c:
@@ -41,9 +45,11 @@ class Percentiles:
         except TypeError:
             pass  # An array cannot be a key.
         value = self._from_kernel(q, n, c, n if m is None else m)
-        return self._beyond_kernel(q, n, c, m) if value is None else value
+        if value is None:
+            return self._beyond_kernel(q, n, c, m)
+        return value
 
-    def stored_value(self, q: Any, n: Any, c: Any, m: Any) -> float | None:
+    def stored_value(self, q: Any, n: Any, c: Any, m: ArrayLike | None) -> float | None:
         """The percentile if the grid has it, for single numbers."""
         stored = self.stored
         try:
@@ -53,9 +59,13 @@ class Percentiles:
         is_complete = m is None or (not hasattr(m, "__len__") and m == n)
         # True would find the values of c = 1.
         is_number = isinstance(c, float) or type(c) is int
-        return value if is_complete and is_number and not math.isnan(value) else None
+        if is_complete and is_number and not math.isnan(value):
+            return value
+        return None
 
-    def _beyond_kernel(self, q: Any, n: Any, c: Any, m: Any) -> Any:
+    def _beyond_kernel(
+        self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None
+    ) -> FloatOrArray:
         """Arrays, numbers of other types, bad arguments, and points that need a search."""
         _check_if_single(q, n, c, m)
         from . import batches
@@ -78,16 +88,18 @@ class Percentiles:
         return batches.lookups(self.stored, self.interpolant, q, n, c, m)
 
 
-def _check_if_single(q: Any, n: Any, c: Any, m: Any) -> bool:
+def _check_if_single(q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None) -> bool:
     """Whether these are plain numbers. Bad ones then get their error with no NumPy loaded."""
     failures = n if m is None else m
-    are_single = all(map(arguments.is_plain, (q, n, c, failures)))
-    if are_single:
+    if is_plain(q) and is_plain(n) and is_plain(c) and is_plain(failures):
         arguments.check_percentile(q, n, c, failures)
-    return are_single
+        return True
+    return False
 
 
-def _targets(content: Any, confidence: Any, side: str) -> list[tuple[Any, Any]]:
+def _targets(
+    content: FloatOrArrayT, confidence: FloatOrArrayT, side: str
+) -> list[tuple[FloatOrArrayT, FloatOrArrayT]]:
     """The q and c of each limit."""
     arguments.check_probability("content", content)
     arguments.check_probability("confidence", confidence)
@@ -101,36 +113,40 @@ def _targets(content: Any, confidence: Any, side: str) -> list[tuple[Any, Any]]:
 
 def factors(
     store: Store, n: Any, content: Any, confidence: Any, side: str, m: Any
-) -> tuple[Any, bool]:
-    """A factor, or a pair for two sides, and whether it is one stored value."""
+) -> tuple[FloatOrArray | tuple[FloatOrArray, ...], bool]:
+    """A tolerance factor, or a pair for two sides, and whether it is one stored value."""
     given = {"content": content, "confidence": confidence, "n": n}
     if m is not None:
         given["m"] = m
-    if not all(map(arguments.is_plain, given.values())):
+    if not all(map(is_plain, given.values())):
         given = {name: arguments.number_or_array(name, value) for name, value in given.items()}
-        if not all(map(arguments.is_plain, given.values())):
+        if not all(map(is_plain, given.values())):
             return _for_arrays(store, given, side), False
-        content, confidence, n, m = (
-            given["content"],
-            given["confidence"],
-            given["n"],
-            given.get("m"),
-        )
+        content, confidence = given["content"], given["confidence"]
+        n, m = given["n"], given.get("m")
     percentiles, targets = store.percentiles, _targets(content, confidence, side)
     if side == "two-sided":
         return tuple(percentiles.at(q, n, c, m) for q, c in targets), False
     [(q, c)] = targets
     # Testing the level first spares most calls an exception.
-    stored = percentiles.stored_value(q, n, c, m) if q in percentiles.stored.q_offsets else None
+    stored = None
+    if q in percentiles.stored.q_offsets:
+        stored = percentiles.stored_value(q, n, c, m)
     if stored is None:
         stored = store.stored("tolerance", given | {"side": side})
-    return (percentiles.at(q, n, c, m), False) if stored is None else (stored, True)
+    if stored is not None:
+        return stored, True
+    return percentiles.at(q, n, c, m), False
 
 
-def _for_arrays(store: Store, given: dict[str, Any], side: str) -> Any:
+def _for_arrays(
+    store: Store, given: dict[str, FloatOrArray], side: str
+) -> FloatOrArray | tuple[FloatOrArray, ...]:
     from .._arrays import map_blocks
 
-    def block(content: Any, confidence: Any, n: Any, m: Any = None) -> list[Any]:
+    def block(
+        content: Floats, confidence: Floats, n: Floats, m: Floats | None = None
+    ) -> list[Floats]:
         return [store.percentiles.at(q, n, c, m) for q, c in _targets(content, confidence, side)]
 
     ends = map_blocks(block, _kernel.BLOCK, given)

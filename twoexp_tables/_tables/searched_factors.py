@@ -1,20 +1,23 @@
 """The named factors that take a root search: shortest intervals and time-truncated bounds."""
 
 import math
-from typing import Any
+
+from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arrays import flat, map_blocks
 from .._lazy import np
 from .._numbers import complement
-from .._types import Floats
+from .._types import FloatOrArray, Floats
 from . import truncated_bounds
 from .batches import over_sizes, overwrite
 from .store import Store
 
 
-def check_shortest(confidence: Any, n: Any, c: Any, m: Any) -> None:
+def check_shortest(
+    confidence: FloatOrArray, n: FloatOrArray, c: FloatOrArray, m: FloatOrArray
+) -> None:
     """Refuse bad arguments of a shortest interval."""
     arguments.check_probability("confidence", confidence)
     arguments.require("confidence", confidence, confidence >= 0.01, "at least 0.01")
@@ -22,7 +25,9 @@ def check_shortest(confidence: Any, n: Any, c: Any, m: Any) -> None:
     arguments.check_target(c)
 
 
-def shortest(store: Store, confidence: Any, n: Any, c: Any, m: Any) -> list[Any]:
+def shortest(
+    store: Store, confidence: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None
+) -> list[FloatOrArray]:
     """Both factors of each shortest interval."""
 
     def block(confidence: Floats, n: Floats, c: Floats, m: Floats) -> list[Floats]:
@@ -35,8 +40,14 @@ def shortest(store: Store, confidence: Any, n: Any, c: Any, m: Any) -> list[Any]
 
 
 def time_truncated(
-    store: Store, n: Any, ratio: Any, confidence: Any, side: str, conditional: bool, method: str
-) -> Any:
+    store: Store,
+    n: ArrayLike,
+    ratio: ArrayLike,
+    confidence: ArrayLike,
+    side: str,
+    conditional: bool,
+    method: str,
+) -> FloatOrArray | tuple[FloatOrArray, ...]:
     """One bound or array of them, or a pair for two sides."""
     ends = ("lower", "upper") if side == "two-sided" else (side,)
 
@@ -64,9 +75,9 @@ def time_truncated(
 
     def block(n: Floats, ratio: Floats, confidence: Floats) -> list[Floats]:
         arguments.check_probability("confidence", confidence)
-        n, ratio, level = flat(
-            n, ratio, (1 + confidence) / 2 if side == "two-sided" else confidence
-        )
+        if side == "two-sided":
+            confidence = (1 + confidence) / 2
+        n, ratio, level = flat(n, ratio, confidence)
         return [bounds(n, ratio, level, end) for end in ends]
 
     found = map_blocks(block, _kernel.BLOCK, {"n": n, "ratio": ratio, "confidence": confidence})

@@ -9,22 +9,25 @@ from .._lazy import TYPE_CHECKING
 from .._numbers import EPSILON
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Sequence
     from typing import Any
 
+    from .._types import AxisValue, Cell, FloatOrArrayT
     from .datasets import Dataset
 
 UNSTATED = {"location": "unknown", "quantity": "mtbf"}
 _LETTERS = frozenset("abcdefghijklmnopqrstuvwxyz -")
 
 
-def unstated(name: str, cell: Mapping[str, Any]) -> Any:
+def unstated(name: str, cell: Cell) -> AxisValue | None:
     """What it means to leave an optional axis out."""
-    return cell.get("n") if name == "m" else UNSTATED.get(name)
+    if name == "m":
+        return cell.get("n")
+    return UNSTATED.get(name)
 
 
 def check_grid(group: dict[str, Dataset]) -> None:
-    """Raise ValueError unless the group has one double for each cell of its axes."""
+    """Raise InputError unless the group has one double for each cell of its axes."""
     axes = [dataset.shape for name, dataset in group.items() if name != "value"]
     if group["value"].kind != "f8" or [(length,) for length in group["value"].shape] != axes:
         raise InputError("a grid's values do not match its axes")
@@ -46,7 +49,7 @@ class StoredGrid:
                 step //= axis.shape[0]
                 self.offsets[name] = {item: place * step for place, item in enumerate(axis.items())}
 
-    def get(self, cell: Mapping[str, Any]) -> float | None:
+    def get(self, cell: Cell) -> float | None:
         """The stored value, or None if the grid has none for this cell."""
         total = 0
         for name, offsets in self.offsets.items():
@@ -67,7 +70,7 @@ class StoredFamily:
     def __init__(self, groups: list[dict[str, Dataset]]) -> None:
         self.grids = [StoredGrid(group) for group in groups]
         # What any grid has on each axis. One glance at these turns most cells away.
-        entries: dict[str, set[Any]] = {}
+        entries: dict[str, set[AxisValue]] = {}
         for grid in self.grids:
             for name, offsets in grid.offsets.items():
                 if name != "m" and name not in UNSTATED:
@@ -76,7 +79,7 @@ class StoredFamily:
         reals = {name: found for name, found in entries.items() if float in map(type, found)}
         self.entries = reals | entries
 
-    def get(self, cell: Mapping[str, Any]) -> float | None:
+    def get(self, cell: Cell) -> float | None:
         """The stored value, or None if no grid has one for this cell."""
         for name, entries in self.entries.items():
             if name in cell and cell[name] not in entries:
@@ -88,10 +91,10 @@ class StoredFamily:
 
 
 class StoredPercentiles:
-    """The grid over (n, c, q), which is also found by the usual spellings of each c."""
+    """The grid over (n, c, q), where each c is also found by the doubles that scripts compute."""
 
     def __init__(self, group: dict[str, Dataset]) -> None:
-        self.values: Any = []
+        self.values: Sequence[float] = []
         self.n_offsets: dict[Any, int] = {}
         self.c_offsets: dict[Any, int] = {}
         self.q_offsets: dict[Any, int] = {}
@@ -100,23 +103,27 @@ class StoredPercentiles:
             self.values = grid.values
             self.n_offsets, self.c_offsets, self.q_offsets = grid.offsets.values()
         self._c_at = {offset: c for c, offset in self.c_offsets.items()}
-        aliases = {alias: offset for offset, c in self._c_at.items() for alias in _spellings(c)}
+        aliases = {alias: offset for offset, c in self._c_at.items() for alias in _aliases_of(c)}
         self.c_offsets = aliases | self.c_offsets
 
     def exact_c(self, c: float) -> float:
-        """The c that the values found under this spelling are exact for."""
+        """The c that the values found under this double are exact for."""
         return self._c_at[self.c_offsets[c]]
 
 
-def stored_error(value: Any, n: Any, c: Any, exact_c: Any) -> Any:
+def stored_error(
+    value: FloatOrArrayT, n: FloatOrArrayT, c: FloatOrArrayT, exact_c: FloatOrArrayT
+) -> FloatOrArrayT:
     """One rounding, and what a last-place difference in c can do."""
     sensitivity = 1 + 1 / (abs(c) + 1 / n) + 1 / (abs(value) + 1 / n)
     return 2 * EPSILON + 4 * abs(c - exact_c) * sensitivity
 
 
-def _spellings(c: float) -> list[float]:
+def _aliases_of(c: float) -> list[float]:
     """The doubles that scripts get for this c from its p, when p is a short decimal."""
-    p = round(-math.expm1(-c), 4) if c > 0 else 0.0
+    if not c > 0:
+        return []
+    p = round(-math.expm1(-c), 4)
     if not 0 < p < 1 or abs(c + math.log1p(-p)) > 1e-12 * c:
         return []
     aliases = -math.log1p(-p), -math.log(1 - p), -math.log(round(1 - p, 4))

@@ -2,14 +2,13 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 from .. import _arguments as arguments
 from .._arrays import flat
 from .._errors import InputError, NoValueError
 from .._lazy import np
 from .._math import truncated, truncated_arrays
-from .._types import Floats
+from .._types import FloatOrArray, Floats
 
 MAX_UNITS = 10**6
 MAX_FAILURES = 500
@@ -43,26 +42,34 @@ def factor(
     arguments.require("confidence", confidence, usable, f"at least {SMALLEST_TAIL:g} from 0 and 1")
     below, above = (confidence, alpha) if side == "lower" else (alpha, confidence)
     if ratio == math.inf:
-        return truncated.bound(n, n, below, above, False) if side == "lower" else math.inf
+        if side == "lower":
+            return truncated.bound(n, n, below, above, False)
+        return math.inf
     if method == "approx":
         return _approximate(n, ratio, below, conditional)
     if not within_limits(n, ratio):
         raise InputError(
             f"n = {n} with ratio = {ratio:g} means more than {MAX_FAILURES} failures, the limit "
-            "of the exact bound; use method='approx' or mtbf_interval, which are close by then"
+            "of the exact bound",
+            remedy="use method='approx' or mtbf_interval, which are close by then",
         )
     value = truncated.bound(n, ratio, below, above, conditional)
     if value == math.inf and side == "lower":
         raise NoValueError(
             f"no conditional lower bound exists for n = {n} and ratio = {ratio:g} at confidence "
-            f"{confidence:g}, as ratio - n + 1 reaches it; the unconditional form "
-            "(conditional=False) always has one"
+            f"{confidence:g}, as ratio - n + 1 reaches it",
+            remedy="the unconditional form (conditional=False) always has one",
         )
     return value
 
 
 def factors(
-    n: Any, ratio: Any, confidence: Any, side: str, conditional: bool, method: str = "solve"
+    n: FloatOrArray,
+    ratio: FloatOrArray,
+    confidence: FloatOrArray,
+    side: str,
+    conditional: bool,
+    method: str = "solve",
 ) -> Floats:
     """`factor` for arrays."""
     n, ratio, confidence = flat(n, ratio, confidence)
@@ -91,7 +98,7 @@ def _approximate(n: int, ratio: float, below: float, conditional: bool) -> float
     value = wilson_hilferty_bound(n, ratio, below)
     if math.isnan(value):
         raise InputError(
-            f"the chi-square approximation has no root for n = {n} and ratio = {ratio:g}; "
-            "use method='auto'"
+            f"the chi-square approximation has no root for n = {n} and ratio = {ratio:g}",
+            remedy="use method='auto'",
         )
     return value
