@@ -13,6 +13,7 @@ from scipy.special import gammaincinv
 from scipy.stats.sampling import NumericalInversePolynomial
 
 import twoexp_tables as tt
+from twoexp_tables._types import Floats, Indices
 
 from .timing import Result, fresh_times, median_times
 
@@ -23,17 +24,20 @@ _GENERATOR = np.random.default_rng(1)
 class Draw(NamedTuple):
     """Fresh arguments. `n` is spread evenly in its logarithm, and `few` evenly from 3 to 50."""
 
-    q: Any
-    n: Any
-    few: Any
-    c: Any
-    content: Any
-    confidence: Any
+    q: Floats
+    n: Indices
+    few: Indices
+    c: Floats
+    content: Floats
+    confidence: Floats
 
 
 def draw(count: int) -> Draw:
     """So many of each argument."""
-    uniform = partial(_GENERATOR.uniform, size=count)
+
+    def uniform(low: float, high: float) -> Floats:
+        return _GENERATOR.uniform(low, high, count)
+
     n = np.exp(uniform(math.log(2), math.log(10_000))).astype(int)
     few = _GENERATOR.integers(3, 51, count)
     return Draw(
@@ -41,7 +45,7 @@ def draw(count: int) -> Draw:
     )
 
 
-def _limit(family: str, side: str, x: Draw, **axes: Any) -> Any:
+def _limit(family: str, side: str, x: Draw, **axes: object) -> Floats:
     return tt.factor(family, confidence=x.confidence, side=side, **axes)
 
 
@@ -131,7 +135,7 @@ def _against_fixed_shape() -> Result:
     return Result(name, ours / MILLION, baseline / MILLION, None, faster=True)
 
 
-def _percentiles(x: Draw) -> Any:
+def _percentiles(x: Draw) -> Floats:
     return tt.percentile(x.q, x.n, x.c)
 
 

@@ -47,10 +47,11 @@ class TomlTable:
         """The top of a specification. Decimals are kept as typed."""
         try:
             values = tomllib.loads(text, parse_float=Decimal)
+            str(values)  # An integer in hexadecimal can be too long for a message to quote.
         except tomllib.TOMLDecodeError as error:
             raise InputError(f"{where} is not valid TOML: {error}") from None
         except (ValueError, ArithmeticError):
-            # These come from int() and Decimal().
+            # These come from int(), str() and Decimal().
             raise InputError(f"{where} has a number that is too large to read") from None
         except RecursionError:
             raise InputError(f"{where} is nested too deeply to read") from None

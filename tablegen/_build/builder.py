@@ -72,7 +72,7 @@ class Journal:
             with self._path.open("ab") as stream:
                 stream.write(b"\n" + self._checksum(entry) + b" " + entry)
         except OSError as error:
-            remedy = "finished work is kept, so mend that and run the build again"
+            remedy = "finished work is kept, so fix that and run the build again"
             raise OSError(error.errno, f"{error.strerror}; {remedy}", str(self._path)) from None
         self._results[json.dumps(task)] = result
 

@@ -87,7 +87,7 @@ def parsed(steps: Iterable[str], case: Case) -> list[Formula]:
 
 
 def needed_steps(case: Case, later: list[Formula]) -> list[Formula]:
-    """Those of the test's own steps that the `later` ones use."""
+    """The steps of the test itself that the `later` ones use."""
     wanted = {name for step in later for name in step.inputs}
     needed: list[Formula] = []
     for step in reversed(parsed(case.steps, case)):

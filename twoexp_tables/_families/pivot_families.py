@@ -32,7 +32,7 @@ _CONFIDENCES = "0.9,0.95,0.99"
 
 
 class SampleFamily(Family):
-    """The location is unknown, unless an axis says otherwise."""
+    """A family entered with n and m. The location is unknown, unless an axis says otherwise."""
 
     takes_arrays = True
 

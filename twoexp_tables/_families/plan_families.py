@@ -66,6 +66,8 @@ class FixedPlan(PlanFamily):
 
 
 class DecisionTimes(PlanFamily):
+    """The times at which a sequential plan accepts or rejects."""
+
     name = "sequential-plan"
     axes = ("failures", "discrimination", "producer_risk", "consumer_risk", "decision")
     defaults = {

@@ -4,22 +4,25 @@ The kernel works out a block, a root search takes what it leaves, and then any s
 put in their places. Each number in a block is single, or a flat array.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
-
-from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arguments import is_plain
 from .._arrays import at_rows, map_blocks
-from .._lazy import np
+from .._lazy import TYPE_CHECKING, np
 from .._math import pivot, solve
 from .._numbers import edge_of, is_array, rounding_error
 from .._types import AxisValue, Cell, FlagOrArray, Flags, FloatOrArray, Floats, Indices
 from .interpolant import Interpolant
 from .stored_grids import StoredFamily, StoredGrid, StoredPercentiles, stored_error, unstated
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _BLOCK = 1 << 16
 _FAR = 1e290
@@ -132,7 +135,7 @@ def lookups(
     c: ArrayLike,
     m: ArrayLike | None,
 ) -> list[Any]:
-    """The same percentiles, with their errors and their sources."""
+    """The percentiles at arguments that broadcast, with their errors and their sources."""
     source_errors = 0.0, 0.0, interpolant.tolerance, solve.SOLVED_ERROR
 
     def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[np.ndarray]:

@@ -39,7 +39,7 @@ def _no_patches() -> dict[str, Dataset]:
 
 
 class Interpolant:
-    """It serves failures (or gamma shapes) from `fewest` to `most`, at levels within a range."""
+    """Polynomials for failures (or gamma shapes) from `fewest` to `most`, in a range of levels."""
 
     def __init__(self, group: dict[str, Dataset] | None) -> None:
         self.is_empty = group is None

@@ -1,18 +1,21 @@
 """The named factors that take a root search: shortest intervals and time-truncated bounds."""
 
-import math
+from __future__ import annotations
 
-from numpy.typing import ArrayLike
+import math
 
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arrays import flat, map_blocks
-from .._lazy import np
+from .._lazy import TYPE_CHECKING, np
 from .._numbers import complement
 from .._types import FloatOrArray, Floats
 from . import truncated_bounds
 from .batches import over_sizes, overwrite
 from .store import Store
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
 def check_shortest(

@@ -69,7 +69,7 @@ class StoredFamily:
 
     def __init__(self, groups: list[dict[str, Dataset]]) -> None:
         self.grids = [StoredGrid(group) for group in groups]
-        # What any grid has on each axis. One glance at these turns most cells away.
+        # What any grid has on each axis. Most cells that are not stored fail on one of these.
         entries: dict[str, set[AxisValue]] = {}
         for grid in self.grids:
             for name, offsets in grid.offsets.items():

@@ -180,9 +180,19 @@ def test_a_file_with_its_own_gamma_quantiles(write, output, tablegen, tasks_run)
         ("[gamma]\ndf = [9, 3]\nq = [0.1, 0.9]", "fewest, most"),
         ("[interpolant]\nm = [5, 9]\nq = ['1e-9', 0.9]", "within 1e-6"),
         ("[percentile", "not valid TOML"),
+        pytest.param(f"digits = {10**400}\n[mean]", "digits must be from", id="past a float"),
+        pytest.param(f"[mean]\nn = 0x{'f' * 5000}", "too large to read", id="past str"),
+        pytest.param("digits = " + "[" * 5000, "nested too deeply", id="nested"),
+        ("digits = 1e999999999999999999999", "too large to read"),
         ("", "asks for nothing"),
     ],
 )
 def test_bad_specifications(write, output, tablegen, text, words):
     tablegen("build", write(text, "bad.toml"), "-o", output).refused(words)
     assert output.read_bytes() == OLD
+
+
+def test_a_malformed_scheduler_address(output, tablegen):
+    pytest.importorskip("distributed")
+    ran = tablegen("build --scheduler nonsense://127.0.0.1:1", SPECIFICATION, "-o", output)
+    ran.refused("not the address of a scheduler")

@@ -78,6 +78,8 @@ def test_shapes_words_and_pairs():
     [
         ("prediction", {"n": 5, "order": [1, 4], "of": 3}, "order = 4.*order exceeds of"),
         ("mtbf", {"failures": [1, 0], "terminated": "failure"}, "at least one failure"),
+        ("mtbf", {"failures": 1, "terminated": ["time", ["time"]]}, "all have one length"),
+        ("mtbf", {"failures": 1, "terminated": [{}]}, "terminated must be one of"),
         ("mtbf", {"failures": [1, 2.5]}, "failures must be a whole number"),
         ("survival", {"n": [5, 3], "m": 4, "t": 1}, "m exceeds n"),
         ("mean", {"n": [5, 3], "m": 4}, "m must be at most n"),
@@ -87,7 +89,7 @@ def test_shapes_words_and_pairs():
     ],
 )
 def test_one_bad_cell_is_named(family, axes, said):
-    with pytest.raises(ValueError, match=said):
+    with pytest.raises(tt.InputError, match=said):
         tt.factor(family, confidence=0.9, side="lower", **axes)
 
 

@@ -29,7 +29,7 @@ def test_factor_agrees_with_the_named_calls_and_scipy():
     [("tolerence", {}, "tolerance"), ("mean", {"n": 5}, "needs q"), ("mean", {"df": 5}, "df")],
 )
 def test_bad_calls_name_the_remedy(family, axes, named):
-    with pytest.raises(ValueError, match=named):
+    with pytest.raises(tt.InputError, match=named):
         tt.factor(family, **axes)
 
 

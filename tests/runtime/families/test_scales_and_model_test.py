@@ -57,5 +57,5 @@ def test_the_model_test_rejects_as_often_as_it_says(m):
     ],
 )
 def test_too_few_or_too_many_failures(family, axes, words):
-    with pytest.raises(ValueError, match=words):
+    with pytest.raises(tt.InputError, match=words):
         tt.factor(family, **axes, confidence=0.9, side="lower")

@@ -64,7 +64,7 @@ def test_worked_examples():
 def test_where_there_is_no_root():
     assert tt.truncated_factor(5, 4.5, 0.9, "upper") == math.inf
     for ratio in (4.9, 4.95, 5):
-        with pytest.raises(ValueError, match="conditional=False"):
+        with pytest.raises(tt.InputError, match="conditional=False"):
             tt.truncated_factor(5, ratio, 0.9)
     no_failures = 5 / -math.log(0.1)
     assert tt.truncated_factor(5, math.inf, 0.8, "two-sided") == (
@@ -85,7 +85,7 @@ def test_where_there_is_no_root():
     ],
 )
 def test_limits(arguments, words):
-    with pytest.raises(ValueError, match=words):
+    with pytest.raises(tt.InputError, match=words):
         tt.truncated_factor(*arguments)
 
 

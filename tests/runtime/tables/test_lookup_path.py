@@ -130,7 +130,7 @@ def test_arguments_broadcast_and_scalars_give_floats(kernel):
     ],
 )
 def test_bad_arguments_are_named(call, name, kernel):
-    with pytest.raises(ValueError, match=f"^{name} must"):
+    with pytest.raises(tt.InputError, match=f"^{name} must"):
         call()
 
 

@@ -101,7 +101,7 @@ def test_a_batch_along_c_alone_agrees_with_the_solver():
 
 @pytest.mark.parametrize("p", [0.001, 0.05, 0.5, 0.9, 0.999])
 @pytest.mark.parametrize("n", [2, 19, 100, 10_000])
-def test_the_grid_is_found_however_c_is_spelt(n, p):
+def test_the_grid_is_found_however_c_was_computed(n, p):
     for c in (-math.log(1 - p), -math.log1p(-p), -math.log(round(1 - p, 4))):
         for q in (0.0005, 0.95):
             found = tt.lookup(q, n, c)
@@ -156,7 +156,7 @@ def test_tolerance_factors_and_the_approximation_match_the_paper():
     ]
     assert tt.percentile(0.025, 19, method="approx") == shown("0.6399")
     assert tt.percentile(0.95, 10, -math.log(0.1), method="approx") == shown("4.6959")
-    with pytest.raises(ValueError, match="MNA ratio is defined"):
+    with pytest.raises(tt.InputError, match="MNA ratio is defined"):
         tt.percentile(0.005, 3, method="approx")
 
 

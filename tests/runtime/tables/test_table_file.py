@@ -202,3 +202,8 @@ def try_forgeries(count, seed, write):
 
 def test_forged_files_are_refused_or_harmless(write, kernel):
     assert 15 < try_forgeries(60, 1, write) < 60
+
+
+def test_a_path_that_no_file_can_have():
+    with pytest.raises(tt.InputError, match="NUL"):
+        tt.Tables.open("tables\0.h5")
