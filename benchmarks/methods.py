@@ -61,9 +61,9 @@ def results() -> Iterator[Result]:
         contents = np.array([0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99])
         sizes = np.arange(2, 102)[:, None]
         factors = tt.tolerance_factor(sizes, contents, 0.9, "upper")
-        heads = ",".join(["", *map(str, contents)])
+        header = ",".join(["", *map(str, contents)])
         np.savetxt(
-            bare, np.hstack([sizes, factors]), "%d" + ",%.3f" * 10, header=heads, comments=""
+            bare, np.hstack([sizes, factors]), "%d" + ",%.3f" * 10, header=header, comments=""
         )
         [took] = median_times(partial(_run, "tablegen", "verify", str(bare)), repeats=3)
         yield Result("`tablegen verify`, 1,000 cells with no names; the allowance", took, 5, 1)

@@ -120,7 +120,9 @@ def _show(results: GroupResults, reading: Reading | None, options: argparse.Name
     fits, errors, analyses = results
     if not fits:
         name, error = next(iter(errors.items()))
-        raise reporting.name_source(error, f"group {name!r}" if name else "")
+        if name:
+            reporting.name_source(error, f"group {name!r}")
+        raise error
     doubts, how_read, unit = [], [], ""
     if reading:
         doubts = reporting.doubts(reading)

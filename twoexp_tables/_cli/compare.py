@@ -123,7 +123,8 @@ def _read_all(options: argparse.Namespace) -> FittedFiles:
             try:
                 fitted = reporting.fit_with_flags(sample, options)
             except InputError as error:
-                raise reporting.name_source(error, name) from None
+                reporting.name_source(error, name)
+                raise
             samples.names.append(name)
             samples.fits.append(fitted)
             label = Field(f"No. {len(samples.fits)}", name)

@@ -38,7 +38,9 @@ def lookup(options: argparse.Namespace) -> None:
         source = "stored" if stored else "computed"
         records.append({"family": options.family} | cell | {"value": value, "source": source})
         where = describe({name: cell[name] for name in grid if len(grid[name]) > 1})
-        shown = " ".join(map(repr, value)) if is_interval else repr(value)
+        shown = repr(value)
+        if is_interval:
+            shown = " ".join(map(repr, value))
         lines.append(f"{shown}  ({', '.join(filter(None, [where, source]))})")
     if not options.json:
         print("\n".join(lines))

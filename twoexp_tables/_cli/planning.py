@@ -191,7 +191,9 @@ def plan_risks(options: argparse.Namespace) -> None:
     ]
     units = options.units
     if options.hours is not None:
-        units = math.ceil(plan.total_time / arguments.positive("hours", options.hours))
+        needed = plan.total_time / arguments.positive("hours", options.hours)
+        arguments.require("hours", options.hours, needed <= 1e12, "long enough for 1e12 units")
+        units = math.ceil(needed)
     if units is not None:
         hours = plan.total_time / arguments.whole("units", units, 1, 10**12)
         record |= {"units": units, "hours": hours}

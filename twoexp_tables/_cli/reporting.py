@@ -36,10 +36,9 @@ def fit_with_flags(sample: Sample, options: argparse.Namespace, sharp: bool = Fa
     )
 
 
-def name_source(error: InputError, name: str) -> InputError:
-    """The error, with the group or file that it concerns put before any place that it has."""
+def name_source(error: InputError, name: str) -> None:
+    """Put the group or file that an error concerns before any source that it names already."""
     error.source = ": ".join(filter(None, [name, error.source]))
-    return error
 
 
 def doubts(reading: Reading, prefix: str = "") -> list[Caution]:

@@ -15,6 +15,7 @@ from .interval import Ends, Guarantee, Interval, Level, notes_of
 from .models import Model, Target, UnknownLocation
 from .one_sample import FittedModel, estimator_of
 from .sample import FAILURE_CENSORED
+from .times import explaining_underflow
 
 MAX_SAMPLES = 50
 _COUNTED = ("exposure", "repairs", "intervals")
@@ -73,7 +74,9 @@ def difference_interval(
     if method == "kharrati-kopaei" and c:
         raise InputError(f"method='kharrati-kopaei' compares locations, so c must be 0, got {c:g}")
     models = _models([fit1, fit2])
-    ends = difference_methods.ends(method, _target(models[0], c), _target(models[1], c), level)
+    first, second = (_target(model, c) for model in models)
+    with explaining_underflow(min(fit1.scale, fit2.scale)):
+        ends = difference_methods.ends(method, first, second, level)
     best: Guarantee = "conservative" if method == "kharrati-kopaei" else "approximate"
     guarantee, reasons = _guarantee(best, [fit1, fit2], partial(_own_location, confidence))
     note = _GENERALISED if method == "gpq" else ""

@@ -117,9 +117,8 @@ def _trend_in(shares: _Shares) -> _Trend:
     has_clear_trend = abs(deviate) > abs(turn) / 2 and trend_p < REJECTED_BELOW
     if has_clear_trend or trend_p <= turn_p:
         return found._replace(p_value=min(trend_p, turn_p))
-    return found._replace(
-        p_value=turn_p, shape="falls, then rises" if turn > 0 else "rises, then falls"
-    )
+    shape = "falls, then rises" if turn > 0 else "rises, then falls"
+    return found._replace(p_value=turn_p, shape=shape)
 
 
 def _weighted(p_value: float, weight: float) -> float:

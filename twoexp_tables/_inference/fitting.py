@@ -214,14 +214,9 @@ class Estimator:
 
     def life_interval(self, level: Level, method: IntervalMethod, estimate: float) -> Interval:
         """Limits on a time, which rest on the location as well as the scale."""
-        ends, guarantee, notes = self._limits(self.model, level, method)
+        ends, guarantee, notes = self.limits(self.model, level, method)
         negative = self.negative_life_note(ends)
         return level.interval(ends, estimate, method.name, guarantee, *notes, negative)
-
-    def survival_interval(self, level: Level, method: IntervalMethod, estimate: float) -> Interval:
-        """Limits on a chance of surviving, which rest on the location as well as the scale."""
-        ends, guarantee, notes = self._limits(self.model, level, method)
-        return level.interval(ends, estimate, method.name, guarantee, *notes)
 
     def scale_interval(
         self, level: Level, method: IntervalMethod, estimate: float, bounds_above: bool
@@ -229,7 +224,7 @@ class Estimator:
         """Limits that rest on the scale alone; `bounds_above` if one needs its upper limit."""
         if bounds_above and self._is_often_unanswered(level):
             method = method._replace(inexact=_NEEDS_TWO_FAILURES)
-        ends, guarantee, notes = self._limits(self.scale_model, level, method)
+        ends, guarantee, notes = self.limits(self.scale_model, level, method)
         return level.interval(ends, estimate, method.name, guarantee, *notes)
 
     def negative_life_note(self, ends: Ends) -> str:
@@ -250,7 +245,7 @@ class Estimator:
         upper_limit = after_first.scale_limit(1 - level.tail, True)
         return math.exp(-after_first.n * after_first.duration / upper_limit) > _NEGLIGIBLE_CHANCE
 
-    def _limits(
+    def limits(
         self, model: Model, level: Level, method: IntervalMethod
     ) -> tuple[Ends, Guarantee, Sequence[str]]:
         """The ends that hold under every variant of the model, their guarantee and its reasons."""

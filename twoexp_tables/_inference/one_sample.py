@@ -342,7 +342,8 @@ class FittedModel:
 
             inexact = DATA_CHOSE_TAILS if shortest else ""
             exact = IntervalMethod(self._estimator.model.method, ends_of, inexact)
-            return self._estimator.survival_interval(level, exact, estimate)
+            ends, guarantee, notes = self._estimator.limits(self._estimator.model, level, exact)
+            return level.interval(ends, estimate, exact.name, guarantee, *notes)
 
         return at_each("t", t, at)
 

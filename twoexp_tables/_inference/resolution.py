@@ -142,7 +142,9 @@ def seen_resolution(sample: Sample, model: Model) -> Resolution | None:
 def _step_in_ties(lives: Lifetimes, model: Model) -> Resolution | None:
     times, failed, at_risk = lives.timeline()
     times, failed, at_risk = (values[failed > 0] for values in (times, failed, at_risk))
-    step = grid_step(times) if times.size > 1 else 0.0
+    step = 0.0
+    if times.size > 1:
+        step = grid_step(times)
     ties = float((failed - 1).sum())
     # The ties that chance would give, if times were rounded to that step.
     expected = float(failed @ at_risk) * step / (2 * model.scale)

@@ -493,7 +493,9 @@ def _truncated_at(sample: Sample, lives: Lifetimes, stated: float | None) -> Sam
     times, stops = lives.times, lives.withdrawal_times
     if stated is None and not stops.size:
         raise InputError("every unit failed", remedy="give the test's time limit with --limit")
-    limit = float(times[-1]) if stated is None else arguments.positive("limit", stated)
+    limit = float(times[-1])
+    if stated is not None:
+        limit = arguments.positive("limit", stated)
     ends_at_limit = times[-1] <= limit and (stops == limit).all()
     # Whether rounding does explain it is settled by `fit`, which knows the step.
     stops_at_end = ((stops == limit) | (stops == times[-1])).all()

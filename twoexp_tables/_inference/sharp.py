@@ -14,6 +14,7 @@ from .interval import Guarantee, Limit
 from .models import Model, RandomCount
 from .records import Inspections, Schedule
 from .sample import SCHEME_WORDS, Sample, record_of
+from .times import explaining_underflow
 
 _READOUTS_SHOWN = 8
 _NO_SCHEDULE = (
@@ -38,7 +39,8 @@ class SharpModel(RandomCount):
         return self.name
 
     def scale_limit(self, q: float, upper: bool) -> float:
-        return self.find_limit(q, upper)
+        with explaining_underflow(self.scale):
+            return self.find_limit(q, upper)
 
 
 def sharpened(sample: Sample, model: Model) -> Model:

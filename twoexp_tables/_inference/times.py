@@ -14,6 +14,8 @@ from .._errors import InputError
 from .._types import Floats
 
 MAX_TIME = 1e100
+# Below this scale, the steps of a search for a limit can underflow.
+_TINY_SCALE = 1e-250
 Duration = timedelta | np.timedelta64
 Times = ArrayLike | list[timedelta] | tuple[timedelta, ...]
 _GRID_SAMPLE = 200
@@ -59,6 +61,19 @@ def checked_times(name: str, values: Times) -> Floats:
         raise InputError(f"{name} must be a flat sequence of numbers, got shape {times.shape}")
     arguments.require(name, times, np.abs(times) <= MAX_TIME, "finite numbers below 1e100")
     return times
+
+
+@contextlib.contextmanager
+def explaining_underflow(scale: float) -> Iterator[None]:
+    """Blame the unit of the times if arithmetic fails at a tiny scale, and only then."""
+    try:
+        yield
+    except (ArithmeticError, ValueError):
+        if scale > _TINY_SCALE:
+            raise
+        raise InputError(
+            "the times are too close to 0 for a double", remedy="give them in smaller units"
+        ) from None
 
 
 def flags_as_numbers(name: str, values: Times | Duration) -> Floats:

@@ -13,9 +13,9 @@ def strict(ran):
 
 def test_the_report_tells_what_was_read(twoexp):
     report = twoexp("analyze", SAMPLE).out
-    head = report.partition("\nRead ")[2].partition("\n\n")[0]
+    summary = report.partition("\nRead ")[2].partition("\n\n")[0]
     for words in ("time = Time (h)", "decimal commas", "19 units, 12 failures", "type II"):
-        assert words in head
+        assert words in summary
     assert "With 95% confidence, at least 90% of units fail after 110.455 (exact)." in report
     assert "-55.1882" in report
     assert "below zero" in report

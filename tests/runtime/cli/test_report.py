@@ -241,8 +241,8 @@ def test_the_flags_of_a_fit_across_levels_repeat_it(twoexp, write):
 def test_kelvin_is_not_taken_for_celsius_in_silence(twoexp, write):
     rows = ",total hours,failures\n358,60000,3\n398,5200,8\n"
     command = "analyze --use-temperature 328 --test-temperature"
-    for head in ("T (K)", "kelvin", "temp_f", "TempK"):
-        twoexp(command, head, write(head + rows)).refused("not to be in °C")
+    for header in ("T (K)", "kelvin", "temp_f", "TempK"):
+        twoexp(command, header, write(header + rows)).refused("not to be in °C")
     assert words(twoexp(command, "oven", write("oven" + rows))).startswith("Warning Every level")
 
 

@@ -94,9 +94,9 @@ def test_several_samples():
 
 
 def test_methods_that_do_not_apply_name_one_that_does():
-    with pytest.raises(ValueError, match=r"needs 3 failures.*'gpq'"):
+    with pytest.raises(tt.InputError, match=r"needs 3 failures.*'gpq'"):
         tt.difference_interval(FIRST, tt.fit([1, 2]), method="mna")
-    with pytest.raises(ValueError, match="c must be 0"):
+    with pytest.raises(tt.InputError, match="c must be 0"):
         tt.difference_interval(FIRST, SECOND, method="kharrati-kopaei")
 
 

@@ -50,7 +50,7 @@ def test_repair_logs_that_were_stopped_by_a_failure():
         assert interval.guarantee == "exact"
         covered.append(1 in interval)
     assert np.mean(covered) == pytest.approx(0.8, abs=0.04)
-    with pytest.raises(ValueError, match="runs on past its last failure"):
+    with pytest.raises(tt.InputError, match="runs on past its last failure"):
         with_scheme(repair_logs([np.array([1.0])], [3]), "type2", None)
 
 
@@ -89,7 +89,7 @@ def test_only_rounding_lets_a_failure_pass_a_stated_stop():
     sample = tt.Sample.time_truncated([1, 2], 20, 1.2)
     assert tt.fit(sample, 0, resolution=1, rounded="up").mean_interval().low > 0
     for recording in ({}, {"resolution": 1}, {"resolution": 1, "rounded": "down"}):
-        with pytest.raises(ValueError, match="a unit is recorded at 2"):
+        with pytest.raises(tt.InputError, match="a unit is recorded at 2"):
             tt.fit(sample, 0, **recording)
 
 

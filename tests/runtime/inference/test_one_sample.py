@@ -47,7 +47,7 @@ def test_the_papers_approximations():
     assert (FIT.tolerance_interval(0.95, method="approx").low - 162) / FIT.scale == shown("-0.1201")
     survival = FIT.survival_interval(300, side="lower", method="approx")
     assert (survival.low, survival.guarantee) == (shown("0.717"), "approximate")
-    with pytest.raises(ValueError, match="undefined"):
+    with pytest.raises(tt.InputError, match="undefined"):
         tt.fit([1, 2, 4]).mean_interval(method="approx")
 
 
@@ -162,7 +162,7 @@ def test_no_failures_and_one_failure():
     ],
 )
 def test_clear_reasons(call, words):
-    with pytest.raises(ValueError, match=words):
+    with pytest.raises(tt.InputError, match=words):
         call()
 
 

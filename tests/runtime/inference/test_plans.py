@@ -64,9 +64,9 @@ def test_designed_plans_meet_their_risks_in_simulation(ratio, producer, consumer
 
 def test_the_longest_time_is_kept_or_refused():
     assert max(tt.plan_sequential(2000, 1000, max_time=22_000).accept) <= 22_000
-    with pytest.raises(ValueError, match="max_time"):
+    with pytest.raises(tt.InputError, match="max_time"):
         tt.plan_sequential(2000, 1000, max_time=5000)
-    with pytest.raises(ValueError, match="failures"):
+    with pytest.raises(tt.InputError, match="failures"):
         tt.plan_sequential(1001, 1000)
 
 

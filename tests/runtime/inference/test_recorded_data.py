@@ -52,7 +52,7 @@ def test_a_guessed_scheme_says_so():
 
 def test_staggered_survivors_are_counted_or_asked_about():
     fit = tt.fit(tt.Sample.censored([50, 90, 120], [100, 130, 150, 170, 200, 210]), location=0)
-    with pytest.raises(ValueError, match="running"):
+    with pytest.raises(tt.InputError, match="running"):
         fit.later_failure_interval(4)
     assert fit.later_failure_interval(9, running="all").high > 210
 
@@ -106,7 +106,7 @@ def test_as_a_scipy_user_expects(twoexp, write):
     command = twoexp(f"analyze {write(' '.join(map(str, CARRIERS)))}").out
     assert str(fit.summary()).partition("Model")[2].strip() in command
     assert fit.plot().lines
-    with pytest.raises(ValueError, match="list"):
+    with pytest.raises(tt.InputError, match="list"):
         tt.fit(time for time in CARRIERS)
-    with pytest.raises(ValueError, match="compressed"):
+    with pytest.raises(tt.InputError, match="compressed"):
         tt.fit(np.ma.masked_greater(CARRIERS, 2000))

@@ -58,5 +58,5 @@ def test_the_tail_at_a_limit_is_alpha():
     ],
 )
 def test_what_is_not_a_stop(time, failures, reason):
-    with pytest.raises(ValueError, match=f"not a stop.*{reason}"):
+    with pytest.raises(tt.InputError, match=f"not a stop.*{reason}"):
         PLAN.mtbf_interval(time, failures)

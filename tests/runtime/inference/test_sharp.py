@@ -102,7 +102,7 @@ def test_all_failed_by_the_first_readout(is_sharp):
     assert fit.rate_interval().high == math.inf
     assert fit.survival_interval(100).low == 0 < fit.survival_interval(100).high
     assert "nan" not in fit.summary()
-    with pytest.raises(ValueError, match="outlasted an inspection"):
+    with pytest.raises(tt.InputError, match="outlasted an inspection"):
         fit.prediction_interval()
 
 
@@ -115,5 +115,5 @@ def test_a_location_no_failures_and_pickling():
 
 
 def test_exact_times_have_nothing_to_sharpen():
-    with pytest.raises(ValueError, match="found at inspections"):
+    with pytest.raises(tt.InputError, match="found at inspections"):
         tt.fit([1.5, 2.5], 0, sharp=True)

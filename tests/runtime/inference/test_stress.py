@@ -114,7 +114,7 @@ def test_inspected_levels_lose_the_information_that_they_should():
 def test_a_broken_law_is_rejected():
     bent = stopped_at_times(CELSIUS, [1e5, 1e5, 1e3], [30, 30, 30])
     assert tt.fit_stress(bent, 55).goodness_of_fit().p_value < 1e-6
-    with pytest.raises(ValueError, match="two levels"):
+    with pytest.raises(tt.InputError, match="two levels"):
         tt.fit_stress({85: [900], 125: [40]}, 55).goodness_of_fit()
 
 
@@ -135,5 +135,5 @@ def test_a_broken_law_is_rejected():
     ],
 )
 def test_refusals(samples, use, law, reason):
-    with pytest.raises(ValueError, match=reason):
+    with pytest.raises(tt.InputError, match=reason):
         tt.fit_stress(samples, use, law)
