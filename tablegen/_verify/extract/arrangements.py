@@ -104,13 +104,13 @@ def _label_column_choices(
             bool(axes_named_by(names[place].name)) and not is_value and (place != last or has_value)
         )
 
-    worded = [place for place, cells in enumerate(data) if cells and is_mostly_words(cells)]
+    worded = [place for place, cells in enumerate(data) if is_mostly_words(cells)]
     if ROLE in words_in(names[0].name) and not is_named(0):
         if named := [place for place in range(1, width) if is_named(place) or place in worded]:
             yield named, 0.0
         return
     labels_last = axes_named_by(names[last].name) and all(map(str.isdigit, data[last]))
-    if labels_last and last and not is_named(0) and not all(map(str.isdigit, data[0])):
+    if labels_last and not is_named(0) and not all(map(str.isdigit, data[0])):
         yield sorted({last, *worded, *filter(is_named, range(width))}), 0.0
 
     def is_label(place: int) -> bool:
@@ -177,7 +177,7 @@ def _row_layouts(
             starts_a_table = (
                 place - 1 in label_columns and header_facts([placed[place - 1]], ".").numbers
             )
-            if place - 1 in values or (place and starts_a_table):
+            if place - 1 in values or starts_a_table:
                 placed[place] = placed[place] or placed[place - 1]
         choices.append(placed)
     if spaced:

@@ -285,11 +285,12 @@ class _BlockBuilder:
     def _labels(self, steps: list[_Step]) -> tuple[str, list[str]]:
         """The name and labels of the rows: their keys or comments, or a list beside the table."""
         found = [re.fullmatch(r"(\D*?)(\d*\.?\d+%?)\D*", step.label) for step in steps]
-        if all(found) and found[-1]:
-            name = found[-1][1].strip(" =:_")
+        matches = list(filter(None, found))
+        if len(matches) == len(steps):
+            name = matches[-1][1].strip(" =:_")
             if not axes_named_by(name):
                 name = ""
-            return name, [each[2] for each in found if each]
+            return name, [each[2] for each in matches]
         if all(isinstance(step.identity, str) for step in steps):
             return "", [header_of(step.label) for step in steps]
         for other in self._lists:

@@ -158,9 +158,7 @@ class CellCollector:
         self._columns = columns
         self._data = data
         self._facts = [header_facts(column.texts, arrangement.mark) for column in columns]
-        self._worded = {
-            place for place in label_columns if data[place] and is_mostly_words(data[place])
-        }
+        self._worded = {place for place in label_columns if is_mostly_words(data[place])}
         self._label_columns = [place for place in label_columns if self._is_informative(place)]
         self._values = self._chosen(
             [p for p in range(len(columns)) if p not in label_columns], value

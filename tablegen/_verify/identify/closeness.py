@@ -75,7 +75,7 @@ class WorkMeter:
 
     def can_afford_guess(self, family: ExactFamily) -> bool:
         """Whether there is work left for a guess at this family."""
-        is_quick = is_gamma(family) or family.name not in self._expensive_families
+        is_quick = family.name not in self._expensive_families
         return is_quick or self.expensive_work < Work.EXPENSIVE_SHARE * self.allowance
 
     def value(self, family: ExactFamily, cell: Cell, formula: str | None = None) -> float:

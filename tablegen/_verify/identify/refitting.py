@@ -98,7 +98,7 @@ def with_sigma_levels(
             continue
         plain = use._replace(axis="content")
         for number in {cell.facts.numbers[slot] for cell in cells if slot in cell.facts.numbers}:
-            if 0 < plain.level(number) < 1 and sigma_level(plain.level(number)):
+            if sigma_level(plain.level(number)):
                 members = spread_sample(
                     [c for c in cells if c.facts.numbers.get(slot) == number], Cap.CELLS_OF_A_LEVEL
                 )

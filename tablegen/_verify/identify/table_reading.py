@@ -137,7 +137,7 @@ class TableReading:
             found.update(variant.settings)
         for name in self.overruled:
             found[name] = given[name]
-        if given.get(SWAPPED) and "side" in printed.facts.words:
+        if given.get(SWAPPED):
             found["side"] = _OPPOSITE[printed.facts.words["side"]]
         numbers = printed.facts.numbers
         for slot, use in self.uses.items():
