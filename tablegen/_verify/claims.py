@@ -19,7 +19,7 @@ from .._catalog.rounding import AS_IS, Form
 from .extract.data_blocks import sentences
 from .extract.printed_cells import Arrangement, PrintedCell
 from .identify.table_reading import TableReading, unconverted
-from .terms import COUNTED, ROUNDING, SIDES, axes_named_by, clean, label_number
+from .terms import COUNTED, ROUNDING, SIDES, axes_named_by, clean, label_number, side_named
 from .tuning import Threshold
 
 
@@ -211,7 +211,9 @@ class GammaPoint(NamedTuple):
         """The chance that a gamma variable of another shape is below this point, stretched."""
         from scipy.special import gammainc, gammaincinv
 
-        return float(gammainc(shape, stretch * gammaincinv(self.shape, self.q))) if shape else 1.0
+        if not shape:
+            return 1.0
+        return float(gammainc(shape, stretch * gammaincinv(self.shape, self.q)))
 
 
 @dataclass(frozen=True)
@@ -262,7 +264,7 @@ class TableEntry:
         else:
             is_upper = self.q > 0.5
         multiple, power = self.form
-        return "upper" if is_upper == (multiple * power > 0) else "lower"
+        return side_named(is_upper == (multiple * power > 0))
 
     @property
     def gamma(self) -> GammaPoint | None:

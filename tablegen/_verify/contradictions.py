@@ -18,7 +18,7 @@ from .extract.printed_cells import by_column, spread_sample
 from .identify.reading_search import numeric_cells
 from .identify.refitting import variant_words
 from .identify.table_reading import TableReading, meant_level, true_confidence
-from .terms import COUNTED, SIDES, axes_named_by
+from .terms import COUNTED, SIDES, axes_named_by, side_named
 from .tuning import Cap, Threshold
 
 
@@ -134,7 +134,7 @@ def _sides(entry: TableEntry, has_both_ends: bool) -> Finding | None:
         return None
         return None
     titled = entry.claims.on("level", headers=False)
-    levels = [entry.printed_level] if entry.printed_level else []
+    levels = list(filter(None, [entry.printed_level]))
     if titled:
         levels += titled.values
     fitting = {
@@ -170,9 +170,9 @@ def _tail(entry: TableEntry) -> Finding | None:
         return None
     if not is_same_level(_tail_of(level), min(q, 1 - q)):
         return None
-    found = "lower" if (level > 0.5) == (q > 0.5) else "upper"
+    found = side_named((level > 0.5) != (q > 0.5))
     # "Upper-tail critical values" may only mean that they are large.
-    lies_there = not area and ("upper" if q > 0.5 else "lower") in claim.values
+    lies_there = not area and side_named(q > 0.5) in claim.values
     claimed = f"areas in the {min(claim.values)} tail"
     truth = f"the levels are areas in the {found} tail"
     agrees = found in claim.values or lies_there
@@ -230,7 +230,7 @@ def _statistic(entry: TableEntry) -> Finding | None:
 
 
 def _one_sided(q: float) -> dict[str, AxisValue]:
-    return {"confidence": Fraction(max(q, 1 - q)), "side": "upper" if q > 0.5 else "lower"}
+    return {"confidence": Fraction(max(q, 1 - q)), "side": side_named(q > 0.5)}
 
 
 def _location(entry: TableEntry) -> Finding | None:
@@ -288,11 +288,13 @@ def _labels(entry: TableEntry) -> Finding | None:
 def _mislabelled(
     entry: TableEntry, source: ClaimSource, claimed: str, truth: str, axes: Cell
 ) -> Finding:
-    promised = entry.family.confidence(entry.cell)
     achieved = true_confidence(entry.family, {**entry.cell, **axes}, entry.value)
-    return Finding(
-        source, False, claimed, truth, float(promised) if promised else None, achieved, True
-    )
+    return Finding(source, False, claimed, truth, _promised(entry), achieved, by_row=True)
+
+
+def _promised(entry: TableEntry) -> float | None:
+    promised = entry.family.confidence(entry.cell)
+    return float(promised) if promised else None
 
 
 def _comparisons(entries: list[TableEntry]) -> list[Callable[[TableEntry], Finding | None]]:
@@ -352,7 +354,7 @@ def _sentence(refuted: list[tuple[TableEntry, Finding]], is_partial: bool) -> st
 
 
 def _rank(promised: float | None, achieved: float | None) -> tuple[float, float]:
-    """The most telling level first, and there the greatest loss."""
+    """Orders costs: the commonest level first, and there the greatest loss."""
     if promised is None or achieved is None:
         return math.inf, 0.0
     return round(abs(promised - Threshold.QUOTED_LEVEL), 6), -abs(achieved - promised)
@@ -397,11 +399,10 @@ def _mislabelled_columns(reading: TableReading, entries: list[TableEntry]) -> It
 
 def worst_cost(manner: str, entries: list[TableEntry]) -> str:
     """The cost of using these printed values for their cells."""
-    costs = []
-    for entry in entries:
-        promised = entry.family.confidence(entry.cell)
-        achieved = true_confidence(entry.family, entry.cell, entry.value)
-        costs.append((float(promised) if promised else None, achieved, entry))
+    costs = [
+        (_promised(entry), true_confidence(entry.family, entry.cell, entry.value), entry)
+        for entry in entries
+    ]
     if not costs:
         return ""
     return _cost_sentence(manner, *min(costs, key=lambda cost: _rank(cost[0], cost[1])))

@@ -131,6 +131,16 @@ class Facts:
             self.numbers[LabelSlot(source, label, ordinal)] = value
 
 
+def side_named(is_upper: bool) -> str:
+    """The word for one side."""
+    return "upper" if is_upper else "lower"
+
+
+def other_mark(mark: str) -> str:
+    """The comma for the point, and the point for the comma."""
+    return "," if mark == "." else "."
+
+
 @lru_cache(maxsize=4096)
 def _clean(text: str) -> str:
     text = _SUBSCRIPT.sub(r"\1\2", plain_text(text))
@@ -315,8 +325,7 @@ def read_number(text: str, mark: str) -> PrintedNumber | None:
 
 
 def _plain_by_either_mark(digits: str, mark: str) -> str | None:
-    other = "," if mark == "." else "."
-    return plain_number(digits, mark) or plain_number(digits, other)
+    return plain_number(digits, mark) or plain_number(digits, other_mark(mark))
 
 
 def _written_out(text: str) -> str:
@@ -332,4 +341,7 @@ def _written_out(text: str) -> str:
 def count_figures(text: str) -> int:
     """How many numbers the text holds."""
     found = len(_ANY_NUMBER.findall(text))
-    return 1 if found > 1 and read_number(text, ".") else found
+    if found > 1 and read_number(text, "."):
+        # One number may be printed in several parts, as 3.9 × 10^-5 is.
+        return 1
+    return found

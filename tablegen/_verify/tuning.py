@@ -1,7 +1,7 @@
 """The verifier's costs, weights, thresholds and caps, in one table.
 
-They are judgements and not derived values: only their sizes beside one another matter. What each
-label may name, and at what cost, is beside its pattern in `terms`.
+They are judgements, and not derived values. What each label may name, and at what cost, stands
+beside its pattern in `terms`.
 """
 
 from typing import Final

@@ -17,8 +17,6 @@ from .row_kinds import are_levels
 
 _NAMES_LEVELS = re.compile(r"alpha|level|prob|conf|sig|quant|percent|tail|\bps?\b|\bp ?val")
 _NAMES_ROWS = re.compile(r"\bd\.?o?fs?\b|degree|fail|\bnu\b")
-
-
 _PER_CENT = {"90": "90%", "95": "95%", "99": "99%", "975": "97.5%", "995": "99.5%", "999": "99.9%"}
 _FIGURES = re.compile(r"(?<![^\W_])\d*\.?\d+%?")
 
@@ -29,12 +27,12 @@ def name_words(name: str, length: int = 0) -> str:
     name = re.sub(r"(?<![\d.])0[_pP](?=\d)", "0.", name)
     words = []
     for word in re.findall(r"\d*\.\d+|\d+%?|[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+", name):
-        if word.isdigit() and word.startswith("0") and int(word):
+        if word.isdigit() and word.startswith("0") and word.strip("0"):
             # 005 may be 0.005 or 0.05.
             readings = [text for text in (f"0.{word}", f"0.{word[1:]}") if are_levels([text])]
             word = " or ".join(readings[:1] if len(word) == 2 else readings)
         elif word.isdigit():
-            if int(word) in (length, length - 1):
+            if word in (str(length), str(length - 1)):
                 continue
             word = _PER_CENT.get(word, "")
         words.append(word)
@@ -65,7 +63,10 @@ class Comments:
 
     def above(self, line: int) -> list[str]:
         """The lines of the comment that ends just above this line."""
-        last = line - 1 if line - 1 in self._alone else line - 2
+        last = line - 1
+        if last not in self._alone:
+            # One blank line may stand between.
+            last -= 1
         first = last
         while first in self._alone:
             first -= 1
@@ -170,7 +171,9 @@ def _own_blocks(found: list[CodeLiteral], comments: Comments) -> Iterator[DataBl
     """What `tablegen table` writes: a comment names the family, and an array each axis."""
     by_name = {literal.name.lower(): literal for literal in found}
     for literal in found:
-        lines = comments.before(literal.line) if literal.name.lower().endswith("_table") else []
+        if not literal.name.lower().endswith("_table"):
+            continue
+        lines = comments.before(literal.line)
         starts = [at for at, line in enumerate(lines[:-1]) if re.fullmatch(r"family: \S+", line)]
         if not starts:
             continue
@@ -304,7 +307,7 @@ class _BlockBuilder:
 def _merit_as_rows(steps: list[_Step]) -> tuple[int, int]:
     """Rows are best keyed by counts, next unkeyed, and last keyed by levels or words."""
     figures = [re.findall(r"\d*\.?\d+", step.label) for step in steps]
-    counts = [int(each[0]) for each in figures if len(each) == 1 and each[0].isdigit()]
+    counts = [float(each[0]) for each in figures if len(each) == 1 and each[0].isdigit()]
     is_named_level = any(re.match(r"\D*0\d", step.label) for step in steps)
     are_counts = len(counts) >= Threshold.MOSTLY * len(steps)
     if are_counts and min(counts) < Threshold.LEVEL_IN_PER_CENT and not is_named_level:

@@ -16,6 +16,7 @@ from ..terms import (
     clean,
     header_facts,
     label_number,
+    other_mark,
     read_number,
     row_words,
 )
@@ -130,7 +131,7 @@ def _column_mark(cells: list[str], mark: str) -> str | None:
 
 
 def _mark_in(text: str, usual: str) -> str:
-    other = "," if usual == "." else "."
+    other = other_mark(usual)
     return other if other in text and usual not in text else usual
 
 

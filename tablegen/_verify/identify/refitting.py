@@ -295,8 +295,9 @@ class _Labeller:
         # A misprint where the step changes: the two rows after it show the new step.
         if at + 2 < len(self._rows) and self._rows[at + 1] and self._rows[at + 2]:
             after, later = self._solved(at + 1, last), self._solved(at + 2, last)
-            if self._fits(at + 1, after) and step == 1 and 2 * after - later > last:
-                return 2 * after - later if later > after + 1 else expected
+            label = after - (later - after)
+            if self._fits(at + 1, after) and step == 1 and label > last and later > after + 1:
+                return label
         return expected
 
     def _fits(self, at: int, label: int, error: float = Threshold.ROW_FITS) -> bool:

@@ -17,7 +17,7 @@ from twoexp_tables._types import AxisValue, Cell
 from ..._catalog.exact_family import ExactFamily
 from ..._catalog.rounding import AS_IS, Form
 from ..extract.printed_cells import Arrangement, PrintedCell
-from ..terms import POSITION, SIDES, LabelSlot
+from ..terms import POSITION, SIDES, LabelSlot, side_named
 from ..tuning import Threshold
 
 # None leaves an optional axis out of the cell.
@@ -144,7 +144,7 @@ class TableReading:
             if slot in numbers and use.axis not in given:
                 found[use.axis] = axis_value(use, numbers[slot], found.get("side"))
                 if use.form is LevelForm.PERCENTILE:
-                    found["side"] = "upper" if use.level(numbers[slot]) > 0.5 else "lower"
+                    found["side"] = side_named(use.level(numbers[slot]) > 0.5)
         if found.get(SIDES) == 2 and "side" in found and not self.family.whole_interval:
             found["side"] = f"two-sided {found['side']}"
         missing = [axis for axis in self.axes if axis not in found]
@@ -222,8 +222,7 @@ def _axis_value(use: AxisUse, numerator: int, denominator: int, side: Setting) -
             number = 1 - number
         if form.is_two_sided:
             number = (1 + number) / 2
-        lower_tail_side = "upper" if form is LevelForm.BY_OTHER_SIDE else "lower"
-        if form.by_side and side == lower_tail_side:
+        if form.by_side and side == side_named(form is LevelForm.BY_OTHER_SIDE):
             number = 1 - number
     return axis.in_range(number)
 
