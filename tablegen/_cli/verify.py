@@ -1,19 +1,18 @@
 """`tablegen verify`."""
 
 import argparse
-from typing import Any
 
-from twoexp_tables._cli import add_command, add_source
+from twoexp_tables._cli import Subcommands, add_command, add_source
 from twoexp_tables._errors import InputError
 
 from .._catalog.listing import EXACT_FAMILIES
-from .._verify.papers.published import PUBLISHED
+from .._verify.papers import PUBLISHED
 from .._verify.verification import report
 from .._verify.verifier import verify as verify_file
 from .output import add_output, check_output, emit, given_flags
 
 
-def add_verify(commands: Any) -> None:
+def add_verify(commands: Subcommands) -> None:
     """The flags of `tablegen verify`."""
     parser = add_command(
         commands,

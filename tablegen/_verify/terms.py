@@ -342,6 +342,6 @@ def count_figures(text: str) -> int:
     """How many numbers the text holds."""
     found = len(_ANY_NUMBER.findall(text))
     if found > 1 and read_number(text, "."):
-        # One number may be printed in several parts, as 3.9 × 10^-5 is.
+        # One number may be printed in several parts, as 3.9 x 10^-5 is.
         return 1
     return found

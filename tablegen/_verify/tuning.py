@@ -209,7 +209,7 @@ class Threshold:
     ROW_INACCURATE = 0.005
     # So many rows in a run that are near no label are something else, and not so many misprints.
     LOST_ROWS = 4
-    ROW_NEAR = 0.02
+    ROW_NEAR = 0.02  # The relative error within which a row is near its label.
 
     # --- Claims and verdicts
     INACCURATE_DIGITS = 2  # A slip in the last two digits is as likely to be plain inaccuracy.
@@ -249,7 +249,7 @@ class Cap:
     CELLS_PER_VALUE = 6
     # Rows that share their labels and are told apart by unknown words, or by nothing.
     KINDS_OF_ROW = 4
-    PLACES = 99
+    PLACES = 99  # Decimals, or a power of ten, that a value must stay under.
     NUMBER_LENGTH = 200
     TITLE_LENGTH = 240
     NOTE_LINES = 6
@@ -258,10 +258,10 @@ class Cap:
     SENTENCES_OF_A_TITLE = 3  # The last ones of a long paragraph, which may point to the table.
     LABEL_LENGTH = 30
     HEADER_LENGTH = 40
-    LABEL_NUMBER_LENGTH = 60
+    LABEL_NUMBER_LENGTH = 60  # Of the number in a label.
 
     # --- Tables in source code
-    FOLDED_ROW = 500
+    FOLDED_ROW = 500  # Values in each row of a flat list that is cut into rows.
     FORMS_OF_A_LITERAL = 3
     COMMENT_LINES = 12  # Those above a table that may hint at its family.
     PADDING_ZEROS = 20

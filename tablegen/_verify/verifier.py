@@ -29,7 +29,7 @@ from .identify.reading_search import ReadingSearch, ScoredReading, numeric_cells
 from .identify.refitting import relabelled, with_sigma_levels
 from .identify.table_reading import RECOMMENDED, TableReading
 from .judging import FigureCount, Judgement, judge
-from .papers.published import PUBLISHED
+from .papers import PUBLISHED
 from .terms import ALPHA, ROUNDING, SIDES, LabelSlot, axes_named_by, words_in
 from .tuning import Cap, Threshold, Work
 from .verdicts import UNKNOWN_TABLE, check_all, skipped

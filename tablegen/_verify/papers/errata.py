@@ -23,7 +23,7 @@ from ..._print.render import render
 from ..verdicts import CheckedCell
 from ..verification import fault_rows, report_sections
 from ..verifier import verify
-from .published import PUBLISHED, PublishedTable
+from . import PUBLISHED, PublishedTable
 
 _TARGETS = {"location": 0.0, "mean": 1.0, "5th": -math.log(0.95), "95th": -math.log(0.05)}
 _CARRIERS = (
