@@ -214,3 +214,10 @@ def test_macros_and_set_blocks_escape_once(tablegen, write):
     output = template.with_name("book.tex")
     assert tablegen("handbook", book, "--template", template, "-o", output).status == 0
     assert output.read_text().strip() == r"R\&D/R\&D/R\&D"
+
+
+def test_symbols_in_the_note_on_interpolation_are_typeset(tablegen, write, tmp_path):
+    specification = write('[[table]]\nfamily = "mean"\nn = [10, 20, 40]\n', "book.toml")
+    tablegen("handbook", specification, "-o", tmp_path / "book.md")
+    text = (tmp_path / "book.md").read_text()
+    assert re.search(r"Between values of \$n\$, interpolate linearly in [^;]*\$n\$;", text)
