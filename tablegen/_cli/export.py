@@ -1,9 +1,8 @@
 """`tablegen export`."""
 
 import argparse
-from typing import Any
 
-from twoexp_tables._cli import add_axes, add_command
+from twoexp_tables._cli import Subcommands, add_axes, add_command
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
@@ -33,7 +32,7 @@ MTBF. Give complete samples with --n, or with --m the failures among any number 
 and give the levels with --q or --confidence. For the MTBF alone, give only --failures."""
 
 
-def add_export(commands: Any) -> None:
+def add_export(commands: Subcommands) -> None:
     """The flags of `tablegen export`."""
     parser = add_command(
         commands,

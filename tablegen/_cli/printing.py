@@ -5,10 +5,9 @@ import math
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
 
 from twoexp_tables._arguments import SIDES
-from twoexp_tables._cli import add_axes, add_command
+from twoexp_tables._cli import Subcommands, add_axes, add_command
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES, suggestion
 from twoexp_tables._files import shipped, write_whole
@@ -47,7 +46,7 @@ _BOOK_FORMATS = {
 }
 
 
-def add_table(commands: Any) -> None:
+def add_table(commands: Subcommands) -> None:
     """The flags of `tablegen table`."""
     parser = add_command(
         commands,
@@ -138,7 +137,7 @@ def _format_or_language(options: argparse.Namespace) -> str:
     return _LANGUAGE_BY_SUFFIX.get(Path(options.output or "").suffix, output_format)
 
 
-def add_handbook(commands: Any) -> None:
+def add_handbook(commands: Subcommands) -> None:
     """The flags of `tablegen handbook`."""
     examples = "tablegen handbook -o handbook.pdf", "tablegen handbook my-book.toml -o book.html"
     add = add_command(commands, "handbook", handbook, *examples).add_argument
@@ -179,7 +178,7 @@ def handbook(options: argparse.Namespace) -> None:
     write_whole(options.output, compile_pdf(text) if suffix == ".pdf" else utf8(text))
 
 
-def add_coverage(commands: Any) -> None:
+def add_coverage(commands: Subcommands) -> None:
     """The flags of `tablegen coverage`."""
     parser = add_command(
         commands,
