@@ -58,10 +58,10 @@ def _blocks(
         yield 0, [np.empty(0) for _ in arrays]
         return
     varying = [place for place, array in enumerate(arrays) if getattr(array, "size", 1) > 1]
-    parts = [
-        array if place in varying else np.array(array, float).reshape(1)
-        for place, array in enumerate(arrays)
-    ]
+    parts = list(arrays)
+    for place, array in enumerate(arrays):
+        if place not in varying:
+            parts[place] = np.array(array, float).reshape(1)
     if not varying:
         yield 1, parts
         return

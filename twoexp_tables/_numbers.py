@@ -34,7 +34,7 @@ def is_array(value: object) -> TypeIs[np.ndarray[Any, Any]]:
 
 def any_of(condition: FlagOrArray) -> bool:
     """Whether a condition holds, or holds anywhere in an array."""
-    if isinstance(condition, bool):
+    if type(condition) is bool:
         return condition
     return bool(condition.any())
 

@@ -192,7 +192,9 @@ class _Numeric(_Worded):
         self._values, self._show = values, show
 
     def _number(self, value: Fraction) -> tuple[str, int]:
-        return self._show(value), _SUM if value < 0 else _ATOM
+        if value < 0:
+            return self._show(value), _SUM
+        return self._show(value), _ATOM
 
     def name(self, name: str) -> tuple[str, int]:
         return self._number(self._values[name])

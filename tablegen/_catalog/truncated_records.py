@@ -81,5 +81,7 @@ class ExactTruncatedByFailures(ExactFamily):
         ratio, upper = float(self.runtime.ratio(cell)), self.is_upper(cell)
         if ratio < cell["n"]:
             return _bound_confidence(cell["n"], ratio, value * ratio, upper, False)
-        no_failure = math.exp(-1 / value) if value > 0 else 0.0
+        if not value > 0:
+            return float(not upper)
+        no_failure = math.exp(-1 / value)
         return no_failure if upper else 1 - no_failure

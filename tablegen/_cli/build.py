@@ -4,9 +4,8 @@ import argparse
 import secrets
 import sys
 from pathlib import Path
-from typing import Any
 
-from twoexp_tables._cli import add_command
+from twoexp_tables._cli import Subcommands, add_command
 from twoexp_tables._errors import DamagedFileError, InputError
 from twoexp_tables._files import shipped
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
@@ -16,7 +15,7 @@ from .._build.check import check_file
 from .output import check_output
 
 
-def add_build(commands: Any) -> None:
+def add_build(commands: Subcommands) -> None:
     """The flags of `tablegen build`."""
     add = add_command(
         commands,
@@ -43,7 +42,7 @@ def build(options: argparse.Namespace) -> None:
     print(f"wrote {options.output}, checksum {TableFile(options.output).checksum}")
 
 
-def add_check(commands: Any) -> None:
+def add_check(commands: Subcommands) -> None:
     """The flags of `tablegen check`."""
     examples = "tablegen check", "tablegen check my-tables.h5 --samples 1000 --seed 7"
     add = add_command(commands, "check", check, *examples).add_argument

@@ -134,8 +134,9 @@ class Surface(NamedTuple):
 
 
 def _smaller_tail(edge: Real) -> tuple[Real, bool]:
-    upper = bool(edge < 0.5)
-    return -mp.expm1(-edge) if upper else mp.exp(-edge), upper
+    if edge < 0.5:
+        return -mp.expm1(-edge), True
+    return mp.exp(-edge), False
 
 
 def _pivot_values(points: Coordinates) -> tuple[list[Real], Floats]:

@@ -22,7 +22,9 @@ def mna_ratio(
     Table 1 takes upper percentiles at the other tail of X ("opposite-tail").
     """
     upper = q > 0.5
-    x_level = np.where(upper, 1 - q, q) if variant == "opposite-tail" else q
+    x_level = q
+    if variant == "opposite-tail":
+        x_level = np.where(upper, 1 - q, q)
     y = gamma_quantile(q, k, upper=upper if variant == "mirrored" else True)
     centre = (shift - 1) / k
     shrink = 1 - (1 - y / k) ** 2

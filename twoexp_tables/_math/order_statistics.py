@@ -114,7 +114,8 @@ def prediction_factor(
     if order == 1:
         log_late = -math.log1p(of / n) if n else 0
         return math.expm1((log_late - log_upper) / k) / of
-    tails, shapes, leads, units = flat(tail, k, 1 / n if n else 0, of)
+    lead = 1 / n if n else 0
+    tails, shapes, leads, units = flat(tail, k, lead, of)
     return float(_search(tails, np.array([upper]), shapes, leads, order, units)[0])
 
 

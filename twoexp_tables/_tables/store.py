@@ -52,7 +52,7 @@ class Quantiles:
 
     def gamma_at(self, q: Any, shape: FloatOrArrayT) -> FloatOrArrayT:
         """The q-quantile of Gamma(shape). The level may be an exact fraction."""
-        if type(q) is float and isinstance(shape, (int, float)):
+        if type(q) is float and (type(shape) is int or type(shape) is float):
             if q > 0.5:
                 return self._one_gamma(complement(q), shape, True)
             return self._one_gamma(q, shape, False)
