@@ -16,17 +16,21 @@ import twoexp_tables as tt
 
 RECORDS = DATA / "cases" / "records"
 EXPECTED = json.loads((RECORDS / "expected.json").read_text())
+WATCHED = "--since 2021-01-01 --as-of 2025-01-01"
 # Files that cannot be answered as they stand: the words of the question, and a reply to it.
 REPLIES = {
-    "A1": ("--downtime 'stoppage hours'", "--status job --failed 'new belt,new gland'"),
-    "A2": ("--downtime 'mend time'", ""),
-    "A3": ("--end 'fixed at'", ""),
-    "A4": ("--downtime 'idle h'", "--failed stoppage"),
-    "B3": ("--layout running-totals", "--layout running-totals"),
-    "B5": ("--lot-size", "--layout readouts --lot-size 50"),
-    "D5": ("--failed-before", "--failed 0 --failed-before -1"),
-    "I3": ("column 'failures'", "--blanks zero"),
-    "I6": ("column 'days since last'", "--blanks skip"),
+    "stoppage-hours.csv": (
+        "--downtime 'stoppage hours'",
+        f"--status job --failed 'new belt,new gland' {WATCHED}",
+    ),
+    "time-to-mend.csv": ("--downtime 'mend time'", WATCHED),
+    "broke-and-fixed-dates.csv": ("--end 'fixed at'", WATCHED),
+    "service-or-stop.csv": ("--downtime 'idle h'", f"--failed stoppage {WATCHED}"),
+    "rising-hours-and-failures.csv": ("--layout running-totals", "--layout running-totals"),
+    "inspections-no-lot-size.csv": ("--lot-size", "--layout readouts --lot-size 50"),
+    "minus-one-code.csv": ("--failed-before", "--failed 0 --failed-before -1"),
+    "blank-count.csv": ("column 'failures'", "--blanks zero"),
+    "first-gap-blank.csv": ("column 'days since last'", "--blanks skip"),
 }
 
 
@@ -34,11 +38,10 @@ REPLIES = {
 def test_a_record_is_read_rightly_or_the_right_reading_is_offered(twoexp, name):
     path, case = RECORDS / name, EXPECTED[name]
     ran = twoexp("analyze --json --location 0", path, *case["flags"])
-    if name[:2] in REPLIES:
-        words, reply = REPLIES[name[:2]]
+    if name in REPLIES:
+        words, reply = REPLIES[name]
         ran.refused(words)
-        watched = " --since 2021-01-01 --as-of 2025-01-01" if name[0] == "A" else ""
-        reports = [analyzed(twoexp, path, reply + watched)]
+        reports = [analyzed(twoexp, path, reply)]
     elif ran.status:
         assert case["need"] == "either"
         reports = check_offers(twoexp, path, ran.err)
@@ -58,21 +61,21 @@ def test_a_record_is_read_rightly_or_the_right_reading_is_offered(twoexp, name):
 
 
 def test_a_doubt_is_a_warning_and_under_strict_an_error(twoexp):
-    path = RECORDS / "D2-entry-age-unnamed.csv"
+    path = RECORDS / "entry-age-unnamed.csv"
     with pytest.warns(
         tt.ReadingWarning, match="'A0'.* 3 failures, total time 18.3.*--start A0"
     ) as w:
         assert tt.fit(tt.read_sample(path), 0).scale == pytest.approx(11.7)
     assert w[0].filename == __file__
     assert str(pickle.loads(pickle.dumps(w[0].message))) == str(w[0].message)
-    with pytest.raises(ValueError, match="in doubt"):
+    with pytest.raises(tt.InputError, match="in doubt"):
         tt.read_sample(path, strict=True)
     assert tt.read_sample(path, start="none", strict=True).failures == 3
     twoexp("analyze --strict", path).refused("--start A0", "--layout lifetimes")
 
 
 def test_a_question_is_a_short_list(twoexp):
-    ran = twoexp("analyze", RECORDS / "B2-short-heads-running.csv")
+    ran = twoexp("analyze", RECORDS / "short-headers-running.csv")
     ran.refused("17 failures, total time 400")
     assert 4 < ran.err.count("\n") < 18
 
@@ -105,13 +108,13 @@ def test_an_unknown_word_never_gives_another_answer_in_silence(
             sample = tt.read_sample(path)
         return sample.failures, pytest.approx(tt.fit(sample, 0).scale)
 
-    head, _, body = text.partition(" / ")
-    heads = [words[at] if hidden >> at & 1 else name for at, name in enumerate(head.split(","))]
+    header, _, body = text.partition(" / ")
+    headers = [words[at] if hidden >> at & 1 else name for at, name in enumerate(header.split(","))]
     foreign = body.replace("failed", words[4]).replace("running", words[5])
     known = read(text)
     try:
-        assert read(f"{','.join(heads)} / {foreign}") == known
-    except (ValueError, tt.ReadingWarning) as unsure:
+        assert read(f"{','.join(headers)} / {foreign}") == known
+    except (tt.InputError, tt.ReadingWarning) as unsure:
         assert "--" in str(unsure)
 
 
@@ -119,7 +122,7 @@ def test_a_status_that_shows_only_late_in_a_long_file(write):
     path = write("horas,estado\n" + "".join(f"{t},falla\n" for t in range(1, 2500)) + "9,sigue\n")
     with pytest.warns(tt.ReadingWarning, match="'estado'"):
         tt.read_sample(path)
-    with pytest.raises(ValueError, match="'falla' in 2499 rows"):
+    with pytest.raises(tt.InputError, match="'falla' in 2499 rows"):
         tt.read_sample(path, status="estado")
 
 
