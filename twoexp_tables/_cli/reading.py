@@ -3,14 +3,11 @@
 import argparse
 import shlex
 from dataclasses import fields, replace
-from typing import Any
 
 from .._documents.document import Document
 from .._errors import InputError
-from .._reading.doubts import Doubt
-from .._reading.layouts.lifetimes import FROM_ENTRY
-from .._reading.options import ReadOptions
 from .._reading.read import Reading, read
+from .._reading.read_options import ReadOptions
 
 
 def open_document(path: str, options: argparse.Namespace) -> Document:
@@ -22,42 +19,43 @@ def read_file(
     path: str, options: argparse.Namespace, several: bool = False, stress: str | None = None
 ) -> Reading:
     """Read a life-test file. With a column of `stress`, times are split by it, not accelerated."""
-    names = [choice.name for choice in fields(ReadOptions) if not choice.name.startswith("stress")]
-    given: dict[str, Any] = {name: getattr(options, name) for name in names}
-    given |= {"group": tuple(options.group), "stress": stress}
     is_temperature = stress is not None and stress == options.test_temperature
+    flags = dict(vars(options))
+    flags |= {
+        "group": tuple(options.group),
+        "stress": stress,
+        "stress_in_celsius": is_temperature,
+        "several_samples": several,
+    }
+    accelerates = options.use_temperature is not None or options.activation_energy is not None
     if is_temperature:
-        given |= {"test_temperature": None, "use_temperature": None, "stress_in_celsius": True}
-    elif options.test_temperature is None and (
-        options.use_temperature is not None or options.activation_energy is not None
-    ):
+        flags |= {"test_temperature": None, "use_temperature": None}
+    elif accelerates and options.test_temperature is None:
         raise InputError("give --test-temperature too: a number, or the name of a column")
-    reading = read(open_document(path, options), ReadOptions(**given), several)
-    if options.location and FROM_ENTRY in reading.assumptions:
+    read_options = ReadOptions(**{each.name: flags[each.name] for each in fields(ReadOptions)})
+    reading = read(open_document(path, options), read_options)
+    if options.location and reading.counts_from_entry:
         raise InputError("inspected units that entered late need a location of 0")
     if stress is None:
         return reading
     if is_temperature:
-        named, use = (
-            ["--test-temperature", stress],
-            f"--use-temperature {options.use_temperature:g}",
-        )
-    else:
-        named, use = ["--stress", stress], f"--use-stress {options.use_stress:g}"
-    return _with_flags(reading, named, use)
+        use = f"--use-temperature {options.use_temperature:g}"
+        return _with_flags(reading, ["--test-temperature", stress], use)
+    return _with_flags(reading, ["--stress", stress], f"--use-stress {options.use_stress:g}")
 
 
 def _with_flags(reading: Reading, named: list[str], use: str) -> Reading:
     """Every set of flags names the stress as the user did. The report adds the level in use."""
     doubts = []
     for doubt in reading.doubts:
-        quotes_flags = doubt.message.endswith(shlex.join(doubt.flags))
-        more = f" {shlex.join(named)} {use}" if quotes_flags else ""
-        doubts.append(Doubt(doubt.message + more, doubt.flags + named))
+        message = doubt.message
+        if doubt.quotes_flags:
+            message += f" {shlex.join(named)} {use}"
+        doubts.append(replace(doubt, message=message, flags=doubt.flags + named))
     return replace(reading, flags=reading.flags + named, doubts=doubts)
 
 
-def reading_record(reading: Reading) -> dict[str, Any]:
+def reading_record(reading: Reading) -> dict[str, object]:
     """What was read and assumed, for JSON."""
     return {
         "source": reading.source,

@@ -1,7 +1,7 @@
 """The flags that say how to read a life-test file."""
 
 from .. import _arguments as arguments
-from .._reading.options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES
+from .._reading.read_options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES
 from .flags import add_source, add_temperatures, times
 from .running import Parser
 
@@ -62,7 +62,7 @@ def _add_recording(parser: Parser) -> None:
 def _add_columns(parser: Parser) -> None:
     add = parser.add_argument_group(
         "which column is which",
-        "These are found if you leave them out. A COLUMN is a head, a number from 1, or none.",
+        "These are found if you leave them out. A COLUMN is a header, a number from 1, or none.",
     ).add_argument
     add("--strict", action="store_true", help="stop with an error if the reading is in any doubt")
     add(

@@ -21,3 +21,5 @@ class Doubt:
 
     message: str
     flags: list[str]
+    # Whether the message ends by quoting them, so that more can be added to both.
+    quotes_flags: bool = True

@@ -1,25 +1,27 @@
 """From a life-test file to samples, with what was assumed and what is in doubt."""
 
+import datetime
+import shlex
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from .. import _arguments as arguments
 from .._documents.document import Document
 from .._documents.numbers import DECIMAL_MARKS
 from .._errors import InputError
-from .._inference.sample import MAX_UNITS, Sample, at_readouts, with_scheme
-from . import vocabulary as known
-from .columns import Column, listed
-from .deciding.afterthoughts import afterthoughts
-from .deciding.faults.shapes import are_samples_side_by_side
-from .deciding.verdict import decide
-from .deciding.words import flags_of, typed
+from .._inference.inputs import checked_times
+from .._inference.sample import MAX_UNITS, Sample, as_read, at_readouts, with_scheme
+from . import vocabulary as vocab
+from .builders.parsed_table import ParsedTable
+from .column import Column, listed
+from .data_table import DataTable
+from .decision import decide
 from .doubts import Doubt, ReadingWarning
-from .layouts.data import Data
-from .options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
-from .table import Table
+from .read_options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
+from .result_warnings import result_warnings
+from .rules.column_rules import are_samples_side_by_side
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Reading:
     doubts: list[Doubt] = field(default_factory=list)
     by_level: dict[str, dict[float, Sample]] = field(default_factory=dict)
     sha256: str = ""
+    # Whether each unit's times were counted from its entry, which needs a location of 0.
+    counts_from_entry: bool = False
 
 
 def read_sample(
@@ -61,7 +65,7 @@ def read_sample(
     end: str | int | None = None,
     unit: str | int | None = None,
     dates: str | None = None,
-    as_of: Any = None,
+    as_of: str | datetime.date | float | None = None,
     readouts: Sequence[float] | None = None,
     skip_rows: int = 0,
     survivors: str | int | None = None,
@@ -72,16 +76,16 @@ def read_sample(
     stopped_at: str | float | None = None,
     counted: str | None = None,
     lot_size: int | None = None,
-    since: Any = None,
+    since: str | datetime.date | float | None = None,
     blanks: str | None = None,
     strict: bool = False,
 ) -> Sample:
     """Read the record of a life test from a file or a table.
 
-    The layout and the role of each column are worked out from the heads and the numbers. If
+    The layout and the role of each column are worked out from the headers and the numbers. If
     another reading would change the result, a `ReadingWarning` names the column and gives the
     flags of that reading. Each keyword is the flag of the same name in `twoexp analyze`, so
-    `--as-of DATE` is `as_of=DATE`. A column goes by its head, by its number from 1, or is
+    `--as-of DATE` is `as_of=DATE`. A column goes by its header, by its number from 1, or is
     "none". See docs/life-test-files.md for an example of each layout.
 
     Parameters
@@ -131,7 +135,7 @@ def read_sample(
 
     Raises
     ------
-    ValueError
+    InputError
         If a cell is bad, with its line and column; or if no reading is the likeliest, with a
         list of them.
 
@@ -149,8 +153,9 @@ def read_sample(
     words |= {"tested": tested, "survivors": survivors, "start": start, "end": end, "entry": entry}
     words |= {"downtime": downtime, "failed": failed, "failed_before": failed_before}
     others = {"since": since, "as_of": as_of, "stopped_at": stopped_at}
+    # The reader takes these as text, as they come from a command line.
     texts: dict[str, Any] = {name: str(x) for name, x in (words | others).items() if x is not None}
-    choices = ReadOptions(
+    options = ReadOptions(
         layout=layout,
         group=() if group is None else (str(group),),
         counted=counted,
@@ -165,124 +170,142 @@ def read_sample(
         strict=strict,
         **texts,
     )
-    reading = read(Document(path, sheet=sheet, encoding=encoding), choices)
+    reading = read(Document(path, sheet=sheet, encoding=encoding), options)
     if len(reading.samples) > 1:
         raise InputError(
-            f"{reading.source} holds several samples; read one column with time=COLUMN, or pass "
-            "the rows of one group as a data frame"
+            f"{reading.source} holds several samples",
+            remedy="read one column with time=COLUMN, or pass one group's rows as a data frame",
         )
     for doubt in reading.doubts:
         warnings.warn(doubt.message, ReadingWarning, stacklevel=2)
     return next(iter(reading.samples.values()))
 
 
-def read(document: Document, choices: ReadOptions, several: bool = False) -> Reading:
-    """Read every row. `several` says that the file must hold more than one sample."""
-    _check(choices)
+def read(document: Document, options: ReadOptions) -> Reading:
+    """Decide how to read a file, and read every row."""
+    _check(options)
     with document.named_errors():
-        table = Table(document, choices, several)
-        if several and not (table.groups or choices.layout == "columns"):
+        table = DataTable(document, options)
+        if options.several_samples and not (table.groups or options.layout == "columns"):
             _find_group(table)
         data, doubts = _decide(table)
-        later_doubts, settled = afterthoughts(data)
+        later_doubts, flags = result_warnings(data)
         doubts += later_doubts
-        flags = flags_of(data.candidate.choosing(**settled), data)
-        if doubts and choices.strict:
-            raise InputError(_under_strict(doubts, flags))
-        samples = {name: _as_told(sample, data) for name, sample in data.samples.items()}
+        if doubts and options.strict:
+            raise _strict_error(doubts, flags)
+        samples = {name: _as_stated(sample, data) for name, sample in data.samples.items()}
         by_level = {
-            name: {level: _as_told(sample, data) for level, sample in levels.items()}
+            name: {level: _as_stated(sample, data) for level, sample in levels.items()}
             for name, levels in data.by_level.items()
         }
-    place = f", sheet {table.section.name!r}" if document.typed and table.section.name else ""
-    source = f"{document.name} ({document.kind}{place})"
+    kind = document.kind
+    if document.typed and table.section.name:
+        kind += f", sheet {table.section.name!r}"
     return Reading(
-        *(source, data.candidate.layout, samples, _labels(data), _assumptions(data), data.unit),
-        *(flags, doubts, by_level, document.sha256()),
+        source=f"{document.name} ({kind})",
+        layout=data.candidate.layout,
+        samples=samples,
+        columns=_headers_by_role(data),
+        assumptions=_assumptions(data),
+        unit=data.unit,
+        flags=flags,
+        doubts=doubts,
+        by_level=by_level,
+        sha256=document.sha256(),
+        counts_from_entry=data.counts_from_entry,
     )
 
 
-def _check(choices: ReadOptions) -> None:
-    for name, options in (
+def _check(options: ReadOptions) -> None:
+    for name, allowed in (
         ("decimal", DECIMAL_MARKS),
         ("layout", LAYOUT_NAMES),
         ("dates", DATE_FORMS),
         ("counted", COUNTED),
         ("blanks", BLANKS),
     ):
-        if getattr(choices, name) is not None:
-            arguments.check_choice(name, getattr(choices, name), tuple(options))
-    arguments.whole("skip_rows", choices.skip_rows, 0, 10**9)
-    if choices.lot_size is not None:
-        arguments.whole("lot_size", choices.lot_size, 1, MAX_UNITS)
+        if getattr(options, name) is not None:
+            arguments.check_choice(name, getattr(options, name), tuple(allowed))
+    arguments.whole("skip_rows", options.skip_rows, 0, 10**9)
+    if options.lot_size is not None:
+        arguments.whole("lot_size", options.lot_size, 1, MAX_UNITS)
+    if options.readouts is not None:
+        checked_times("readouts", options.readouts)
 
 
-def _find_group(table: Table) -> None:
+def _find_group(table: DataTable) -> None:
     """For a comparison within one file: its columns are the samples, or one tells them apart."""
     if are_samples_side_by_side(table):
         return
-    named = [column for column in table.free if column.says(known.GROUP)]
+    named = [column for column in table.free if column.header_has(vocab.GROUP)]
     found = named or list(filter(_may_be_groups, table.free))
     if len(found) > 1:
-        raise InputError(f"any of {listed(found)} could hold the groups; choose with --group")
-    if not found or NONE in table.choices.group:
         raise InputError(
-            "no column tells the groups apart; name one with --group, pass --layout columns if "
-            "each column is a sample, or give two files"
+            f"any of {listed(found)} could hold the groups", remedy="choose with --group"
+        )
+    if not found or NONE in table.options.group:
+        raise InputError(
+            "no column tells the groups apart",
+            remedy="name one with --group, pass --layout columns if each column is a sample, or "
+            "give two files",
         )
     table.set_groups(found)
 
 
 def _may_be_groups(column: Column) -> bool:
-    states = known.FAILED_STATES | known.CENSORED_STATES
-    is_status = column.says(known.STATUS) or column.codes <= states
+    states = vocab.FAILED_STATES | vocab.CENSORED_STATES
+    is_status = column.header_has(vocab.STATUS) or column.codes <= states
     return column.recurs and len(column.codes) > 1 and not (column.holds_times or is_status)
 
 
-def _decide(table: Table) -> tuple[Data, list[Doubt]]:
+def _decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
     try:
         return decide(table)
-    except ValueError as error:
-        first = table.first_line
-        if not table.names and str(error).startswith((f"line {first}:", f"line {first},")):
-            raise InputError(f"{error}; if it is a title, pass --skip-rows {first}") from None
+    except InputError as error:
+        if not table.names and error.line == table.first_line:
+            hint = f"if it is a title, pass --skip-rows {error.line}"
+            error.remedy = "; ".join(filter(None, [error.remedy, hint]))
         raise
 
 
-def _under_strict(doubts: list[Doubt], flags: list[str]) -> str:
+def _strict_error(doubts: list[Doubt], flags: list[str]) -> InputError:
     lines = [f"  - {doubt.message}" for doubt in doubts]
-    keep = f"  To keep the likeliest reading, pass: {typed(flags)}"
-    return "\n".join(["the reading is in doubt, which --strict does not allow:", *lines, keep])
+    keep = f"  To keep the likeliest reading, pass: {shlex.join(flags)}"
+    return InputError(
+        "the reading is in doubt, which --strict does not allow",
+        remedy="\n".join(["settle it with flags:", *lines, keep]),
+    )
 
 
-def _as_told(sample: Sample, data: Data) -> Sample:
-    choices = data.choices
-    sample = with_scheme(sample, choices.scheme, choices.limit)
-    if choices.readouts is not None:
-        sample = at_readouts(sample, choices.readouts)
-    return replace(sample, _from_zero=sample._record is not None, _unit=data.unit)
+def _as_stated(sample: Sample, data: ParsedTable) -> Sample:
+    """The sample under the scheme and the readouts that the user states."""
+    options = data.options
+    sample = with_scheme(sample, options.scheme, options.limit)
+    if options.readouts is not None:
+        sample = at_readouts(sample, options.readouts)
+    return as_read(sample, data.unit)
 
 
-def _assumptions(data: Data) -> list[str]:
-    table, used = data.table, data.roles.values()
+def _assumptions(data: ParsedTable) -> list[str]:
+    table = data.table
+    used = data.roles.values()
     found = list(dict.fromkeys(data.assumptions))
     if table.titles:
         found.append(f"{table.titles} line(s) of text above the data were passed over")
-    if hidden := len(
-        table.section.hidden_lines and set(data.lines.tolist()) & table.section.hidden_lines
-    ):
-        found.append(f"{hidden} row(s) that the sheet hides or filters out were counted")
+    hidden = table.section.hidden_lines
+    if hidden and (counted := hidden.intersection(data.lines.tolist())):
+        found.append(f"{len(counted)} row(s) that the sheet hides or filters out were counted")
     for column in used:
-        if mark := "".join(table.idle_marks.get(column.place, ())).strip():
+        if mark := "".join(table.ignored_marks.get(column.place, ())).strip():
             found.append(f"{mark!r}, shown with every number of {column}, was passed over")
     if ignored := [str(column) for column in table.columns if used and column not in used]:
         found.append(f"not used: {', '.join(ignored)}")
     return found
 
 
-def _labels(data: Data) -> dict[str, str]:
-    labels: dict[str, str] = {}
+def _headers_by_role(data: ParsedTable) -> dict[str, str]:
+    by_role: dict[str, list[str]] = {}
     for slot, column in data.roles.items():
-        role, name = "group" if slot.startswith("group") else slot, column.name or str(column)
-        labels[role] = f"{labels[role]}, {name}" if role in labels else name
-    return labels or {"time": "every value"}
+        role = "group" if slot in data.group_slots else slot
+        by_role.setdefault(role, []).append(column.name or str(column))
+    return {role: ", ".join(each) for role, each in by_role.items()} or {"time": "every value"}

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from .units import UNITS
+from .time_text import UNITS
 
 
 def _words(text: str) -> frozenset[str]:
@@ -54,7 +54,7 @@ CENSORING = _words(
 )
 PASSED = _words("pass passed passes passing good")
 STATUS = _words("status state indicator flag delta outcome result type code zustand")
-# As often the kind of a unit as its fate.
+# As often the kind of a unit as its status.
 WEAK_STATUS = _words("type code")
 REMARK = _words("comment comments note notes remark remarks description")
 MODE = _words("mode cause reason mechanism")
@@ -133,7 +133,7 @@ NO_DATE = MISSING | {"nat", "running", "in service", "ongoing", "open", "present
 
 def _folded(text: str) -> str:
     """Full-width letters and brackets as the usual ones."""
-    return text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return unicodedata.normalize("NFKC", text)
 
 
 def name_words(name: str) -> frozenset[str]:
@@ -144,16 +144,16 @@ def name_words(name: str) -> frozenset[str]:
     return frozenset(re.findall(r"[^\W\d_]+", _JOINED_TIME.sub(" ", spaced)))
 
 
-def says_tested(words: frozenset[str]) -> bool:
-    """Whether a head speaks of units on test, and not just of a quantity."""
+def mentions_tested(words: frozenset[str]) -> bool:
+    """Whether a header speaks of units on test, and not just of a quantity."""
     return bool(words & TESTED or words >= {"sample", "size"})
 
 
 def is_known_name(name: str) -> bool:
     """Whether this looks like the name of a column we use, and not like a sentence."""
     words = name_words(name)
-    known = TIME | PERHAPS_TIME | FAILURE | FAILURE_COUNT | CENSORING | STATUS | COUNT | ENTRY
-    return len(words) <= 5 and bool(words & known)
+    vocab = TIME | PERHAPS_TIME | FAILURE | FAILURE_COUNT | CENSORING | STATUS | COUNT | ENTRY
+    return len(words) <= 5 and bool(words & vocab)
 
 
 def unit_named(name: str) -> str:
@@ -166,14 +166,13 @@ def unit_named(name: str) -> str:
     }
     # "Thousands of hours" and "hours per day" are not in hours.
     scaled = re.search(r"\d|thousand|million|\bk\b|\bper\b|/", name.lower())
-    return found.pop() if len(found) == 1 and not scaled else ""
+    if len(found) == 1 and not scaled:
+        return found.pop()
+    return ""
 
 
 @lru_cache(maxsize=4096)
 def state_code(cell: str) -> str:
     """A status cell in the form that codes are compared in: 1.0 is 1, and case is lost."""
-    return re.sub(
-        r"^(\d+)[.,]0*$",
-        r"\1",
-        " ".join(re.split(r"[\s_]+|(?<=\w)-", _folded(cell).strip().lower())),
-    )
+    spaced = re.sub(r"[\s_]+|(?<=\w)-", " ", _folded(cell).strip().lower())
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", spaced)

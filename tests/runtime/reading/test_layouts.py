@@ -354,11 +354,11 @@ def test_one_damaged_cell_never_gives_another_number(
     path = tmp_path_factory.getbasetemp() / "damaged.csv"
 
     def read(cells):
-        path.write_text("\n".join([head, *(",".join(map(str, row)) for row in cells)]) + "\n")
+        path.write_text("\n".join([header, *(",".join(map(str, row)) for row in cells)]) + "\n")
         sample = tt.read_sample(path)
         return sample.failures, tt.fit(sample, 0).scale
 
-    head, cells = layout(times)
+    header, cells = layout(times)
     sound, cells = read(cells), [list(row) for row in cells]
     row, column = 0 if first_row else place % len(cells), place % len(cells[0])
     cells[row][column] = damage
@@ -370,7 +370,7 @@ def test_one_damaged_cell_never_gives_another_number(
         return
     try:
         assert read(cells) == sound
-    except ValueError as error:
+    except tt.InputError as error:
         assert f"line {row + 2}" in str(error)
 
 
@@ -381,13 +381,13 @@ def test_frames_and_durations():
     days = pd.to_datetime(["2021-01-01", "2021-01-01", "2021-01-11", None])
     dated = pd.DataFrame({"installed": days[:2], "removed": days[2:]})
     assert tt.fit(tt.read_sample(dated, as_of=datetime.date(2021, 2, 1)), 0).scale == 41
-    with pytest.raises(ValueError, match="read_sample"):
+    with pytest.raises(tt.InputError, match="read_sample"):
         tt.fit(frame)
 
 
 def test_flags_are_not_times():
     for flags in ([1, 0, 1], [True, False, True]):
-        with pytest.raises(ValueError, match="from_failure_flags"):
+        with pytest.raises(tt.InputError, match="from_failure_flags"):
             tt.Sample.censored([5, 7, 9], flags)
         assert tt.fit(tt.Sample.from_failure_flags([5, 7, 9], flags), 0).scale == 10.5
     assert tt.Sample.censored([0.2, 0.5], [1, 1]).limit == 1

@@ -6,8 +6,8 @@ import pytest
 from readings import analyzed
 from support import ROOT
 
-from twoexp_tables._reading.candidates import LAYOUTS
-from twoexp_tables._reading.options import LAYOUT_NAMES
+from twoexp_tables._reading.layouts import LAYOUTS
+from twoexp_tables._reading.read_options import LAYOUT_NAMES
 
 PAGE = (ROOT / "docs" / "life-test-files.md").read_text()
 EXAMPLES = re.findall(

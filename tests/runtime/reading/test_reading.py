@@ -1,14 +1,17 @@
 import io
+import pickle
 import sys
 
 import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from readings import rows
 from support import CARRIERS, DATA, shown
 
 import twoexp_tables as tt
 from twoexp_tables._documents import cells
+from twoexp_tables._inference.sample import record_of
 
 FAILURES = CARRIERS[:12]
 
@@ -17,6 +20,10 @@ def assert_is_the_test(sample, unit=1):
     fit = tt.fit(sample)
     assert (sample.n, sample.failures, sample.scheme) == (19, 12, "type2")
     assert (fit.location / unit, fit.scale / unit) == (pytest.approx(162), shown("863.08333"))
+
+
+def distinct_times(sample):
+    return record_of(sample).plain_lifetimes().times
 
 
 def table(header, row, failed="F", censored="S"):
@@ -31,7 +38,7 @@ def table(header, row, failed="F", censored="S"):
 @pytest.mark.parametrize("path", sorted((DATA / "samples").iterdir()), ids=lambda path: path.name)
 def test_sample_files(path):
     if path.name == "ambiguous-flag.csv":
-        with pytest.raises(ValueError, match="--failed"):
+        with pytest.raises(tt.InputError, match="--failed"):
             tt.read_sample(path)
     assert_is_the_test(tt.read_sample(path, failed=1 if "ambiguous" in path.name else None))
 
@@ -98,7 +105,7 @@ def test_workbook_and_standard_input(tmp_path, monkeypatch):
     assert_is_the_test(tt.read_sample("-"), 0.001)
     sheet.append(["=A4*2", "F", 1])
     book.save(tmp_path / "life.xlsx")
-    with pytest.raises(ValueError, match="formulas"):
+    with pytest.raises(tt.InputError, match="formulas"):
         tt.read_sample(tmp_path / "life.xlsx")
 
 
@@ -123,7 +130,7 @@ def test_workbook_and_standard_input(tmp_path, monkeypatch):
     ],
 )
 def test_ambiguity_names_the_flag_that_settles_it(write, text, flag, options):
-    with pytest.raises(ValueError, match=flag):
+    with pytest.raises(tt.InputError, match=flag):
         tt.read_sample(write(text))
     assert_is_the_test(tt.read_sample(write(text), **options))
 
@@ -154,26 +161,64 @@ def test_ambiguity_names_the_flag_that_settles_it(write, text, flag, options):
     ],
 )
 def test_a_bad_cell_is_reported_by_line(write, text, line):
-    with pytest.raises(ValueError, match=f"line {line}\\b"):
+    with pytest.raises(tt.InputError, match=f"line {line}\\b") as refusal:
         tt.read_sample(write(text))
+    assert refusal.value.line == line
+    assert refusal.value.remedy
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "column", "remedy"),
+    [
+        ("hours / 120 / 34O / 560", 3, 1, "correct it"),
+        ("state,hours / F,120 / S, / F,560", 3, 2, "--blanks skip"),
+        ("hours,state / 120,F / 340,S / 560,odd", 4, 2, "--failed"),
+        ("hours,state,qty / 120,F,2 / 340,S,2.5 / 560,F,1", 3, 3, "correct it"),
+        ("installed,removed / 2024-01-15,2024-03-21 / 2024-01-15,", 3, 2, "--as-of"),
+        ("installed,removed / 2024-01-15,2024-03-21 / 2024-01-15,2024-02-31", 3, 2, "correct it"),
+        ("unit,hours / A,10 / B,20 / Total,35", 4, 2, "missing row"),
+        ("hours,state / 120,F / 340,S,7 / 560,F", 3, None, "quotes"),
+        ("16x2 / 200 / 300", 1, None, "--skip-rows 1"),
+    ],
+)
+def test_an_error_has_its_line_column_and_remedy(write, text, line, column, remedy):
+    with pytest.raises(tt.InputError) as refusal:
+        tt.read_sample(write(rows(text)))
+    for error in (refusal.value, pickle.loads(pickle.dumps(refusal.value))):
+        assert (error.line, error.column) == (line, column)
+        assert remedy in error.remedy
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("hours / 120 / 340", "--test-temperature 85F --use-temperature 55 --activation-energy 1"),
+        ("hours / 120 / 340", "--stopped-at soon"),
+        (f"life / 3h 20m / {'9' * 5000}h 5m / 1h 10m", ""),
+        (f"hours,failed / 1000,0/77 / 500,{'9' * 5000}/77 / 100,1/77", ""),
+    ],
+    ids=["fahrenheit", "no time", "endless duration", "endless fraction"],
+)
+def test_what_python_cannot_convert_is_the_users_mistake(twoexp, write, text, flags):
+    assert twoexp(f"analyze {flags}", write(rows(text))).status == 2
 
 
 @pytest.mark.parametrize(
     "content", [b"", b"time\n", b"\x89PNG\0\0\x01", b"PK\x03\x04junk", b"\xd0\xcf\x11\xe0"]
 )
 def test_files_with_no_data(write, content):
-    with pytest.raises(ValueError, match=r"file\.csv"):
+    with pytest.raises(tt.InputError, match=r"file\.csv"):
         tt.read_sample(write(content))
 
 
 def test_counts_are_weights(write):
     sample = tt.read_sample(write("time,state,count\n1,F,2\n3,F,1\n3,S,900000000000\n2,F,0\n"))
-    assert (sample.n, sample.failures, sample._times.size) == (900_000_000_003, 3, 2)
+    assert (sample.n, sample.failures, distinct_times(sample).size) == (900_000_000_003, 3, 2)
 
 
 def test_the_size_limit(write, monkeypatch):
     monkeypatch.setattr(cells, "MAX_ROWS", 5)
-    with pytest.raises(ValueError, match="the limit"):
+    with pytest.raises(tt.InputError, match="the limit"):
         tt.read_sample(write("1\n" * 6))
 
 
@@ -182,7 +227,7 @@ def test_schemes_can_be_overridden(write):
     assert (tt.read_sample(path).scheme, tt.read_sample(path).limit) == ("time-truncated", 25)
     assert tt.fit(tt.read_sample(path, scheme="type2")).scale == 15
     assert tt.read_sample(path, scheme="arbitrary").limit is None
-    with pytest.raises(ValueError, match="do not fit"):
+    with pytest.raises(tt.InputError, match="do not fit"):
         tt.read_sample(path, scheme="complete")
     assert tt.read_sample(write("10\n20\n"), limit=30).scheme == "time-truncated"
 
@@ -193,4 +238,4 @@ def test_schemes_can_be_overridden(write):
 def test_doubles_survive_a_file(tmp_path_factory, times, delimiter):
     path = tmp_path_factory.getbasetemp() / "round-trip.csv"
     path.write_text(f"time{delimiter}event\n" + "".join(f"{t!r}{delimiter}1\n" for t in times))
-    assert tt.read_sample(path, decimal="point")._times.tolist() == sorted(set(times))
+    assert distinct_times(tt.read_sample(path, decimal="point")).tolist() == sorted(set(times))

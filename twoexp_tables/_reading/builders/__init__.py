@@ -1,0 +1,30 @@
+"""From a complete reading to its samples. Nothing here guesses which column is which."""
+
+from ..._errors import InputError
+from ..layouts import Candidate
+from . import lifetimes, repair_logs, totals
+from .parsed_table import ParsedTable
+
+_BUILDERS = {
+    "list": lifetimes.every_cell,
+    "two-lists": lifetimes.two_lists,
+    "columns": lifetimes.side_by_side,
+    "dates": lifetimes.between_dates,
+    "intervals": totals.intervals,
+    "log": repair_logs.dated_log,
+    **dict.fromkeys(("lifetimes", "found-at", "late-entry"), lifetimes.lifetimes),
+    **dict.fromkeys(("totals", "running-totals", "lots"), totals.totals),
+    **dict.fromkeys(("readouts", "cumulative"), totals.readouts),
+    **dict.fromkeys(("meter", "gaps"), repair_logs.timed_log),
+}
+_NOT_ACCELERATED = ("list", "two-lists", "columns", "found-at", "meter", "log")
+
+
+def build(candidate: Candidate) -> ParsedTable:
+    """Read every row as the candidate says, and make the samples."""
+    if candidate.options.test_temperature is not None and candidate.layout in _NOT_ACCELERATED:
+        raise InputError(
+            f"--test-temperature cannot be applied to the layout {candidate.layout}",
+            remedy="write one time a row, under a header",
+        )
+    return _BUILDERS[candidate.layout](ParsedTable(candidate))

@@ -1,0 +1,423 @@
+"""One pass over the columns that a reading uses, and the samples made from them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._inference.acceleration import Stress
+from ..._inference.sample import Sample
+from ..._types import Flags, Floats, Indices
+from .. import status_codes
+from ..cell_parsers import (
+    CellParser,
+    CountParser,
+    LabelParser,
+    LineNumbers,
+    MergedCellCheck,
+    ParsedTimes,
+    TimeParser,
+)
+from ..column import MOST_LISTED, Column, errors_in, listed, rows_by
+from ..layouts import Candidate
+from ..read_options import as_flag
+from ..status_codes import UnitStatus
+from ..time_text import UNITS, days, likely_orders
+from ..vocabulary import NO_DATE, state_code
+
+MAX_GROUPS = 1000
+# The rows of one sample. A slice takes them all without a copy.
+Rows = Indices | slice
+_TIME_SLOTS = ("time", "start", "end", "entry", "downtime", "censored time", "sample")
+_COUNT_SLOTS = ("count", "removed", "failures", "tested")
+_CODES_SHOWN = 8
+_IF_BEFORE = "; --failed-before lists those that mean failed before the time given"
+_LEVEL = re.compile(r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?) ?(\D*)", re.IGNORECASE)
+_CELSIUS = frozenset({"", "c", "°c", "°", "ºc", "℃", "degc", "deg c"})
+
+
+class MissingFlagsError(InputError):
+    """A reading needs a fact that the file does not give.
+
+    `wanted` are the flags that would give it, each with the name of its value; each of the
+    `guesses` is one way to fill them in.
+    """
+
+    def __init__(
+        self,
+        problem: str,
+        *,
+        remedy: str | None = None,
+        line: int | None = None,
+        wanted: Mapping[str, str] | None = None,
+        guesses: Sequence[Mapping[str, str]] = (),
+    ) -> None:
+        super().__init__(problem, remedy=remedy, line=line)
+        self.wanted = wanted or {}
+        self.guesses = guesses
+
+
+class RowStatuses(NamedTuple):
+    """Which rows failed, and which of those failed at some time before their own."""
+
+    failed: Flags
+    before: Flags
+
+
+class ParsedTable:
+    """The columns in use, read from end to end, and what was assumed in reading them."""
+
+    def __init__(self, candidate: Candidate) -> None:
+        self.candidate = candidate
+        self.table = candidate.table
+        self.options = candidate.options
+        # The columns in use, and their parsers, by the name of their slot.
+        self.roles = dict(candidate.columns)
+        self.group_slots = [f"group {place}" for place in range(len(self.table.groups))]
+        self.time_parsers: dict[str, TimeParser] = {}
+        self.count_parsers: dict[str, CountParser] = {}
+        self.labels: dict[str, LabelParser] = {}
+        self.lines: LineNumbers = np.zeros(0, np.int32)
+        self.assumptions: list[str] = []
+        self.unit = self.date_order = ""
+        self.counts_from_entry = False
+        self.samples: dict[str, Sample] = {}
+        self.by_level: dict[str, dict[float, Sample]] = {}
+
+    def read(
+        self, blanks: tuple[str, ...] = (), text: tuple[str, ...] = (), summed: tuple[str, ...] = ()
+    ) -> None:
+        """Parse every row of the columns in use.
+
+        Times in the slots `blanks` may be missing, and the slots `text` are kept as labels. The
+        rows of the slots `summed` are added up, as counts always are.
+        """
+        self.roles |= self._shared_roles()
+        parsers: list[tuple[Column, CellParser]] = []
+        checks: list[tuple[Column, CellParser]] = []
+        needed = []
+        for slot, column in self.roles.items():
+            parsers.append((column, self._new_parser(slot, slot in blanks, slot in text)))
+            if self.options.blanks == "skip" and slot not in self.labels and slot not in blanks:
+                needed.append(column)
+            is_summed = slot in (*summed, "count", "removed", "failures")
+            if is_summed and not self.table.document.delimiter:
+                checks.append((column, MergedCellCheck()))
+        self.lines, left_out = self.table.read(parsers + checks, needed)
+        if left_out > self.lines.size:
+            raise InputError(
+                f"--blanks skip would leave out {left_out} rows and keep {self.lines.size}, which "
+                "cannot stand for them all",
+                remedy=f"fill in {listed(needed)}, or name other columns",
+            )
+        if left_out:
+            self.assumptions.append(f"{left_out} row(s) with a blank were left out")
+        if not self.lines.size:
+            raise InputError("no row of data is left to read")
+
+    def _shared_roles(self) -> dict[str, Column]:
+        """The columns that any layout may have: groups, a stress, and a unit of time."""
+        table = self.table
+        temperature = self.options.test_temperature
+        roles = dict(zip(self.group_slots, table.groups, strict=True))
+        if "stress" in table.chosen:
+            roles["stress"] = table.chosen["stress"]
+        if temperature is not None and not _LEVEL.fullmatch(temperature):
+            roles["temperature"] = table.column(temperature, "--test-temperature")
+        for column in self.candidate.unused:
+            if column.holds_units:
+                roles.setdefault("time unit", column)
+        return roles
+
+    def _new_parser(self, slot: str, blanks: bool, is_text: bool) -> CellParser:
+        if slot in _COUNT_SLOTS:
+            return self.count_parsers.setdefault(slot, self.table.counts())
+        # Samples side by side fill numbered slots.
+        if slot.rstrip("0123456789 ") in _TIME_SLOTS and not is_text:
+            parser = self.table.times(self.roles[slot].name, blanks)
+            return self.time_parsers.setdefault(slot, parser)
+        return self.labels.setdefault(slot, LabelParser())
+
+    def require(self, valid: Flags, slot: str, problem: str, remedy: str = "correct it") -> None:
+        """Raise at the first row that is not valid, naming its line and the slot's column."""
+        if not valid.all():
+            with errors_in(self.roles.get(slot)):
+                raise InputError(problem, remedy=remedy, line=self.lines[np.argmin(valid)])
+
+    def note_counted_from_entry(self) -> None:
+        """Record that each unit's age at entry was taken off its times."""
+        self.counts_from_entry = True
+        self.assumptions.append(
+            "times are counted from each unit's entry, which holds only for a location of 0"
+        )
+
+    def own_times(self, slot: str) -> ParsedTimes:
+        """A column of times, in its own unit."""
+        parser = self.time_parsers[slot]
+        with errors_in(self.roles.get(slot)):
+            found = parser.times()
+        self.assumptions += parser.assumptions
+        if "time unit" in self.roles:
+            return self._with_unit_column(found)
+        return found
+
+    def times(self, slot: str) -> ParsedTimes:
+        """A column of times, in the unit of the first that was asked for."""
+        found = self.own_times(slot)
+        self.unit = self.unit or found.unit
+        if found.unit not in ("", self.unit):
+            own, wanted = UNITS[found.unit], UNITS[self.unit]
+            if own.base != wanted.base:
+                raise InputError(
+                    f"{own.name} and {wanted.name} do not convert", remedy="use one unit"
+                )
+            found = found._replace(values=found.values * own.size / wanted.size)
+        return found
+
+    def _with_unit_column(self, found: ParsedTimes) -> ParsedTimes:
+        labels = self.labels["time unit"]
+        units = [UNITS.get(name.lower()) for name in labels.names]
+        base = next(unit.base for unit in units if unit)
+        usable = np.array([bool(unit and unit.base == base) for unit in units])
+        self.require(usable[labels.members], "time unit", f"the unit does not convert to {base}")
+        if len(set(units)) == 1 and units[0]:
+            return found._replace(unit=units[0].name)
+        sizes = np.array([unit.size for unit in units if unit])
+        return ParsedTimes(found.values * sizes[labels.members], found.survived, base)
+
+    def plain_times(self, slot: str) -> Floats:
+        """A column of times in which no survivor's mark has a meaning."""
+        found = self.times(slot)
+        self.require(~found.survived, slot, "this must be a plain time, with no + or >")
+        return found.values
+
+    def dates(self, *slots: str) -> list[Floats]:
+        """Columns of dates, in days; NaN where blank. They share one order of day and month."""
+        cells = [cell for slot in slots for cell in self.labels[slot].names]
+        stated = self.options.dates
+        orders = [stated] if stated else likely_orders(cells)
+        found = [self._days(slot, orders[0]) for slot in slots]
+        if len(orders) > 1:
+            for cell in cells:
+                if len({days(cell, order) for order in orders}) > 1:
+                    raise InputError(
+                        f"the order of day, month and year in {cell!r} is unclear",
+                        remedy="say " + " or ".join(f"--dates {order}" for order in orders),
+                    )
+            return found
+        self.date_order = orders[0]
+        if not stated:
+            first = {"d": "day", "m": "month", "y": "year"}[self.date_order[0]]
+            self.assumptions.append(f"dates have the {first} first")
+        return found
+
+    def _days(self, slot: str, order: str) -> Floats:
+        labels = self.labels[slot]
+        found = [np.nan if c.lower() in NO_DATE else days(c, order) for c in labels.names]
+        if None in found:
+            bad = found.index(None)
+            problem = f"{labels.names[bad][:40]!r} is not a date like the others"
+            self.require(labels.members != bad, slot, problem)
+        return np.array(found)[labels.members]
+
+    def counts(self, slot: str, default: float = 0.0) -> Floats:
+        """A column of counts, or the default for each row."""
+        if slot not in self.count_parsers:
+            return np.full(self.lines.size, default)
+        with errors_in(self.roles[slot]):
+            return self.count_parsers[slot].finish(whole=True)
+
+    def statuses(self, survived: Flags, times: Floats) -> RowStatuses:
+        """Which rows failed: by the status column if there is one, and by survivors' marks."""
+        if "status" not in self.roles:
+            return RowStatuses(~survived, np.zeros(survived.size, bool))
+        column = self.roles["status"]
+        labels = self.labels["status"]
+        members = labels.members
+        names = list(map(state_code, labels.names))
+        rows_by_code: Counter[str] = Counter()
+        for name, rows in zip(names, np.bincount(members).tolist(), strict=True):
+            rows_by_code[name] += rows
+        holds = f"{column} holds {_commonest_codes(rows_by_code)}"
+        meaning = status_codes.meaning(column, self.options, self.candidate.layout)
+        if meaning is None:
+            raise _unknown_codes(holds, names, members, times)
+        for flag in ("failed", "failed_before"):
+            given = status_codes.listed_codes(getattr(self.options, flag))
+            if given and given.isdisjoint(names) and len(rows_by_code) > 1:
+                raise InputError(f"{as_flag(flag)} names no code of the status", remedy=holds)
+        statuses = []
+        for place, name in enumerate(names):
+            if status := meaning(name):
+                statuses.append(status)
+                continue
+            self.require(
+                members != place,
+                "status",
+                f"the status {labels.names[place][:40]!r} is not understood",
+                f"correct it, or list the codes that mean failed with --failed ({holds})"
+                + _IF_BEFORE,
+            )
+        failed = np.array([status is not UnitStatus.SURVIVED for status in statuses])[members]
+        before = np.array([status is UnitStatus.FAILED_BEFORE for status in statuses])[members]
+        self.require(
+            ~(failed & survived), "status", "the unit failed, but its time is a survivor's"
+        )
+        if self.options.failed is None and status_codes.is_mode_with_blanks(column):
+            self.require(
+                failed | survived | (times >= times[failed].max(initial=0)),
+                "status",
+                "a blank may be a survivor or a failure of unknown mode",
+                f"fill it in, or list the modes with --failed if blanks survived ({holds})",
+            )
+        if column.holds_dates:
+            self.assumptions.append(f"a unit with a date under {column} failed")
+        else:
+            pairs = zip(labels.names[:_CODES_SHOWN], statuses, strict=False)
+            meanings = ", ".join(f"{name!r} = {status.value}" for name, status in pairs)
+            self.assumptions.append(f"status {meanings}")
+        return RowStatuses(failed, before)
+
+    def failed(self, survived: Flags, times: Floats) -> Flags:
+        """Which rows failed, in a layout where each failure has its own time."""
+        statuses = self.statuses(survived, times)
+        self.require(~statuses.before, "status", "this layout needs the time of each failure")
+        return statuses.failed
+
+    def members(self, slot: str) -> Indices:
+        """For each row, the number of its label in a column where none may be missing."""
+        labels = self.labels[slot]
+        named = np.array([bool(name) for name in labels.names])
+        self.require(named[labels.members], slot, "the cell is empty", "fill it in")
+        return labels.members
+
+    def levels(self, slot: str, celsius: bool) -> Floats:
+        """A column of stresses, which may be written with their unit if all have the same."""
+        labels = self.labels[slot]
+        found = [_LEVEL.fullmatch(name) for name in labels.names]
+        units = [each and each[2].lower() for each in found]
+        if celsius:
+            allowed = _CELSIUS
+            wanted = "a temperature in °C"
+        else:
+            allowed = frozenset({"", next(filter(None, units), "")})
+            wanted = "a level of stress like the others"
+        usable = np.array([unit in allowed for unit in units])
+        self.require(usable[labels.members], slot, f"this is not {wanted}")
+        values = np.array([float(each[1].replace(",", ".")) for each in found if each])
+        return values[labels.members]
+
+    def acceleration(self) -> Floats:
+        """The Arrhenius factor of each row."""
+        options = self.options
+        if options.test_temperature is None:
+            return np.ones(self.lines.size)
+        if "temperature" in self.roles:
+            temperatures = self.levels("temperature", celsius=True)
+        else:
+            temperatures = np.full(self.lines.size, _celsius(options.test_temperature))
+        distinct, places = np.unique(temperatures, return_inverse=True)
+        stresses = [
+            Stress.checked(temperature, options.use_temperature, options.activation_energy)
+            for temperature in distinct.tolist()
+        ]
+        self.assumptions += map(str, stresses)
+        return np.array([stress.factor for stress in stresses])[places]
+
+    def check_sums(self, values: dict[str, Floats]) -> None:
+        """Compare any rows of totals with the values of these slots."""
+        columns = {self.roles[slot]: x for slot, x in values.items() if slot in self.roles}
+        self.assumptions += self.table.check_sums(columns)
+
+    def make_samples(self, make: Callable[[Rows], Sample]) -> Self:
+        """Keep the sample of each group's rows, and of each level of stress within it."""
+        groups = self._groups()
+        if "stress" not in self.roles:
+            self.samples = {name: make(rows) for name, rows in groups.items()}
+            return self
+        levels = self.levels("stress", self.options.stress_in_celsius)
+        if np.unique(levels).size > MAX_GROUPS:
+            raise InputError(f"{self.roles['stress']} has over {MAX_GROUPS} levels, the limit")
+        for name, selected in groups.items():
+            rows = np.arange(self.lines.size)[selected]
+            parts = [rows[part] for part in rows_by(levels[rows])]
+            self.by_level[name] = {float(levels[part[0]]): make(part) for part in parts}
+            self.samples |= {f"{name} {at:g}".strip(): s for at, s in self.by_level[name].items()}
+        return self
+
+    def _groups(self) -> Mapping[str, Rows]:
+        """The rows of each group; without groups, of one named ""."""
+        slots = self.group_slots
+        if not slots:
+            return {"": slice(None)}
+        key = np.zeros(self.lines.size, np.int64)
+        members = {slot: self.members(slot) for slot in slots}
+        names = {slot: self.labels[slot].names for slot in slots}
+        for slot in slots:
+            key = np.unique(key * len(names[slot]) + members[slot], return_inverse=True)[1]
+        if key.max() >= MAX_GROUPS:
+            raise InputError(
+                f"there are more than {MAX_GROUPS} groups, the limit", remedy="check --group"
+            )
+
+        def name(row: int) -> str:
+            texts = [names[slot][members[slot][row]] for slot in slots]
+            if len(texts) == 1:
+                return texts[0]
+            pairs = zip(self.table.groups, texts, strict=True)
+            return ", ".join(f"{column.name or column} = {text}" for column, text in pairs)
+
+        return {name(rows[0]): rows for rows in sorted(rows_by(key), key=lambda rows: rows[0])}
+
+
+def _celsius(text: str) -> float:
+    try:
+        return float(text.rstrip("°Cc "))
+    except ValueError:
+        raise InputError(
+            f"--test-temperature must be a column, or a temperature in °C, got {text!r}"
+        ) from None
+
+
+def _commonest_codes(rows_by_code: Counter[str]) -> str:
+    """The commonest codes, each with its number of rows, for a message."""
+    shown = []
+    for code, count in sorted(rows_by_code.most_common()[:MOST_LISTED]):
+        name = repr(code[:40]) if code else "a blank"
+        shown.append(f"{name} in {counted(count, 'row')}")
+    if len(rows_by_code) > MOST_LISTED:
+        shown[-1] += " and more"
+    return ", ".join(shown)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "2 rows"."""
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _unknown_codes(
+    holds: str, names: list[str], members: Indices, times: Floats
+) -> MissingFlagsError:
+    """The error for codes with no known meaning.
+
+    Its first guess takes the code with the greatest times for the survivors'. Of two codes, the
+    other is a guess as well.
+    """
+    ranks = np.argsort(np.argsort(times))
+    lateness = np.bincount(members, ranks) / np.bincount(members)
+    distinct = list(dict.fromkeys(names[place] for place in np.argsort(-lateness)))
+    guesses = [distinct[1:] or distinct]
+    if len(distinct) == 2:
+        guesses.append(distinct[:1])
+    remedy = "list the codes that do with --failed CODES, or pass --status none if it is no status"
+    if len(distinct) > 2 or "-1" in distinct:
+        remedy += _IF_BEFORE
+    return MissingFlagsError(
+        f"{holds}, and we cannot tell which means failed",
+        remedy=remedy,
+        wanted={"failed": "CODES"},
+        guesses=[{"failed": ",".join(each)} for each in guesses if "," not in "".join(each)],
+    )

@@ -1,0 +1,71 @@
+"""What the user may say about a file. The command's help reads this without the reader."""
+
+from dataclasses import dataclass
+
+LAYOUT_NAMES = (
+    *("lifetimes", "list", "two-lists", "columns", "late-entry", "dates", "intervals", "found-at"),
+    *("readouts", "cumulative", "lots", "totals", "running-totals", "meter", "gaps", "log"),
+)
+COLUMN_FLAGS = (
+    *("time", "status", "count", "failures", "tested", "survivors"),
+    *("start", "end", "entry", "downtime", "unit"),
+)
+DATE_FORMS = ("dmy", "mdy", "ymd", "serial")
+COUNTED = ("new", "so-far")
+BLANKS = ("zero", "skip")
+NONE, ALL, FIRST, LAST = "none", "all", "first", "last"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The flags of the same names. A column goes by name, or by number from 1."""
+
+    layout: str | None = None
+    time: str | None = None
+    status: str | None = None
+    count: str | None = None
+    failures: str | None = None
+    tested: str | None = None
+    survivors: str | None = None
+    start: str | None = None
+    end: str | None = None
+    entry: str | None = None
+    downtime: str | None = None
+    unit: str | None = None
+    group: tuple[str, ...] = ()
+    failed: str | None = None
+    failed_before: str | None = None
+    stopped_at: str | None = None
+    counted: str | None = None
+    lot_size: int | None = None
+    since: str | None = None
+    as_of: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    blanks: str | None = None
+    skip_rows: int = 0
+    scheme: str | None = None
+    limit: float | None = None
+    readouts: tuple[float, ...] | None = None
+    test_temperature: str | None = None
+    use_temperature: float | None = None
+    activation_energy: float | None = None
+    strict: bool = False
+    # These three are set by the command, and not by a flag.
+    stress: str | None = None
+    stress_in_celsius: bool = False
+    several_samples: bool = False
+
+    @property
+    def lists_codes(self) -> bool:
+        """Whether the user said which status codes mean failed."""
+        return self.failed is not None or self.failed_before is not None
+
+    def names_column(self, flag: str) -> bool:
+        """Whether this flag was given a column, and not left out or given as none."""
+        return getattr(self, flag) not in (None, NONE)
+
+
+def as_flag(flag: str) -> str:
+    """The flag as it is typed."""
+    return "--" + flag.replace("_", "-")

@@ -1,0 +1,141 @@
+"""Doubts that come from the answer itself, and not from a rival choice of columns."""
+
+import re
+import shlex
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .._inference.sample import record_of
+from . import vocabulary as vocab
+from .builders.parsed_table import ParsedTable
+from .column import Column
+from .decision import attempt, doubt_of, flags_of, number_text
+from .doubts import Doubt
+from .evidence import names_downtime
+from .read_options import NONE, ReadOptions, as_flag
+from .rules import example
+
+_FEWEST_TIES = 3
+_MOST_LEVELS = 12
+
+
+def result_warnings(answer: ParsedTable) -> tuple[list[Doubt], list[str]]:
+    """The doubts, and the flags that repeat the answer and put those doubts to rest."""
+    found = {check: list(check(answer)) for check in RESULT_CHECKS}
+    kept = answer.candidate
+    if found.get(survivors_at_the_stop):
+        kept = kept.with_options(stopped_at=NONE)
+    if found.get(stresses_are_pooled):
+        kept = kept.with_options(group=(*kept.options.group, NONE))
+    flags = flags_of(kept, answer)
+    doubts = []
+    for each in found.values():
+        doubts += [_with_flags(doubt, flags) for doubt in each]
+    return doubts, flags
+
+
+def _with_flags(doubt: Doubt, own: list[str]) -> Doubt:
+    """A doubt that has no other reading to offer takes the answer's own flags."""
+    if doubt.flags:
+        return doubt
+    if doubt.quotes_flags:
+        return Doubt(f"{doubt.message}: {shlex.join(own)}", own)
+    return Doubt(doubt.message, own, quotes_flags=False)
+
+
+@example("hours / 120 / 340", ReadOptions(lot_size=50, layout="lifetimes"))
+def flag_has_no_effect(answer: ParsedTable) -> Iterator[Doubt]:
+    for flag in answer.candidate.ignored_flags():
+        message = (
+            f"{as_flag(flag)} has no effect on the layout {answer.candidate.layout}. Leave it out, "
+            "or name the layout that you mean with --layout"
+        )
+        yield Doubt(message, [], quotes_flags=False)
+
+
+@example("downtime (h) / 3 / 9")
+def time_may_be_downtime(answer: ParsedTable) -> Iterator[Doubt]:
+    time = answer.candidate.get("time")
+    if time and names_downtime(time) and not time.holds_dates and not answer.options.time:
+        message = (
+            f"{time} may be the length of repairs, and then the figures are not of life. If it is "
+            "the time that you mean, say so with"
+        )
+        yield Doubt(message, [])
+
+
+@example("hours / 120 / 500 / 500")
+def survivors_at_the_stop(answer: ParsedTable) -> Iterator[Doubt]:
+    """Many failures at the greatest time, and at no other, may be a test's survivors."""
+    reading, options = answer.candidate, answer.options
+    is_stated = reading.has("status", "removed") or options.stopped_at or options.readouts
+    if reading.layout not in ("list", "lifetimes") or is_stated or options.test_temperature:
+        return
+    records = []
+    for sample in answer.samples.values():
+        record = record_of(sample).plain_lifetimes()
+        if record is None or sample.failures < sample.n:
+            return
+        records.append(record)
+    times, places = np.unique(np.concatenate([r.times for r in records]), return_inverse=True)
+    ties = np.bincount(places, np.concatenate([record.failed for record in records]))
+    # An exponential sample has its ties at the small end.
+    if times.size < 2 or ties[-1] <= ties[times.size // 2 : -1].max(initial=1):
+        return
+    if ties[-1] < _FEWEST_TIES and ties[:-1].max() != 1:
+        return
+    other = attempt(reading.with_options(stopped_at=number_text(times[-1]))).outcome
+    if isinstance(other, ParsedTable):
+        where = f" of {reading['time']}" if reading.has("time") else ""
+        yield doubt_of(
+            f"the {ties[-1]:.0f} units at the greatest time{where}, {times[-1]:.7g}, may not "
+            "have failed when the test stopped",
+            other,
+        )
+
+
+def _is_stress(column: Column) -> bool:
+    """Whether it is named as a stress, and takes several set levels, unlike a sensor's readings."""
+    levels = [code for code in column.codes if re.match(r"[-+]?\.?\d", code)]
+    is_set = len(levels) <= _MOST_LEVELS or 4 * len(levels) <= len(column.filled)
+    return column.header_has(vocab.STRESS) and not column.names_time and len(levels) > 1 and is_set
+
+
+def _combinations(columns: list[Column]) -> int:
+    """The number of parts into which these columns split the rows."""
+    return len(set(zip(*(column.cells for column in columns), strict=True))) or 1
+
+
+@example("hours,temp / 900,150 / 400,180")
+def stresses_are_pooled(answer: ParsedTable) -> Iterator[Doubt]:
+    """Units at different stresses do not share one mean."""
+    reading, table = answer.candidate, answer.table
+    if NONE in reading.options.group or not reading.columns:
+        return
+    stresses = [c for c in reading.unused if _is_stress(c) and c not in answer.roles.values()]
+    slots = (*answer.group_slots, "stress", "temperature")
+    splitting = [answer.roles[slot] for slot in slots if slot in answer.roles]
+    varied = [c for c in stresses if _combinations([*splitting, c]) > _combinations(splitting)]
+    if not varied:
+        return
+    groups = (*reading.options.group, *map(table.reference, varied))
+    flags = flags_of(reading.with_options(group=groups), answer)
+    levels = " and ".join(f"{stress} has {len(stress.codes)} levels" for stress in varied)
+    first = table.reference(varied[0])
+    across = ["--stress", first, "--use-stress", "LEVEL"]
+    if varied[0].header_has(vocab.TEMPERATURE):
+        across = ["--test-temperature", first, "--use-temperature", "C"]
+    yield Doubt(
+        f"{levels} of stress, which are pooled as if they shared one mean. Fit across them with "
+        f"{shlex.join(across)}, or report each on its own with: {shlex.join(flags)}",
+        flags,
+    )
+
+
+RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
+    flag_has_no_effect,
+    time_may_be_downtime,
+    survivors_at_the_stop,
+    stresses_are_pooled,
+]
