@@ -11,8 +11,8 @@ from .. import _arguments as arguments
 from .._documents.document import Document
 from .._documents.numbers import DECIMAL_MARKS
 from .._errors import InputError
-from .._inference.inputs import checked_times
 from .._inference.sample import MAX_UNITS, Sample, as_read, at_readouts, with_scheme
+from .._inference.times import checked_times
 from . import vocabulary as vocab
 from .builders.parsed_table import ParsedTable
 from .column import Column, listed
