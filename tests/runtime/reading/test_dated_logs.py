@@ -89,3 +89,8 @@ def test_a_start_and_an_end_date_are_no_log(write, names):
     )
     sample = tt.read_sample(write(rows(text.format(*names))), as_of="2024-04-01", strict=True)
     assert tt.fit(sample, 0).scale == 60
+
+
+def test_two_columns_of_dates_may_share_a_header(write):
+    path = write(rows("date,date / 2024-01-15,2024-01-25 / 2024-01-17,2024-02-16"))
+    assert tt.fit(tt.read_sample(path, start=1, end=2), 0).scale == 20
