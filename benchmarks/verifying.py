@@ -1,6 +1,5 @@
 """How long `verify` takes to give up, and to get through a paper."""
 
-import contextlib
 import os
 import random
 import subprocess
@@ -55,7 +54,7 @@ def results() -> Iterator[Result]:
         ("Refuse 9 columns of noise", _noise(), _TO_REFUSE),
         ("Verify all the published tables as one text", _paper(), _FOR_A_PAPER),
     ]
-    with contextlib.suppress(KeyError):
+    if "VERIFY_PAPERS" in os.environ:
         papers = sorted(Path(os.environ["VERIFY_PAPERS"]).glob("*.txt"))
         works += [(f"Verify {path.name}", path.read_text(), _FOR_A_PAPER) for path in papers]
     with tempfile.TemporaryDirectory() as folder:
