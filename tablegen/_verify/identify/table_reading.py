@@ -55,7 +55,7 @@ class LevelForm(Enum):
         return self in (LevelForm.BY_SIDE, LevelForm.BY_OTHER_SIDE, LevelForm.BY_TWO_SIDES)
 
 
-_SOURCE_WORDS = {"rows": "the rows give", "headers": "the heads give", "text": "the text gives"}
+_SOURCE_WORDS = {"rows": "the rows give", "headers": "the headers give", "text": "the text gives"}
 _FORM_WORDS = {
     LevelForm.PLAIN: "",
     LevelForm.COMPLEMENT: "1 − the printed level",
