@@ -79,32 +79,10 @@ class Sample:
     failures: int
     scheme: str
     limit: float | None = None
-    _data: Record = field(default_factory=lambda: Lifetimes.tally(np.empty(0), 0.0, 0.0))
-    # OLD-BEGIN: only until the reader calls record_of and as_read.
-    _from_zero: bool | None = None
-    _unit: str = ""
-
-    def __post_init__(self) -> None:
-        if self._from_zero is not None:
-            data = replace(self._data, from_zero=self._from_zero, unit=self._unit)
-            self.__dict__.update(_data=data, _from_zero=None)
-
-    @property
-    def _record(self) -> Record | None:
-        return None if self._data.plain_lifetimes() else self._data
-
-    @property
-    def _times(self) -> Floats:
-        return self._data.lifetimes("").times
-
-    @property
-    def _failed(self) -> Floats:
-        return self._data.lifetimes("").failed
-
-    # OLD-END
+    _record: Record = field(default_factory=lambda: Lifetimes.tally(np.empty(0), 0.0, 0.0))
 
     def __repr__(self) -> str:
-        unit = f", unit={self._data.unit!r}" if self._data.unit else ""
+        unit = f", unit={self._record.unit!r}" if self._record.unit else ""
         counts = f"n={self.n}, failures={self.failures}"
         return f"Sample({counts}, scheme={self.scheme!r}, limit={self.limit!r}{unit})"
 
@@ -400,22 +378,22 @@ class Sample:
 
 def record_of(sample: Sample) -> Record:
     """The data behind a sample. Sample is public, so they are not one of its public attributes."""
-    return sample._data
+    return sample._record
 
 
 def with_record(sample: Sample, record: Record) -> Sample:
     """The same sample, holding another record of the same units."""
-    return replace(sample, _data=record)
+    return Sample(sample.n, sample.failures, sample.scheme, sample.limit, record)
 
 
 def as_read(sample: Sample, unit: str) -> Sample:
     """A sample from a file: in that file's unit, and from zero unless it is plain lifetimes."""
-    return _marked(sample, unit=unit, from_zero=sample._data.plain_lifetimes() is None)
+    return _marked(sample, unit=unit, from_zero=sample._record.plain_lifetimes() is None)
 
 
 def _marked(sample: Sample, **facts: Any) -> Sample:
     """The sample with these fields of its record changed."""
-    return with_record(sample, replace(sample._data, **facts))
+    return with_record(sample, replace(sample._record, **facts))
 
 
 def _in_unit_of(sample: Sample, *given: Times | Duration) -> Sample:
@@ -425,7 +403,7 @@ def _in_unit_of(sample: Sample, *given: Times | Duration) -> Sample:
 
 
 def _with_stated_scheme(sample: Sample, scheme: str, limit: float | None = None) -> Sample:
-    record = replace(sample._data, scheme_guessed=False, limit_from_data=False)
+    record = replace(sample._record, scheme_guessed=False, limit_from_data=False)
     return Sample(sample.n, sample.failures, scheme, limit, record)
 
 
@@ -465,11 +443,11 @@ def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Samp
     """The sample under the scheme its user names; a limit alone means time-truncated."""
     if scheme is None and limit is None:
         return sample
-    lives = sample._data.plain_lifetimes()
+    lives = sample._record.plain_lifetimes()
     if lives is None:
         if scheme != "type2" or limit is not None:
             raise InputError(NOT_PLAIN, remedy=ONLY_TYPE2)
-        sample._data.check_stopped_by_failure()
+        sample._record.check_stopped_by_failure()
         return _marked(sample, stopped_by_failure=True)
     scheme = scheme or "time-truncated"
     arguments.check_choice("scheme", scheme, SCHEMES)
@@ -543,7 +521,7 @@ def from_totals(record: Totals | Repairs, failures: int, n: int = 0) -> Sample:
 
 def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
     """The sample whose units came under observation at these ages."""
-    lives = sample._data.lifetimes("late entry")
+    lives = sample._record.lifetimes("late entry")
     ages, where = np.unique(times, return_inverse=True)
     record = LateEntries(lives.times, lives.failed, lives.withdrawn, ages, sum_by(where, counts))
     scheme = "complete" if sample.scheme == "complete" else "arbitrary"
@@ -552,7 +530,7 @@ def with_entries(sample: Sample, times: Floats, counts: Floats) -> Sample:
 
 def at_readouts(sample: Sample, readouts: ArrayLike) -> Sample:
     """The sample whose failures were only found at these times."""
-    lives = sample._data.plain_lifetimes()
+    lives = sample._record.plain_lifetimes()
     if lives is None:
         raise InputError(f"readouts are for failure times, and this sample holds {sample.scheme}")
     moments = np.unique(checked_times("readouts", readouts))
