@@ -147,8 +147,9 @@ def _show(results: GroupResults, reading: Reading | None, options: argparse.Name
     records = {name: each.record for name, each in analyses.items()}
     record = records.get("") or {"groups": records}
     if reading:
-        record = record | {"read": reading_record(reading)}
-    print(strict_json(record))
+        print(strict_json({**record, "read": reading_record(reading)}))
+    else:
+        print(strict_json(record))
 
 
 def _stress_question(options: argparse.Namespace) -> StressQuestion | None:
