@@ -17,11 +17,15 @@ class InputError(ValueError):
 
     Each is None where it does not apply.
 
+    >>> from pathlib import Path
+    >>> _ = Path("life.csv").write_text("pump,hours\\nP1,120\\nP2,3x4\\nP3,500\\n")
     >>> try:
-    ...     tt.percentile(0.95, n=1)
+    ...     tt.read_sample("life.csv")
     ... except tt.InputError as error:
+    ...     print(error.line, error.column)
     ...     print(error)
-    n must be a whole number from 2 to 10,000,000, got 1
+    3 2
+    life.csv: line 3, column 'hours': '3x4' is not a number; correct it
     """
 
     # A traceback then names it as users import it.
