@@ -54,8 +54,6 @@ class Document:
             if value is not None:
                 self.flags += [flag, str(value)]
         if not isinstance(source, str | os.PathLike):
-            pass
-
             self.name = "the data frame"
             self.kind = "pandas"
             self.typed = True

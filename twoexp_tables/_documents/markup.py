@@ -154,7 +154,7 @@ def html_sections(text: str) -> list[Section]:
     tree = LexborHTMLParser(_with_line_numbers(text))
     page = _Page(_hidden_classes(" ".join(sheet.text() for sheet in tree.css("style"))))
     if tree.root:
-        page.read(tree.root)
+        page.gather(tree.root, [], 0)
     return [section_of(str(place), rows) for place, rows in enumerate(page.tables, 1)]
 
 
@@ -177,16 +177,12 @@ def _hidden_classes(style_sheet: str) -> set[str]:
 
 
 class _Page:
-    """Walks the tree of an HTML page, and collects its `tables`."""
+    """Walks the tree of an HTML page, and collects its `tables`. Prose after them is dropped."""
 
     def __init__(self, hidden_classes: set[str]) -> None:
         self.tables: list[list[Row]] = []
         self._hidden_classes = hidden_classes
         self._line = 1
-
-    def read(self, root: "Node") -> None:
-        """Collect every table. Prose after the last one is dropped."""
-        self._gather(root, [], 0)
 
     def _is_hidden(self, node: "Node") -> bool:
         if node.tag in _HIDDEN_TAGS or node.tag is None:
@@ -202,7 +198,7 @@ class _Page:
         self._line = int(node.attributes.get(_LINE) or self._line)
         return self._line
 
-    def _gather(self, node: "Node", pieces: list[tuple[int, str]], depth: int) -> None:
+    def gather(self, node: "Node", pieces: list[tuple[int, str]], depth: int) -> None:
         """Add the text inside a node to `pieces`. A table takes them as its prose."""
         if depth > _MAX_DEPTH:
             raise InputError(
@@ -219,12 +215,12 @@ class _Page:
             elif not self._is_hidden(child) or (child.tag == "div" and child.css_first("table")):
                 before, after = _element_marks(child, pieces[-1][1] if pieces else "")
                 pieces.append((self._line_of(child), before))
-                self._gather(child, pieces, depth + 1)
+                self.gather(child, pieces, depth + 1)
                 pieces.append((self._line, after))
 
     def _text(self, node: "Node", depth: int) -> str:
         pieces: list[tuple[int, str]] = []
-        self._gather(node, pieces, depth + 1)
+        self.gather(node, pieces, depth + 1)
         text = " ".join("".join(piece for _, piece in pieces).split())
         # With a space between them, 200 and 271 would read as 200 271.
         text = re.sub(rf"(?<=\d) ?{_BREAK}[ {_BREAK}]*(?=\d)", "\n", text)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from . import markup, text
 from .cells import Row
-from .markup import html_sections
 
 Line = tuple[int, str]
 
@@ -92,7 +91,7 @@ def _marked_up(span: re.Match[str], before: str, line: int) -> Iterator[Passage]
         yield Passage([(line, [f"# {caption}"]) for caption in captions])
         yield Passage(list(markup.latex_rows(span[2], line_of(2))))
     elif span.re is _HTML_TABLE:
-        for section in html_sections(span[0]):
+        for section in markup.html_sections(span[0]):
             yield Passage([(line + at - 1, cells) for at, cells in section.rows()])
     else:
         lines = enumerate(span["code"].split("\n"), line_of("code"))
