@@ -100,8 +100,8 @@ class DataTable:
         data = [trimmed(cells) for _, cells in self._first_rows]
         self.ragged = len(set(map(len, data))) > 1
         self.width = len(self.names) or max(map(len, data))
-        self._sums = TotalRows(data, whole_file=not self.is_partial)
-        data = [cells for cells in data if not self._sums.is_sum(cells)] or data
+        self.total_rows = TotalRows(data, whole_file=not self.is_partial)
+        data = [cells for cells in data if not self.total_rows.is_sum(cells)] or data
         self.row_count = len(data)
         columns = (
             Column(place, name, _cells_at(place, data), self.numbers)
@@ -155,7 +155,7 @@ class DataTable:
         if len(found) != 1:
             raise InputError(
                 f"{flag} {choice} must match one column, by name or by number from 1",
-                remedy=f"there are {listed(self.columns)}",
+                remedy=f"choose from {listed(self.columns)}",
             )
         return found[0]
 
@@ -198,7 +198,7 @@ class DataTable:
         numbered: list[LineNumbers] = []
         width = self.width
         left_out = 0
-        self._sums.start()
+        self.total_rows.start()
         for block in self._data():
             if any(len(cells) != width for _, cells in block):
                 block = [(line, self._fitted(line, cells)) for line, cells in block]
@@ -206,7 +206,7 @@ class DataTable:
                 kept = [row for row in block if row[1][column.place].strip().lower() not in MISSING]
                 left_out += len(block) - len(kept)
                 block = kept
-            block = self._sums.without_sums(block, sum(map(len, numbered)))
+            block = self.total_rows.without_sums(block, sum(map(len, numbered)))
             lines = [line for line, _ in block]
             numbered.append(np.array(lines, np.int32))
             for column, parser in parsers:
@@ -223,10 +223,6 @@ class DataTable:
             parser.add(lines, [cell for _, cells in block for cell in cells if cell.strip()])
             numbered.append(np.array(lines, np.int32))
         return np.concatenate(numbered)
-
-    def check_sums(self, values: dict[Column, Floats]) -> list[str]:
-        """Compare the rows of totals with these columns, and say what was skipped."""
-        return self._sums.check(values)
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """The row with as many cells as the table has columns."""
@@ -249,7 +245,7 @@ class DataTable:
 
     def _may_be_short(self, cells: list[str]) -> bool:
         """Whether the row is a total, or of lists of unequal length that stand side by side."""
-        return self._sums.is_sum(cells) or all(column.holds_times for column in self.columns)
+        return self.total_rows.is_sum(cells) or all(column.holds_times for column in self.columns)
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:

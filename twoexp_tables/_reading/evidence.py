@@ -12,6 +12,8 @@ from .column import Column, cached_on_column, rows_by
 
 _HOURS_IN_A_DAY = 24
 MOST_NUMBERED_CODES = 3
+# Times in no order fall in rising order less often than once in this many files.
+_TOO_ORDERLY = 20
 _PRODUCT = re.compile(r"\w[-·*×](?:years|months|days|hours)", re.IGNORECASE)
 _STARTS = vocab.ENTRY | {"start", "begin", "tstart", "lower", "left", "from", "earliest"}
 _WORDS_AROUND_A_START = vocab.START | vocab.LOW | {"at", "ok", "good", "inspected", "seen", "bound"}
@@ -147,10 +149,8 @@ def names_count(column: Column) -> bool:
 
 def may_be_a_count(column: Column) -> bool:
     """Whether its header is one that counts often have, or it has no header."""
-    is_headless = not column.name and not column.binary
-    return (
-        column.header_has(vocab.PERHAPS_COUNT) or vocab.mentions_tested(column.words) or is_headless
-    )
+    is_named = column.header_has(vocab.PERHAPS_COUNT) or vocab.mentions_tested(column.words)
+    return is_named or (not column.name and not column.binary)
 
 
 @cached_on_column
@@ -224,10 +224,6 @@ def holds_tags(column: Column) -> bool:
     """Whether its codes, such as L7, look like the names of machines."""
     is_tagged = bool(column.codes) and all(re.search(r"\d", code) for code in column.codes)
     return is_tagged and not column.holds_times and not column.header_has(vocab.KIND)
-
-
-# Times in no order fall in rising order less often than once in this many files.
-_TOO_ORDERLY = 20
 
 
 # Arithmetic between columns, which holds in any language.

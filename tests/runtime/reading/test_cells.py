@@ -115,9 +115,9 @@ def sheets_to_convert(path):
     book["hidden"].row_dimensions[3].hidden = True
     for cell in book["pieces"]["A"][1:]:
         cell.number_format = '0" Std."'
-    for name, head, top in (("state", "state", "failed"), ("count", "qty", 6)):
+    for name, header, top in (("state", "state", "failed"), ("count", "qty", 6)):
         sheet = book.create_sheet(name)
-        for row in (["hours", head], [162, top], [200, None], [393, top]):
+        for row in (["hours", header], [162, top], [200, None], [393, top]):
             sheet.append(row)
         sheet.merge_cells("B2:B3")
     book.save(path)

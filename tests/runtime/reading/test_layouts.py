@@ -79,7 +79,7 @@ def test_cases_that_are_refused_with_safe_advice(twoexp, name, words):
     assert not re.search(r"delete|--failed (\d|intakt|ausgefallen)", ran.err)
 
 
-def test_groups(twoexp):
+def test_each_group_has_its_own_result(twoexp):
     groups = analyzed(twoexp, CASES / "records/two-stresses.csv", "--group temp --group volts")
     assert [group["scale"] for group in groups["groups"].values()] == [1150, 600, 525, 150]
     ran = twoexp("analyze --json --group temp", CASES / "records/empty-group.csv")

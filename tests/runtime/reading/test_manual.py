@@ -23,7 +23,7 @@ def test_every_layout_has_an_example():
 
 
 @pytest.mark.parametrize(("layout", "text", "flags", "failures", "mean"), EXAMPLES)
-def test_example(twoexp, write, layout, text, flags, failures, mean):
+def test_an_example_gives_the_figures_under_it(twoexp, write, layout, text, flags, failures, mean):
     report = analyzed(twoexp, write(text), f"{flags} --strict")
     first = next(iter(report.get("groups", {"": report}).values()))
     assert (report["read"]["layout"], first["failures"]) == (layout, int(failures))

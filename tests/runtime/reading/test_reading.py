@@ -81,7 +81,7 @@ def test_encodings(write, encoding, newline):
         "Carrier mileages\n" + (DATA / "samples" / "plus-marks.txt").read_text(),
     ],
 )
-def test_layouts(write, text):
+def test_one_life_test_written_in_many_ways(write, text):
     assert_is_the_test(tt.read_sample(write(text)))
 
 
@@ -187,6 +187,22 @@ def test_an_error_has_its_line_column_and_remedy(write, text, line, column, reme
     for error in (refusal.value, pickle.loads(pickle.dumps(refusal.value))):
         assert (error.line, error.column) == (line, column)
         assert remedy in error.remedy
+
+
+@pytest.mark.parametrize(
+    ("options", "remedy"),
+    [
+        ({"time": "miles"}, "choose from 'hours', 'state'"),
+        ({"failed": "broken"}, "name one of those"),
+        ({"stopped_at": 200}, "or the flag"),
+        ({"layout": "gaps"}, "another --layout"),
+    ],
+)
+def test_the_remedy_for_a_wrong_flag_is_to_change_the_flag(write, options, remedy):
+    path = write(rows("hours,state / 120,left censored / 340,failed / 560,running"))
+    with pytest.raises(tt.InputError) as refusal:
+        tt.read_sample(path, **options)
+    assert remedy in refusal.value.remedy
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,8 @@ def at_the_stop(data: ParsedTable, times: Floats) -> Flags:
     except ValueError:
         raise InputError(f"--stopped-at must be a time or none, got {text!r}") from None
     stopped = np.isclose(times, stop, rtol=1e-12, atol=0)
-    data.require(stopped | (times < stop), "time", f"this is past --stopped-at {text}")
+    problem = f"this is past --stopped-at {text}"
+    data.require(stopped | (times < stop), "time", problem, "correct it, or the flag")
     if not stopped.any():
         raise InputError(
             f"no time is {text}, the value of --stopped-at", remedy="if all failed, use --limit"

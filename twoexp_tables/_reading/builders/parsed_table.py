@@ -248,7 +248,10 @@ class ParsedTable:
         for flag in ("failed", "failed_before"):
             given = status_codes.listed_codes(getattr(self.options, flag))
             if given and given.isdisjoint(names) and len(rows_by_code) > 1:
-                raise InputError(f"{as_flag(flag)} names no code of the status", remedy=holds)
+                raise InputError(
+                    f"{as_flag(flag)} names no code of the status ({holds})",
+                    remedy="name one of those",
+                )
         statuses = []
         for place, name in enumerate(names):
             if status := meaning(name):
@@ -284,7 +287,8 @@ class ParsedTable:
     def failed(self, survived: Flags, times: Floats) -> Flags:
         """Which rows failed, in a layout where each failure has its own time."""
         statuses = self.statuses(survived, times)
-        self.require(~statuses.before, "status", "this layout needs the time of each failure")
+        problem = "this layout needs the time of each failure"
+        self.require(~statuses.before, "status", problem, "give it, or name another --layout")
         return statuses.failed
 
     def members(self, slot: str) -> Indices:
@@ -330,7 +334,7 @@ class ParsedTable:
     def check_sums(self, values: dict[str, Floats]) -> None:
         """Compare any rows of totals with the values of these slots."""
         columns = {self.roles[slot]: x for slot, x in values.items() if slot in self.roles}
-        self.assumptions += self.table.check_sums(columns)
+        self.assumptions += self.table.total_rows.check(columns)
 
     def make_samples(self, make: Callable[[Rows], Sample]) -> Self:
         """Keep the sample of each group's rows, and of each level of stress within it."""
