@@ -144,12 +144,17 @@ def _on_ends(family: ExactFamily, grid: Grid, rule: RuleWords) -> list[str]:
     return list(map(words_on_ends, kinds))
 
 
+def rule_paragraphs(family: ExactFamily, grid: Grid) -> list[str]:
+    """The test, the model and the steps of each of the table's rules, in plain text."""
+    paragraphs = []
+    for rule in rules_of(family, grid):
+        steps = "; ".join(rule.written(Formula.words, "{} ({})"))
+        paragraphs.append(f"Test: {rule.case.test}")
+        paragraphs.append(f"Model: {rule.case.model}")
+        paragraphs.append(f"Rule: {steps}. {rule.reading}".strip())
+    return [text.replace("$", "") for text in paragraphs]
+
+
 def instructions(family: ExactFamily, grid: Grid) -> str:
-    """The table's rules in plain text, for wherever there is no typesetting."""
-    return " ".join(map(_in_words, rules_of(family, grid)))
-
-
-def _in_words(rule: Rule) -> str:
-    steps = rule.written(Formula.words, "{} ({})")
-    text = f"Test: {rule.case.test} Model: {rule.case.model} Rule: {'; '.join(steps)}."
-    return f"{text} {rule.reading}".strip().replace("$", "")
+    """The table's rules as one paragraph, for wherever there is no typesetting."""
+    return " ".join(rule_paragraphs(family, grid))

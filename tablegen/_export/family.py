@@ -6,12 +6,10 @@ from fractions import Fraction
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TWO_SIDED, decimal_text
-from twoexp_tables._types import Grid
 
 from .._catalog.exact_family import ExactFamily
-from .._catalog.formulas import Formula
 from .._catalog.listing import cells, requested_grid
-from .._catalog.rules import rules_of
+from .._catalog.rules import rule_paragraphs
 from .assembly import (
     Exported,
     FileHeader,
@@ -170,17 +168,6 @@ def _decide_use(bad_mtbf: float | None) -> str:
     )
 
 
-def _rule_paragraphs(family: ExactFamily, grid: Grid) -> list[str]:
-    """The test, the model and the rule, for each kind of test that the export serves."""
-    paragraphs = []
-    for rule in rules_of(family, grid):
-        steps = "; ".join(rule.written(Formula.words, "{} ({})"))
-        paragraphs.append(f"Test: {rule.case.test}")
-        paragraphs.append(f"Model: {rule.case.model}")
-        paragraphs.append(f"Rule: {steps}. {rule.reading}")
-    return [text.replace("$", "") for text in paragraphs]
-
-
 def _header(
     family: ExactFamily, contents: Contents, arguments: Sequence[Argument], decide_use: str
 ) -> FileHeader:
@@ -189,7 +176,7 @@ def _header(
     entry = f"The function {identifier(family.name)} gives one entry of this table."
     paragraphs = [
         f"{entry} {words.use}",
-        *_rule_paragraphs(family, grid),
+        *rule_paragraphs(family, grid),
         decide_use,
         words.guarantee,
     ]
