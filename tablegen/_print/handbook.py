@@ -34,6 +34,8 @@ _TABLE_KEYS = (*_FIGURE_KEYS, "with_approx", *_STYLE_KEYS)
 _TOP_KEYS = ("title", "subtitle", "note", "paper", "table", "figure", *_STYLE_KEYS)
 _USUAL_DIGITS, _USUAL_SIGNIFICANT = 4, 3
 _MOST_FIGURES = 100
+# The list of symbols leaves out the names of these axes, which their meanings repeat.
+_NAMED_BY_MEANING = ("n", "m", "m1", "m2", "c", "p", "q", "failures", "df")
 _ENGINES = ("pdflatex", "lualatex", "xelatex")
 _TEX_FLAGS = ("-interaction=batchmode", "-halt-on-error", "-no-shell-escape")
 _MAX_PASSES = 5
@@ -127,8 +129,7 @@ def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> Book:
 def _symbol(axis: str) -> tuple[str, str]:
     words, latex, _ = NAMES[axis]
     meaning = AXES[axis].meaning
-    # The name of the axis is left out where its meaning repeats it.
-    if words.split()[-1] in meaning:
+    if axis in _NAMED_BY_MEANING:
         return latex, meaning
     return latex, f"{words}: {meaning}"
 

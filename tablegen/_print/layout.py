@@ -29,6 +29,40 @@ _NUMBER = re.compile(r"(-?)(\d+)(?:\.(\d+))?")
 ONE_SIDED_HEADER, TWO_SIDED_HEADER = "one-sided", "two-sided"
 
 
+class Phrase(str):
+    """Plain text that knows where its symbols are: they are every second one of its `pieces`."""
+
+    pieces: list[str]
+
+    @classmethod
+    def marked(cls, text: str) -> "Phrase":
+        """From our own words, with each symbol between $ signs."""
+        return cls._of(text.split("$"))
+
+    @classmethod
+    def joined(cls, separator: str, texts: Iterable[str]) -> "Phrase":
+        """Like `str.join`, but any phrase among the texts keeps its symbols."""
+        pieces = [""]
+        for place, text in enumerate(texts):
+            first, *rest = pieces_of(text)
+            if place:
+                pieces[-1] += separator
+            pieces[-1] += first
+            pieces += rest
+        return cls._of(pieces)
+
+    @classmethod
+    def _of(cls, pieces: list[str]) -> "Phrase":
+        phrase = cls("".join(pieces))
+        phrase.pieces = pieces
+        return phrase
+
+
+def pieces_of(text: str) -> list[str]:
+    """Words and symbols in turn. Only a `Phrase` has symbols."""
+    return text.pieces if isinstance(text, Phrase) else [text]
+
+
 class Entry(NamedTuple):
     """A value, and what is printed in brackets beside it. "" is a blank and "—" no value."""
 
@@ -286,11 +320,12 @@ def _title(headers: Sequence[str]) -> str:
     title = headers[0]
     for above, header in itertools.pairwise(headers):
         if _NUMBER.fullmatch(header):
-            title += f" = {header}"
+            separator = " = "
         elif above in (ONE_SIDED_HEADER, TWO_SIDED_HEADER):
-            title += f" {header}"
+            separator = " "
         else:
-            title += f", {header}"
+            separator = ", "
+        title = Phrase.joined(separator, [title, header])
     return title
 
 

@@ -4,11 +4,12 @@ import base64
 import os
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 
-from jinja2 import FileSystemLoader, StrictUndefined, TemplateNotFound, nodes
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateNotFound, nodes, pass_eval_context
 from jinja2.compiler import CodeGenerator, Frame
+from jinja2.filters import sync_do_join
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -19,6 +20,7 @@ from .._catalog.wording import NAMES
 from .._toml import read_text
 from .examples import listed
 from .figures import Panel
+from .layout import Phrase, pieces_of
 
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -109,13 +111,6 @@ SUFFIXES = {"markdown": "md", "latex": "tex", "html": "html", "csv": "csv"}
 _FOLDERS = ("", "table", "book", "calculator", "export", "verify")
 _LATEX_SYMBOLS = {symbol: latex for _, latex, symbol in NAMES.values()}
 _LETTERS = {latex: symbol for symbol, latex in _LATEX_SYMBOLS.items()}
-_NAMED = "|".join(f"(?<={words} )" for words, _, _ in NAMES.values())
-# A letter is a symbol after the name of its axis, or after the words that lead up to it in a
-# table's note on interpolation. Users' templates get those notes as plain text, with no markup.
-_SYMBOL = re.compile(
-    rf"(?:{_NAMED}|(?<=values of )|(?<=ly in )|(?<=1/)|(?<=√)|(?<=ln ))"
-    rf"({'|'.join(sorted(_LATEX_SYMBOLS, key=len, reverse=True))})(?!\w)"
-)
 _SYMBOL_FORMS = {"latex": "${latex}$", "markdown": "${latex}$", "html": "<i>{text}</i>"}
 
 
@@ -150,6 +145,7 @@ def _environment(output_format: str) -> SandboxedEnvironment:
     if output_format in ESCAPES:
         escaped = _escape_for(environment, ESCAPES[output_format])
     environment.filters |= {
+        "join": _join,
         "typeset": typeset_number,
         "symbols": partial(_with_symbols, escaped, _SYMBOL_FORMS.get(output_format, "{text}")),
         "rich": partial(_with_mathematics, escaped, output_format),
@@ -186,13 +182,24 @@ def _escape_for(environment: SandboxedEnvironment, escape: Callable[[str], str])
     return Escaped
 
 
+@pass_eval_context
+def _join(
+    context: nodes.EvalContext, value: Iterable[str], d: str = "", attribute: str | None = None
+) -> str:
+    """Jinja's `join`, with its arguments, except that a `Phrase` keeps its symbols."""
+    items = list(value)
+    if attribute is None and {type(text) for text in (d, *items)} <= {str, Phrase}:
+        return Phrase.joined(d, items)
+    return sync_do_join(context, items, d, attribute)
+
+
 def _with_symbols(escaped: type[Markup], form: str, text: str) -> Markup:
-    """The handbook's own words, with each symbol in them set as mathematics."""
+    """The text, with the symbols of a `Phrase` set as mathematics."""
 
     def symbol(letter: str) -> str:
         return form.format(text=letter, latex=_LATEX_SYMBOLS[letter])
 
-    return _interleaved(escaped, _SYMBOL.split(text), symbol)
+    return _interleaved(escaped, pieces_of(text), symbol)
 
 
 def _with_mathematics(escaped: type[Markup], output_format: str, text: str) -> Markup:

@@ -20,6 +20,7 @@ from .layout import (
     ONE_SIDED_HEADER,
     TWO_SIDED_HEADER,
     Entry,
+    Phrase,
     Table,
     TableColumn,
     book_parts,
@@ -64,7 +65,8 @@ class TableRequest:
     def name(self, axis: str) -> str:
         """The name of an axis in a header."""
         if self.worded and axis in NAMES:
-            return " ".join(name_of(axis, self.grid))
+            words, symbol = name_of(axis, self.grid)
+            return Phrase.marked(f"{words} ${symbol}$")
         return axis
 
     def setting(self, axis: str, value: AxisValue) -> str:
@@ -75,7 +77,7 @@ class TableRequest:
             return f"{value} limits"
         if axis == "rounding":
             return f"rounding = {value}"
-        return f"{self.name(axis)} = {AXES[axis].show(value)}"
+        return Phrase.joined(" = ", [self.name(axis), AXES[axis].show(value)])
 
     def __post_init__(self) -> None:
         if not 0 <= self.digits <= MAX_DIGITS:
@@ -125,6 +127,9 @@ def compute(request: TableRequest, width: float = math.inf) -> Table:
     labels = list(itertools.product(*(_labels(name, values) for name, values in rows.items())))
     rounding = {"rounding": "safe"} if request.safe else {}
     settings = [request.setting(*pair) for pair in (fixed | rounding).items()]
+    throughout = ""
+    if settings:
+        throughout = Phrase.joined("", ["Throughout: ", Phrase.joined(", ", settings), "."])
     fields = [*grid, *rounding, "value"]
     if request.with_approx:
         fields.append("approximate")
@@ -138,7 +143,7 @@ def compute(request: TableRequest, width: float = math.inf) -> Table:
     lay_out = book_parts if request.worded else split_into_parts
     return Table(
         caption=request.caption or family.words.caption,
-        throughout=f"Throughout: {', '.join(settings)}." if settings else "",
+        throughout=throughout,
         notes=notes_of(request, has_dashes=any(NO_VALUE in entry for entry in entries.values())),
         parts=lay_out(list(map(request.name, rows)), labels, columns, width),
         fields=fields,
@@ -207,7 +212,7 @@ def notes_of(request: TableRequest, has_dashes: bool) -> list[str]:
     if request.worded:
         facts.append(_interpolation_note(family, request.grid, request.row_axes))
     use = f"{family.words.use} {instructions(family, request.grid)}"
-    return list(filter(None, [use, " ".join(facts), request.note]))
+    return list(filter(None, [use, Phrase.joined(" ", facts), request.note]))
 
 
 # The axes, besides the rows', along which a reader's own value seldom has its place.
@@ -227,7 +232,7 @@ def _interpolation_note(family: ExactFamily, grid: Grid, rows: Sequence[str]) ->
     """One sentence for each axis that has gaps."""
     axes = [name for name in grid if name in (*rows, *_MEASURED) and not AXES[name].words]
     sentences = [_interpolation_advice(family, grid, name) for name in axes if len(grid[name]) > 1]
-    return " ".join(filter(None, sentences))
+    return Phrase.marked(" ".join(filter(None, sentences)))
 
 
 class _Midpoint(NamedTuple):
@@ -240,7 +245,10 @@ class _Midpoint(NamedTuple):
 
 
 def _interpolation_advice(family: ExactFamily, grid: Grid, axis: str) -> str:
-    """The scale in which linear interpolation along the axis does best, and its worst error."""
+    """The scale in which linear interpolation along the axis does best, and its worst error.
+
+    Symbols are between $ signs.
+    """
     gaps = _gaps(family, grid, axis)
     if not gaps:
         return ""
@@ -265,11 +273,11 @@ def _interpolation_advice(family: ExactFamily, grid: Grid, axis: str) -> str:
         if is_positive or name == "{}":
             errors[name] = max(error_in(scale, gap) for gap in gaps)
     best = min(errors, key=errors.__getitem__)
-    _, symbol = name_of(axis, grid)
+    symbol = f"${name_of(axis, grid)[1]}$"
     if family.is_probability:
         size = _error_text(errors[best])
     elif crosses_zero:
-        size = f"{_error_text(100 * errors[best])}% of |entry| + 1/{name_of('n', grid)[1]}"
+        size = f"{_error_text(100 * errors[best])}% of |entry| + 1/${name_of('n', grid)[1]}$"
     else:
         size = f"{_error_text(100 * errors[best])}% of the entry"
     advice = f"interpolate linearly in {best.format(symbol)}; the worst error midway is {size}"

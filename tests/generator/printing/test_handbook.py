@@ -221,3 +221,11 @@ def test_symbols_in_the_note_on_interpolation_are_typeset(tablegen, write, tmp_p
     tablegen("handbook", specification, "-o", tmp_path / "book.md")
     text = (tmp_path / "book.md").read_text()
     assert re.search(r"Between values of \$n\$, interpolate linearly in [^;]*\$n\$;", text)
+
+
+def test_a_users_note_is_not_searched_for_symbols(tablegen, write, tmp_path):
+    specification = write('[[table]]\nfamily = "mean"\nn = [10, 20]\nnote = "1/d, $5"\n', "b.toml")
+    tablegen("handbook", specification, "-o", tmp_path / "book.md")
+    text = (tmp_path / "book.md").read_text()
+    assert "Between values of $n$" in text
+    assert r"1/d, \$5" in text
