@@ -11,7 +11,7 @@ from twoexp_tables._tables import SHIPPED_STORE
 from twoexp_tables._types import Cell, Grid
 
 from .._exact.precision import Real
-from .texts import Words, words_of
+from .wording import Words, words_of
 
 # What other books print for the same limit, by description: multiple * value ** power.
 Conventions = Mapping[str, tuple[int | Fraction, int]]

@@ -15,7 +15,7 @@ from twoexp_tables._types import Cell, Grid
 from .exact_family import ExactFamily
 from .formulas import Formula, symbols
 from .listing import cells
-from .texts import Case, Condition, Promise, RuleWords, words_on_ends
+from .wording import Case, Condition, Promise, RuleWords, words_on_ends
 
 _Choice = TypeVar("_Choice", Case, RuleWords, Promise)
 

@@ -21,8 +21,7 @@ from .._catalog.formulas import Formula, Series, symbols
 from .._catalog.listing import cells
 from .._catalog.rounding import units_text
 from .._catalog.rules import choices_at, needed_steps, parsed
-from .._catalog.texts import RuleWords, Words
-from .._catalog.wording import NAMES, PHRASES, latex_of
+from .._catalog.wording import NAMES, PHRASES, RuleWords, Words, latex_of
 from .layout import Example, Table
 from .tables import TableRequest
 
