@@ -27,7 +27,6 @@ def list_of_families() -> str:
 
 
 def add_output(parser: Parser) -> None:
-    """Add the flag -o."""
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="write to this file in place of standard output"
     )
@@ -45,7 +44,6 @@ def add_printing(parser: Parser, more_formats: Iterable[str] = ()) -> None:
 
 
 def add_prefix(parser: Parser) -> None:
-    """Add the flag --prefix."""
     parser.add_argument(
         "--prefix",
         metavar="NAME",

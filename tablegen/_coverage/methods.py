@@ -91,10 +91,7 @@ def _on_target(
 
 
 def _pivotal(
-    design: Design,
-    generator: Generator,
-    shortest: bool = False,
-    method: str = "exact",
+    design: Design, generator: Generator, shortest: bool = False, method: str = "exact"
 ) -> Outcome:
     smallest, scale = _draw(generator, design.n, design.m, design.scale, design.runs)
     low, high = _on_target(_unit_fit(design.n, design.m), design, shortest, method)

@@ -145,7 +145,6 @@ def _python_text(text: str) -> str:
 
 
 def _size_text(size: int) -> str:
-    """A count of bytes."""
     if size < 1000:
         return f"{size} bytes"
     return f"{size / 1000:,.1f} kB"

@@ -9,7 +9,7 @@ from typing import SupportsFloat
 import numpy as np
 
 from twoexp_tables._errors import InputError
-from twoexp_tables._families import AXES, decimal_text, parse_axes
+from twoexp_tables._families import AXES, decimal_text, parse_axes, pivot_families
 from twoexp_tables._tables import SHIPPED_STORE
 from twoexp_tables._types import Grid
 
@@ -93,18 +93,11 @@ class _Request:
                 targets += map(float, values)
                 continue
             shares = [Fraction(value) for value in values if value < 1]
-            targets += map(_hazard, shares)
+            targets += map(pivot_families.hazard_at, shares)
             if name == "content":
                 # A lower limit has that share above it.
-                targets += [_hazard(1 - share) for share in shares]
+                targets += [pivot_families.hazard_at(1 - share) for share in shares]
         return min(targets), max(targets)
-
-
-def _hazard(failed: Fraction) -> float:
-    """-ln(1 - failed), from whichever end keeps its digits."""
-    if failed < 0.5:
-        return -math.log1p(-failed)
-    return -math.log(1 - failed)
 
 
 def export_factors(

@@ -355,9 +355,8 @@ def fit_curve(m: int, q: float, domain: CurveDomain, tolerance: float) -> Curve:
     # Ends on a grid of quarters print exactly, and leave room for rounding.
     low = math.floor(4 * u_at(m * domain.c_low) - 0.1) / 4
     high = math.ceil(4 * u_at(domain.most_units * domain.c_high) + 0.1) / 4
-    return Curve(
-        m, q, domain, _curve_pieces(m, q, max(low, U_LOW), max(high, U_LOW + 0.25), tolerance)
-    )
+    pieces = _curve_pieces(m, q, max(low, U_LOW), max(high, U_LOW + 0.25), tolerance)
+    return Curve(m, q, domain, pieces)
 
 
 def _curve_pieces(m: int, q: float, low: float, high: float, tolerance: float) -> list[Polynomial]:
@@ -368,7 +367,6 @@ def _curve_pieces(m: int, q: float, low: float, high: float, tolerance: float) -
     series = chebyshev.chebfit(points, y, _CURVE_NODE_COUNT - 1).astype(float)
     terms = terms_needed(series, 0.5 * tolerance * (1 + 1 / (m * factors.max())))
     if terms > MAX_TERMS and high - low > _NARROWEST_PIECE:
-        return _curve_pieces(m, q, low, middle, tolerance) + _curve_pieces(
-            m, q, middle, high, tolerance
-        )
+        lower_half = _curve_pieces(m, q, low, middle, tolerance)
+        return lower_half + _curve_pieces(m, q, middle, high, tolerance)
     return [piece_from(series[:terms], low, high, math.ceil(-math.log10(tolerance)) + 2)]

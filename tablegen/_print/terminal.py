@@ -54,15 +54,10 @@ def _lines(part: Part) -> list[str]:
     blank = [""] * len(part.stubs)
     lines = []
     for level in part.heads[:-1]:
-        lines.append(
-            line(blank, [header.text.center(span(header.start, header.span)) for header in level])
-        )
-        lines.append(line(blank, ["─" * span(header.start, header.span) for header in level]))
-    lines.append(
-        line(
-            list(part.stubs), [header.text.rjust(widths[header.start]) for header in part.heads[-1]]
-        )
-    )
+        texts = [header.text.center(span(header.start, header.span)) for header in level]
+        lines += [line(blank, texts), line(blank, ["─" * len(text) for text in texts])]
+    lowest = [header.text.rjust(widths[header.start]) for header in part.heads[-1]]
+    lines.append(line(list(part.stubs), lowest))
     lines.append("─" * (sum(stub_widths) + span(0, len(widths)) + len(_GAP) * len(stub_widths)))
     for place, group in enumerate(part.groups):
         if place:

@@ -9,15 +9,7 @@ from .._arguments import require
 from .._lazy import TYPE_CHECKING, np
 from .._numbers import any_of, complement, double, exp, is_array, log, log1p, smaller_tail, where
 from .axes import TWO_SIDED
-from .base import (
-    USUAL_SIZES,
-    Family,
-    is_known,
-    level,
-    opposite_level,
-    pivot_shape,
-    sizes,
-)
+from .base import USUAL_SIZES, Family, is_known, level, opposite_level, pivot_shape, sizes
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -67,7 +59,7 @@ class Pivot(SampleFamily):
         return m * c / quantiles.gamma_at(q, m)
 
 
-def _hazard_at(failed: Fraction) -> float:
+def hazard_at(failed: Fraction) -> float:
     """-ln(1 - failed), from whichever end keeps its digits."""
     if is_array(failed):
         return np.where(failed < 0.5, -np.log1p(-failed), -np.log(complement(failed)))
@@ -85,7 +77,7 @@ class Percentile(Pivot):
 
     def double_target(self, cell: Cell) -> Fraction | float:
         if "p" in cell:
-            return _hazard_at(cell["p"])
+            return hazard_at(cell["p"])
         return cell["c"]
 
 
@@ -150,7 +142,7 @@ class Tolerance(Pivot):
                 return -log(content)
             if side == "upper":
                 return -log1p(-content)
-        return _hazard_at(self.share_failed(cell))
+        return hazard_at(self.share_failed(cell))
 
 
 class OrderTolerance(Tolerance):
