@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 
+from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np, overload
 
 if TYPE_CHECKING:
@@ -95,6 +96,15 @@ def smaller_tail(q: LevelT) -> tuple[LevelT, Any]:
     if any_of(upper):
         return where(upper, complement(q), q), upper
     return q, upper
+
+
+def check_tail(tail: float) -> None:
+    """Refuse a tail of 0 or 1, to which the complement of a valid level can round."""
+    if not 0 < tail < 1:
+        raise InputError(
+            "a confidence or content is too near 0 or 1 to compute with",
+            remedy="keep it at least 1e-15 from each",
+        )
 
 
 def edge_of(tail: FloatOrArray, upper: FlagOrArray) -> Any:

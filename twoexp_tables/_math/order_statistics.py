@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import flat, map_blocks
 from .._lazy import special
-from .._numbers import edge_of, is_array, smaller_tail
+from .._numbers import check_tail, edge_of, is_array, smaller_tail
 from .._types import FlagOrArray, Flags, FloatOrArray, FloatOrArrayT, Floats, Indices
 from . import pivot
 from .quadrature import composite_rule, level_ladder
@@ -28,6 +28,8 @@ def quantile(
     tail: FloatOrArrayT, upper: FlagOrArray, order: FloatOrArray, of: FloatOrArray
 ) -> FloatOrArrayT:
     """The point with probability `tail` below it (above, if `upper`)."""
+    if not is_array(tail):
+        check_tail(tail)
     if not is_array(order) and order == 1:
         return edge_of(tail, np.logical_not(upper)) / of
     tails, above, failed, alive = flat(tail, upper, order, of - order + 1)
@@ -104,6 +106,7 @@ def prediction_factor(
     tail: float, upper: bool, k: int, n: int | None, order: int, of: int
 ) -> float:
     """The w at which `prediction_tail` equals `tail`."""
+    check_tail(tail)
     if tail > 0.5:
         tail, upper = 1 - tail, not upper
     log_lower, log_upper = math.log(tail), math.log1p(-tail)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._numbers import check_tail
 from .roots import root_between
 
 
@@ -20,6 +21,7 @@ def uniform_sum_cdf(x: float, count: int) -> float:
 
 def uniform_sum_point(tail: float, count: int) -> float:
     """The sum that has the probability `tail`, at most a half, below it."""
+    check_tail(tail)
     # Up to 1 the distribution function is x^count / count!.
     first_piece = math.exp((math.log(tail) + math.lgamma(count + 1)) / count)
     if first_piece <= 1:

@@ -33,6 +33,24 @@ def test_bad_calls_name_the_remedy(family, axes, named):
         tt.factor(family, **axes)
 
 
+@pytest.mark.parametrize(
+    ("family", "axes"),
+    [
+        ("prediction", {"n": 9, "order": 2, "of": 5, "confidence": 1e-300, "side": "lower"}),
+        ("model-test", {"m": 9, "confidence": 1 - 1e-16, "side": "two-sided"}),
+    ],
+)
+def test_a_level_whose_complement_rounds_to_0_or_1_is_bad_input(family, axes):
+    with pytest.raises(tt.InputError, match="too near 0 or 1"):
+        tt.factor(family, **axes)
+
+
+@pytest.mark.parametrize("flags", ["", "--of 5 --order 3"])
+def test_a_content_whose_complement_rounds_to_1_is_bad_input(twoexp, write, flags):
+    times = write("3\n9\n14\n22\n41\n")
+    assert twoexp(f"analyze --content 1e-300 {flags}", times).status == 2
+
+
 def test_a_users_file_serves_any_family(tablegen, twoexp, write, tmp_path):
     spec = write('[prediction]\nn = [123]\nconfidence = [0.83]\nside = "upper"\n', "mine.toml")
     assert tablegen(f"build {spec} -o {tmp_path}/mine.h5 --quiet --jobs 1").status == 0
