@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .._errors import InputError
-from .._inference.timeline import total_time
+from .._inference.sample import record_of
 from .builders import build
 from .builders.parsed_table import MissingFlagsError, ParsedTable, counted
 from .cell_parsers import MARK_NAMES
@@ -72,7 +72,8 @@ def _same(first: ParsedTable | InputError, second: ParsedTable | InputError) -> 
     """Whether two readings give the same failures and total time, or the same error."""
     if isinstance(first, ParsedTable) and isinstance(second, ParsedTable):
         return first.samples.keys() == second.samples.keys() and all(
-            a.failures == b.failures and math.isclose(total_time(a), total_time(b), rel_tol=1e-9)
+            a.failures == b.failures
+            and math.isclose(record_of(a).total_time(), record_of(b).total_time(), rel_tol=1e-9)
             for a, b in zip(first.samples.values(), second.samples.values(), strict=True)
         )
     if isinstance(first, InputError) and isinstance(second, InputError):
@@ -221,7 +222,8 @@ def _figures(data: ParsedTable) -> str:
     """Units, failures and total time, with a failure in an interval put at its middle."""
     samples = data.samples.values()
     failures = sum(sample.failures for sample in samples)
-    time = f"{sum(map(total_time, samples)):.7g} {data.unit}".strip()
+    total_time = sum(record_of(sample).total_time() for sample in samples)
+    time = f"{total_time:.7g} {data.unit}".strip()
     figures = f"{counted(failures, 'failure')}, total time {time}"
     if units := sum(sample.n for sample in samples):
         return f"{counted(units, 'unit')}, {figures}"

@@ -5,7 +5,7 @@ from readings import rows
 
 import twoexp_tables as tt
 from twoexp_tables._documents.document import Document
-from twoexp_tables._inference.timeline import total_time
+from twoexp_tables._inference.sample import record_of
 from twoexp_tables._reading import ranking, result_warnings
 from twoexp_tables._reading.read import read
 from twoexp_tables._reading.rules import EXAMPLES, GRAVE
@@ -24,7 +24,9 @@ def outcome(path, options):
         reading = read(Document(path), options)
     except tt.InputError:
         return None
-    figures = [(s.n, s.failures, round(total_time(s), 6)) for s in reading.samples.values()]
+    figures = [
+        (s.n, s.failures, round(record_of(s).total_time(), 6)) for s in reading.samples.values()
+    ]
     return figures, len(reading.doubts)
 
 
