@@ -14,6 +14,7 @@ from ._inference.one_sample import FittedModel
 from ._inference.resolution import stated_resolution
 from ._inference.sample import as_sample, record_of
 from ._inference.stress_fit import FittedLaw, StressModel
+from ._inference.times import checked_origin
 from ._report.analysis import analysis, assembled
 from ._report.request import ReportRequest, all_intervals
 from ._report.result_blocks import interval_frame, model_cautions, model_tests
@@ -180,7 +181,7 @@ def fit(
     """
     data = as_sample(sample)
     if location is not None:
-        location = arguments.finite("location", location)
+        location = checked_origin("location", location)
     arguments.check_choice("sharp", sharp, (True, False))
     estimator = Estimator.of(data, location, stated_resolution(data, resolution, rounded), sharp)
     return Fit(estimator.sample, estimator.model.origin, estimator.model.scale, estimator)

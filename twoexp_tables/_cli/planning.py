@@ -47,7 +47,8 @@ def _acceleration(options: argparse.Namespace) -> Acceleration:
     if conditions == (None, None, None):
         return Acceleration(factor, lines)
     stress = Stress.checked(*conditions)
-    return Acceleration(factor * stress.factor, [*lines, paragraph(f"{stress}.")])
+    factor = arguments.positive("acceleration times the Arrhenius factor", factor * stress.factor)
+    return Acceleration(factor, [*lines, paragraph(f"{stress}.")])
 
 
 def _show(options: argparse.Namespace, record: JsonObject, lines: list[str]) -> None:
@@ -154,23 +155,28 @@ def plan_time(options: argparse.Namespace) -> None:
         f"(one-sided; {method})."
     )
 
-    def chance(true: float) -> float:
+    def chance(mtbf_on_test: float) -> float:
         if replaced:
-            return plans.pass_chance(total, failures, true / speed.factor)
-        return plans.pass_chance_unreplaced(units, hours, failures, true / speed.factor)
+            return plans.pass_chance(total, failures, mtbf_on_test)
+        return plans.pass_chance_unreplaced(units, hours, failures, mtbf_on_test)
 
     record |= {"mtbf": goal, "acceleration": speed.factor}
-    _show_with_chances(options, record, [paragraph(sentence), *speed.lines], chance)
+    _show_with_chances(options, record, [paragraph(sentence)], speed, chance)
 
 
 def _show_with_chances(
     options: argparse.Namespace,
     record: JsonObject,
     lines: list[str],
+    speed: Acceleration,
     chance: Callable[[float], float],
 ) -> None:
+    """Show a plan. `chance` gives the chance that it passes, from the true MTBF on test."""
+    lines = lines + speed.lines
     if (true := options.true_mtbf) is not None:
-        record["pass_probability"] = passing = chance(arguments.positive("true_mtbf", true))
+        on_test = arguments.positive("true_mtbf", true) / speed.factor
+        passing = chance(arguments.positive("true_mtbf over the acceleration", on_test))
+        record["pass_probability"] = passing
         lines.append(f"At a true MTBF of {true:.15g} the chance of passing is {passing:.2%}.")
     _show(options, record, lines)
 
@@ -198,12 +204,7 @@ def plan_risks(options: argparse.Namespace) -> None:
         hours = plan.total_time / arguments.whole("units", units, 1, 10**12)
         record |= {"units": units, "hours": hours}
         lines.append(f"That is {units} units for {number(hours)} each.")
-    _show_with_chances(
-        options,
-        record,
-        lines + speed.lines,
-        lambda true: plan.pass_probability(true / speed.factor),
-    )
+    _show_with_chances(options, record, lines, speed, plan.pass_probability)
 
 
 def plan_size(options: argparse.Namespace) -> None:

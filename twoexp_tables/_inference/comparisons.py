@@ -75,7 +75,10 @@ def difference_interval(
         raise InputError(f"method='kharrati-kopaei' compares locations, so c must be 0, got {c:g}")
     models = _models([fit1, fit2])
     first, second = (_target(model, c) for model in models)
-    with explaining_underflow(min(fit1.scale, fit2.scale)):
+    least_scale = min(fit1.scale, fit2.scale)
+    if 0 < c < 1:
+        least_scale *= c
+    with explaining_underflow(least_scale):
         ends = difference_methods.ends(method, first, second, level)
     best: Guarantee = "conservative" if method == "kharrati-kopaei" else "approximate"
     guarantee, reasons = _guarantee(best, [fit1, fit2], partial(_own_location, confidence))

@@ -109,15 +109,22 @@ class Plan:
 
         def at(true: float) -> float:
             rejecting = self.failures + 1
-            early = true * rejecting * gamma_tail(self.total_time / true, rejecting + 1)
+            early = true * rejecting * gamma_tail(_in_mtbfs(self.total_time, true), rejecting + 1)
             return early + self.total_time * pass_chance(self.total_time, self.failures, true)
 
         return over_mtbfs(mtbf, at)
 
 
+def _in_mtbfs(total_time: float, mtbf: float) -> float:
+    """The time as a multiple of the MTBF. Each can be valid while their ratio underflows."""
+    ratio = total_time / mtbf
+    arguments.require("the total time over the MTBF", ratio, ratio > 0, "above 0")
+    return ratio
+
+
 def pass_chance(total_time: float, failures: int, mtbf: float) -> float:
     """The chance that at most `failures` come in this total time, with failed units replaced."""
-    return gamma_tail(total_time / mtbf, failures + 1, upper=True)
+    return gamma_tail(_in_mtbfs(total_time, mtbf), failures + 1, upper=True)
 
 
 def pass_chance_unreplaced(units: int, hours: float, failures: int, mtbf: float) -> float:
@@ -161,9 +168,8 @@ def assess_plan(total_time: float, failures: int, good_mtbf: float, bad_mtbf: fl
     good, bad = checked_mtbfs(good_mtbf, bad_mtbf)
     time = arguments.positive("total_time", total_time)
     failures = arguments.whole("failures", failures, 0, MAX_FAILURES)
-    return Plan(
-        time, failures, gamma_tail(time / good, failures + 1), pass_chance(time, failures, bad)
-    )
+    producer_risk = gamma_tail(_in_mtbfs(time, good), failures + 1)
+    return Plan(time, failures, producer_risk, pass_chance(time, failures, bad))
 
 
 def plan_test_time(mtbf: float, failures: int = 0, confidence: float = 0.95) -> float:

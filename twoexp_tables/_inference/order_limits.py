@@ -44,6 +44,7 @@ class ToleranceTargets:
         missed = arguments.complement(self.share)
         if level.side == "two-sided":
             missed /= 2
+        arguments.require("content", self.share, missed < 1, "at least 1e-16")
         self._targets = [
             float(order_statistics.quantile(missed, upper, order, of)) for upper in (False, True)
         ]

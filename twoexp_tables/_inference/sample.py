@@ -26,6 +26,7 @@ from .times import (
     MAX_TIME,
     Duration,
     Times,
+    checked_origin,
     checked_times,
     flags_as_numbers,
     in_hours,
@@ -364,9 +365,10 @@ class Sample:
                 )
             return _marked(replace(cls.exposure(total_time, 0), n=n), from_zero=True)
         if smallest is not None:
-            smallest = arguments.finite("smallest", smallest)
+            smallest = checked_origin("smallest", smallest)
         if scale is not None and total_time is None and smallest is not None:
             exposure = m * arguments.positive("scale", scale)
+            arguments.finite("m * scale", exposure)
         elif total_time is not None and scale is None:
             exposure = arguments.positive("total_time", total_time) - n * (smallest or 0)
             arguments.require("total_time", total_time, exposure >= 0, "at least n * smallest")

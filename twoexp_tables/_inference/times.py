@@ -63,13 +63,20 @@ def checked_times(name: str, values: Times) -> Floats:
     return times
 
 
+def checked_origin(name: str, value: float) -> float:
+    """A time to count from, near enough to 0 that the total time on test cannot overflow."""
+    origin = arguments.finite(name, value)
+    arguments.require(name, origin, abs(origin) < 1e250, "within ±1e250")
+    return origin
+
+
 @contextlib.contextmanager
 def explaining_underflow(scale: float) -> Iterator[None]:
     """Blame the unit of the times if arithmetic fails at a tiny scale, and only then."""
     try:
         yield
-    except (ArithmeticError, ValueError):
-        if scale > _TINY_SCALE:
+    except (ArithmeticError, ValueError) as error:
+        if scale > _TINY_SCALE or isinstance(error, InputError):
             raise
         raise InputError(
             "the times are too close to 0 for a double", remedy="give them in smaller units"

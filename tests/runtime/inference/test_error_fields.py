@@ -36,6 +36,22 @@ def test_an_error_at_one_stress_level_keeps_its_remedy():
         ("compare {0} {0}", "1.1e-320 2.3e-320 7.7e-320", "too close to 0"),
         ("analyze {0}", "start,end,count\n0,1e-320,3\n1e-320,5e-320,1\n5e-320,,9\n", "too close"),
         ("plan risks --good-mtbf 2 --bad-mtbf 1 --hours 1e-320", "", "hours must be"),
+        ("compare {0} {0} --method mna", "1.1e-320 2.3e-320", "needs 3 failures"),
+        ("compare {0} {0} --location 0 --c 1e-320", "131.5 377.2 590.1", "too close to 0"),
+        ("analyze {0} --content 1e-17", "131.5 377.2 590.1", "content must be"),
+        ("analyze {0} --location -1e308 --json", "131.5 377.2 590.1", "location must be"),
+        ("analyze --n 19 --smallest 162 --scale 1e308 --json", "", "scale must be"),
+        ("analyze --n 19 --smallest 1e308 --scale 1", "", "smallest must be"),
+        ("plan time --mtbf 5e-324 --true-mtbf 900", "", "over the MTBF must be"),
+        ("plan assess --duration 5e-324 --failures 1 --discrimination 2", "", "over the MTBF"),
+        ("plan time --mtbf 5 --true-mtbf 9 --acceleration 1e-308 --json", "", "true_mtbf over"),
+        ("plan time --mtbf 5 --true-mtbf 1e-300 --acceleration 1e150", "", "true_mtbf over"),
+        (
+            "plan time --mtbf 5 --acceleration 1e-150 --test-temperature -200 "
+            "--use-temperature 2000 --activation-energy 4",
+            "",
+            "times the Arrhenius factor",
+        ),
         ("mtbf --time 8 --failures 1 --confidence 1e9999999", "", "is not a level"),
     ],
 )
