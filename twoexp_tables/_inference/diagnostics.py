@@ -74,7 +74,7 @@ def diagnose(sample: Sample, model: Model, resolution: Resolution | None) -> Dia
             method = f"constant rate of failure: Laplace's test for a trend, on {failures}"
             subject = "rate"
         case Readouts():
-            placements = [_in_ranges(sample, record, model)]
+            placements = [_between_readouts(sample, record, model)]
             method = f"constant hazard: Gini's test on {failures} in intervals"
         case _:
             placements = _placements(sample, model, resolution)
@@ -169,24 +169,24 @@ def _placements(sample: Sample, model: Model, resolution: Resolution | None) -> 
     return placements
 
 
-def _in_ranges(sample: Sample, ranges: Readouts, model: Model) -> _Shares:
-    if (ranges.low[1:] < ranges.high[:-1]).any():
+def _between_readouts(sample: Sample, record: Readouts, model: Model) -> _Shares:
+    if (record.low[1:] < record.high[:-1]).any():
         raise InputError("a goodness-of-fit test needs intervals that do not overlap")
     if not sample.failures:
-        return _Shares(ranges.high, 0.0, ranges.counts)
+        return _Shares(record.high, 0.0, record.counts)
     at_ends = Lifetimes.tally(
-        np.append(ranges.high, ranges.last_seen),
-        np.append(ranges.counts, 0 * ranges.survivors),
-        np.append(0 * ranges.counts, ranges.survivors),
+        np.append(record.high, record.last_seen),
+        np.append(record.counts, 0 * record.survivors),
+        np.append(0 * record.counts, record.survivors),
     )
-    kept = ranges.counts.copy()
+    kept = record.counts.copy()
     if not at_ends.withdrawn[-1]:
         # With no unit left running, the last failure only ends the test.
         kept[-1] -= 1
-    starts = np.maximum(ranges.low, model.origin)
+    starts = np.maximum(record.low, model.origin)
     timeline = at_ends.timeline()
     return _stretches(
-        timeline, model.origin, starts, ranges.high, ranges.counts, kept, unequal=True
+        timeline, model.origin, starts, record.high, record.counts, kept, unequal=True
     )
 
 

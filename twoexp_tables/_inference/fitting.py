@@ -57,7 +57,7 @@ _NOT_CREDITED = (
 )
 # Units x hours keeps its level while its bias is under this many standard errors.
 _HARMLESS_BIAS = 0.2
-_IN_RANGES = (
+_IN_INTERVALS = (
     "Each failure is put at the early end of its interval for one limit, and at the late end for "
     "the other."
 )
@@ -380,16 +380,16 @@ def _from_lots(model: RandomCount, unsure: float) -> Model:
     return replace(late, variants=(replace(late, exposure=late.exposure - unsure), late))
 
 
-def _from_readouts(n: int, ranges: Readouts, location: float) -> Model:
-    ends_at_location = (ranges.low < ranges.high) & (ranges.high == location)
-    if (ranges.high < location).any() or ends_at_location.any():
+def _from_readouts(n: int, record: Readouts, location: float) -> Model:
+    ends_at_location = (record.low < record.high) & (record.high == location)
+    if (record.high < location).any() or ends_at_location.any():
         raise InputError(
             f"location must be before the end of the first interval with a failure, "
-            f"{ranges.high.min():g}, got {location:g}"
+            f"{record.high.min():g}, got {location:g}"
         )
-    seen = ranges.inspections(n, location)
+    seen = record.inspections(n, location)
     model = RandomCount(
-        location, seen.likeliest_exposure(), n, seen.failures, "conservative", _IN_RANGES
+        location, seen.likeliest_exposure(), n, seen.failures, "conservative", _IN_INTERVALS
     )
     exposures = seen.least_exposure, seen.most_exposure
     return replace(model, variants=tuple(replace(model, exposure=each) for each in exposures))

@@ -73,8 +73,8 @@ class SequentialPlan:
             object.__setattr__(self, name, tuple(values.tolist()))
 
     @property
-    def _design(self) -> sequential.SequentialDesign:
-        return sequential.SequentialDesign(np.array(self.accept), np.array(self.reject))
+    def _design(self) -> SequentialDesign:
+        return SequentialDesign(np.array(self.accept), np.array(self.reject))
 
     def _outcome(self, mtbf: float) -> sequential.SequentialOutcome:
         return sequential.outcome(*self._design, mtbf)

@@ -1,7 +1,6 @@
 """Sharp limits from readouts: unlike the usual ones, they shrink to a point as units are added."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -134,5 +133,5 @@ class _OrderedLimits:
         if not self._estimate:
             return start
         # Each limit's own tail includes the ties. The upper limit's tail is what lies below.
-        chance: Callable[[float], float] = partial(self._ordering.chance_above, with_ties=not upper)
+        chance = partial(self._ordering.chance_above, with_ties=not upper)
         return where_chance_is(chance, q, start, 0.5 / self._seen.failures + 0.01)

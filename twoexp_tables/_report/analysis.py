@@ -89,8 +89,8 @@ def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analys
     """The report on one fitted sample."""
     unit = unit or record_of(fit.sample).unit
     intervals = all_intervals(fit, request)
-    tests = result_blocks.model_tests(fit)
-    warnings = result_blocks.model_cautions(fit, tests)
+    tests = model_tests(fit)
+    warnings = model_cautions(fit, tests)
     answer_text = list(_answer(fit, request, intervals, unit))
     opening = [answer_section(answer_text)]
     details = [SectionBlock("Limits", result_blocks.interval_blocks(intervals, request.row_names))]
@@ -136,7 +136,7 @@ def unfitted(sample: Sample, reason: str, confidence: float, unit: str) -> Analy
     else:
         record["mean_at_location_0"] = asdict(bound)
         answer_text.append(
-            f"With a location of 0, {sentences.MEAN_LIFE} is at least {with_unit(bound.low, unit)} "
+            f"With a location of 0, {MEAN_LIFE} is at least {with_unit(bound.low, unit)} "
             f"with {percent(confidence)} confidence ({bound.guarantee})."
         )
     return Analysis(
@@ -215,7 +215,7 @@ def _answer(
         yield sentences.limits(subject, rate, Wording(per_unit))
     if sheet := _data_sheet(fit, request, unit):
         yield sheet
-    yield from _asked_for(request, intervals, wording)
+    yield from asked_for(request, intervals, wording)
     yield from _tolerances(request, intervals, wording)
     if unit:
         yield f"Times are in {unit}."
@@ -232,7 +232,7 @@ def _answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Ite
     yield f"{opening}:"
     wording = _wording_for(other.fit, unit)
     yield sentences.estimate(MEAN_LIFE, other.intervals["mean"], wording)
-    yield from _asked_for(request, other.intervals, wording)
+    yield from asked_for(request, other.intervals, wording)
     yield from _tolerances(request, other.intervals, wording)
     yield _CHOICE
 
@@ -259,13 +259,16 @@ def _tolerances(
     ]
 
 
-def _asked_for(
+def asked_for(
     request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
 ) -> Iterator[str]:
+    """A sentence or two for each further interval that the flags asked for."""
     for p in request.p:
-        yield sentences.quantile(p, intervals[quantile_key(p)], wording)
+        subject = f"the time by which {percent(p)} of units fail"
+        yield sentences.estimate(subject, intervals[quantile_key(p)], wording)
     for t in request.survival_at:
-        yield sentences.survival(t, intervals[survival_key(t)], wording.unit)
+        subject = f"the chance that a unit lasts past {t:.15g} {wording.unit}".strip()
+        yield sentences.estimate(subject, intervals[survival_key(t)], Wording())
     later = f"the time of this test's failure number {request.later_failure}"
     if request.running == "all":
         later = f"the time (see the note) to this test's failure number {request.later_failure}"

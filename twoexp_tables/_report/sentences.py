@@ -29,11 +29,6 @@ class Wording(NamedTuple):
         return bool(self.why_not_positive) and limit <= 0
 
 
-def capitalised(words: str) -> str:
-    """The words with a capital first letter, and the others as they are."""
-    return words[:1].upper() + words[1:]
-
-
 def limits(subject: str, interval: Interval, wording: Wording) -> str:
     """What the limits say of a quantity, such as "the median life"."""
     low, high = (with_unit(end, wording.unit, spread(interval)) for end in interval)
@@ -66,18 +61,9 @@ def estimate(subject: str, interval: Interval, wording: Wording) -> str:
     if math.isinf(interval.estimate) or wording.is_no_life(interval.estimate):
         return limits(subject, interval, wording)
     value = with_unit(interval.estimate, wording.unit, spread(interval))
-    return f"{capitalised(subject)} is estimated at {value}. {limits('it', interval, wording)}"
-
-
-def quantile(p: float, interval: Interval, wording: Wording) -> str:
-    """The time by which the share p has failed."""
-    return estimate(f"the time by which {percent(p)} of units fail", interval, wording)
-
-
-def survival(time: float, interval: Interval, unit: str) -> str:
-    """The chance of lasting past a time."""
-    past = f"{time:.15g} {unit}".strip()
-    return estimate(f"the chance that a unit lasts past {past}", interval, Wording())
+    # str.capitalize would also lower the other letters, as in "MTBF".
+    subject = subject[0].upper() + subject[1:]
+    return f"{subject} is estimated at {value}. {limits('it', interval, wording)}"
 
 
 def tolerance(interval: Interval, content: float, order: int, of: int, wording: Wording) -> str:

@@ -9,9 +9,9 @@ from .._inference.interval import Interval
 from .._inference.sample import record_of
 from .._inference.stress_fit import FittedLaw, stress_model_of
 from . import result_blocks, sentences
-from .analysis import Analysis, answer_section
+from .analysis import Analysis, answer_section, asked_for
 from .request import ReportRequest, quantile_key, survival_key
-from .result_blocks import DO_NOT_RELY, JsonObject
+from .result_blocks import DO_NOT_RELY, JsonObject, TestOutcome
 from .sentences import MEAN_LIFE, Wording
 from .writers import Caution, Field, SectionBlock, TableBlock, counted, number
 
@@ -91,19 +91,15 @@ def without_law(reason: str) -> Analysis:
     )
 
 
-def stress_tests(fit: FittedLaw) -> dict[str, result_blocks.TestOutcome]:
+def stress_tests(fit: FittedLaw) -> dict[str, TestOutcome]:
     """Whether the means follow the law, and whether each level's failure rate is constant."""
     return {
-        "law": result_blocks.TestOutcome.of(fit.goodness_of_fit),
-        "goodness_of_fit": result_blocks.TestOutcome.of(
-            stress_model_of(fit).constant_within_levels
-        ),
+        "law": TestOutcome.of(fit.goodness_of_fit),
+        "goodness_of_fit": TestOutcome.of(stress_model_of(fit).constant_within_levels),
     }
 
 
-def stress_cautions(
-    fit: FittedLaw, tests: Mapping[str, result_blocks.TestOutcome]
-) -> list[Caution]:
+def stress_cautions(fit: FittedLaw, tests: Mapping[str, TestOutcome]) -> list[Caution]:
     """Why the answer in use may be worthless."""
     found = []
     if test := tests["law"].rejection:
@@ -139,10 +135,7 @@ def _answer(
     wording = Wording(unit)
     use = law.level_words(fit.use) if law.level_unit else f"a stress of {fit.use:.10g}"
     yield sentences.estimate(f"in use, at {use}, {MEAN_LIFE}", intervals["mean"], wording)
-    for p in request.p:
-        yield sentences.quantile(p, intervals[quantile_key(p)], wording)
-    for t in request.survival_at:
-        yield sentences.survival(t, intervals[survival_key(t)], unit)
+    yield from asked_for(request, intervals, wording)
     if "tolerance" in intervals:
         yield sentences.tolerance(intervals["tolerance"], request.content, 1, 1, wording)
     yield sentences.estimate(f"the {law.slope_name}", intervals["slope"], Wording(law.slope_unit))

@@ -1,4 +1,4 @@
-"""A label is a promise. Each case here is one in which "exact" would be false, by simulation."""
+"""A guarantee is a promise. In each case here, simulation shows that "exact" would be false."""
 
 import math
 from functools import cache
@@ -75,8 +75,8 @@ def test_a_stop_time_between_two_steps(stop, rounded, stated):
 
 
 def test_only_a_stop_time_read_from_the_data_is_rounded():
-    def lower(sample, **recording):
-        return tt.fit(sample, 0, **recording).mean_interval(side="lower").low
+    def lower(sample, **rounding):
+        return tt.fit(sample, 0, **rounding).mean_interval(side="lower").low
 
     up = {"resolution": 1, "rounded": "up"}
     read = lower(tt.Sample.censored([1] * 7, [2] * 193), **up)
@@ -88,9 +88,9 @@ def test_only_a_stop_time_read_from_the_data_is_rounded():
 def test_only_rounding_lets_a_failure_pass_a_stated_stop():
     sample = tt.Sample.time_truncated([1, 2], 20, 1.2)
     assert tt.fit(sample, 0, resolution=1, rounded="up").mean_interval().low > 0
-    for recording in ({}, {"resolution": 1}, {"resolution": 1, "rounded": "down"}):
+    for rounding in ({}, {"resolution": 1}, {"resolution": 1, "rounded": "down"}):
         with pytest.raises(tt.InputError, match="a unit is recorded at 2"):
-            tt.fit(sample, 0, **recording)
+            tt.fit(sample, 0, **rounding)
 
 
 def test_the_scale_of_a_timed_test_with_an_unknown_location():
