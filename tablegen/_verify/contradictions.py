@@ -132,7 +132,6 @@ def _sides(entry: TableEntry, has_both_ends: bool) -> Finding | None:
     tail = entry.tail
     if entry.q is None or tail is None or "df" in entry.cell or not either:
         return None
-        return None
     titled = entry.claims.on("level", headers=False)
     levels = list(filter(None, [entry.printed_level]))
     if titled:

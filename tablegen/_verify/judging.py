@@ -121,9 +121,9 @@ def _rounding(
     choices = [each for each in Rounding if each.value in claim.values]
     claimed = min([*choices, Rounding.SAFE], key=lambda each: len(misfits(each)))
     against = misfits(claimed)
-    if len(against) < Threshold.MISROUNDED_CELLS or Threshold.ROUNDING_ODDS * len(
-        misfits(Rounding.NEAREST)
-    ) > len(against):
+    if len(against) < Threshold.MISROUNDED_CELLS:
+        return claimed
+    if Threshold.ROUNDING_ODDS * len(misfits(Rounding.NEAREST)) > len(against):
         return claimed
     found.contradictions.append(
         f"{claim.source.says} {_ROUNDING_WORDS[choices[0]]}, but the entries are "

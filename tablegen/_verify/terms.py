@@ -283,9 +283,8 @@ class LocatedText(str):
 
 
 class PrintedNumber(NamedTuple):
-    """A count of units in the last place."""
-
     """A printed number with the digits that it shows: a count of units in its last place."""
+
     units: int
     places: int
 

@@ -233,9 +233,9 @@ class Checker:
         reading, jumps = relabelled(reading, meter)
         found = judge(reading, self._options, self._on_cell)
         if jumps:
-            shown = ", ".join(map(str, jumps[: Cap.LABELS_SHOWN])) + "..." * (
-                len(jumps) > Cap.LABELS_SHOWN
-            )
+            shown = ", ".join(map(str, jumps[: Cap.LABELS_SHOWN]))
+            if len(jumps) > Cap.LABELS_SHOWN:
+                shown += "..."
             found.notes.append(f"The rows have no labels; the last ones fit {shown}.")
         self._found.cells += found.cells
         self._found.beside += found.beside

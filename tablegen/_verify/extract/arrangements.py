@@ -152,12 +152,8 @@ def _spannings(
     ):
         columns = [ColumnHeaders([row[place] for _, row in choice]) for place in range(width)]
         alike = len({columns[place].label for place in values}) < len(values)
-        found.append(
-            (
-                Cost.OTHER_SPANNING * sum(rank for rank, _ in choice) + Cost.COLUMNS_ALIKE * alike,
-                columns,
-            )
-        )
+        cost = Cost.OTHER_SPANNING * sum(rank for rank, _ in choice) + Cost.COLUMNS_ALIKE * alike
+        found.append((cost, columns))
     found.sort(key=lambda pair: pair[0])
     for cost, columns in found[: Cap.SPANNINGS]:
         yield columns, cost - found[0][0]
@@ -210,8 +206,7 @@ def _loose_headers(words: list[str], label_columns: int) -> tuple[list[str], lis
         return names, headers
     if label_columns == 1 and leading:
         return [" ".join(leading)], headers
-    names = leading[:label_columns]
-    return names, headers
+    return leading[:label_columns], headers
 
 
 _PLACEHOLDER = re.compile(r"0?\.?0*|-1(\.0*)?")

@@ -157,9 +157,8 @@ def _texts(node: LiteralNode) -> list[str]:
 def _holds_values(node: LiteralNode) -> bool:
     numbers = [str(each.leaf) for each in node.leaves() if each.is_number]
     values = {text for text in numbers if re.search(r"\.\d*[1-9]", text)}
-    return len(values) >= Threshold.VALUES_IN_CODE and Threshold.LEAVES_PER_NUMBER * len(
-        numbers
-    ) >= len(_texts(node))
+    has_few_words = Threshold.LEAVES_PER_NUMBER * len(numbers) >= len(_texts(node))
+    return len(values) >= Threshold.VALUES_IN_CODE and has_few_words
 
 
 def _is_axis(node: LiteralNode) -> bool:

@@ -156,7 +156,7 @@ class BlockSplitter:
             ]
             is_repeated = self._running and cells in self._running.headers
             if self._running and 2 * len(values) >= len(cells) and not is_repeated:
-                fault = "its line is neither a head nor a row with a label"
+                fault = "its line is neither a header nor a row with a label"
                 self._running.rows.append(DataRow(line, cells, self._settings, fault))
             else:
                 self._prose.append((line, " ".join(filter(None, cells))))

@@ -271,7 +271,7 @@ class CellCollector:
             if looks_like_labels([last_label], cells[-1:]):
                 return [""] * missing + cells, None
         if missing < 0 or (self._block.spaced and missing):
-            return cells, f"its line has {len(cells)} cells under {width} heads"
+            return cells, f"its line has {len(cells)} cells under {width} headers"
         return cells + [""] * missing, None
 
     def _label_columns_for(self, place: int) -> tuple[int, ...]:

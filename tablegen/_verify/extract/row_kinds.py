@@ -182,7 +182,7 @@ def _are_values(figures: list[str]) -> bool:
 
 def _is_in_a_list(cells: list[str], around: Surroundings) -> bool:
     """Whether it is one of a run of lines that hold a value each."""
-    if len(cells) > 1 or len(around.above) > 1:
+    if len(cells) > 1:
         return False
     neighbour = around.above or around.below
     return len(neighbour) == 1 and all(

@@ -199,6 +199,5 @@ def valid_values(use: AxisUse, numbers: Iterable[Fraction]) -> set[AxisValue]:
 def mostly_valid(use: AxisUse, values: set[Fraction]) -> bool:
     """Whether most of these printed numbers are values of the axis."""
     tried = list(itertools.islice(values, Cap.LABELS_TRIED))
-    return sum(
-        bool(valid_values(use, [number])) for number in tried
-    ) >= Threshold.VALID_LABELS * len(tried)
+    valid = sum(bool(valid_values(use, [number])) for number in tried)
+    return valid >= Threshold.VALID_LABELS * len(tried)
