@@ -9,16 +9,17 @@ import tomllib
 
 import pytest
 from support import DATA
-from verifying import tally
+from verifying import slow_but_for, tally
 
 from tablegen import verify
 from tablegen._verify.verification import report
 from twoexp_tables import InputError
 
 CASES = tomllib.loads((DATA / "cases/tables/special-cases.toml").read_text(encoding="utf-8"))
+QUICK = [name for name, case in CASES.items() if not case.get("slow")]
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", slow_but_for(CASES, *QUICK))
 def test_special_case(write, name):
     case = CASES[name]
     path, options = write(case["text"], case.get("file", "t.csv")), case.get("options", {})
