@@ -97,13 +97,19 @@ def _add_meanings(parser: Parser) -> None:
     )
     add(
         "--since",
-        metavar="DATE",
-        help="the day on which a dated log began; first starts each unit at its first row",
+        metavar="DATE|first|COLUMN",
+        help="when a dated log began: one day, each unit's first row, or a column of start dates",
     )
     add(
         "--as-of",
         metavar="DATE",
         help="the day until which units ran; last ends a dated log at its last row",
+    )
+    add(
+        "--fleet-size",
+        type=int,
+        metavar="N",
+        help="the machines that a repair log covers, with those that never failed",
     )
     add("--lot-size", type=int, metavar="N", help="the units in a lot that was read several times")
     add(

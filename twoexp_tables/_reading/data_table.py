@@ -16,8 +16,8 @@ from .._types import Floats
 from .cell_parsers import CellParser, CountParser, LineNumbers, NumberParser, TimeParser
 from .column import Column, errors_in, listed, with_compounds_split
 from .header import find_header, refuse_readouts_as_columns, spaced_delimiter, stacked_names
-from .read_options import ALL, COLUMN_FLAGS, NONE, ReadOptions, as_flag
-from .time_text import UNITS, written_time
+from .read_options import ALL, COLUMN_FLAGS, FIRST, NONE, ReadOptions, as_flag
+from .time_text import UNITS, is_date, written_time
 from .vocabulary import CENSORED_STATES, FAILED_STATES, MISSING, state_code, unit_named
 
 # Small enough that the garbage collector never has many rows to walk.
@@ -65,6 +65,8 @@ class DataTable:
             for flag in (*COLUMN_FLAGS, "stress")
             if options.names_column(flag) and (flag, options.time) != ("time", ALL)
         }
+        if since := self._since_column():
+            self.chosen["since"] = since
         self.set_groups(self._group_columns())
 
     def _choose_delimiter(self) -> None:
@@ -117,6 +119,15 @@ class DataTable:
             return _with_units_joined(rows)
         return rows
 
+    def _since_column(self) -> Column | None:
+        """The column of each machine's own start, if --since names one and not a date."""
+        since = self.options.since
+        if since is None or since == FIRST or is_date(since):
+            return None
+        if any(since.strip().lower() in (c.name.lower(), str(c.place + 1)) for c in self.columns):
+            return self.column(since, "--since")
+        return None
+
     def _group_columns(self) -> list[Column]:
         names = {column.name.lower() for column in self.columns}
         wanted = []
@@ -163,7 +174,7 @@ class DataTable:
         """The word by which a flag names the column: its header, unless that could mislead."""
         name = column.name
         is_shared = sum(other.name.lower() == name.lower() for other in self.columns) > 1
-        is_plain = name and name.isprintable() and name not in (NONE, ALL) and name[0] != "-"
+        is_plain = name and name.isprintable() and name not in (NONE, ALL, FIRST) and name[0] != "-"
         if is_plain and not is_shared:
             return name
         return str(column.place + 1)

@@ -59,6 +59,7 @@ _LABEL = Slot("label", Role.LABEL, ("unit",))
 _UNIT = Slot("unit", Role.UNIT, ("unit",))
 _SERIAL = Slot("serial", Role.SERIAL, ("unit",))
 _CODES = ("failed", "failed_before")
+_OF_FLEETS = ("failed", "fleet_size")
 _LIFETIMES = (_TIME, _STATUS, _COUNT, _REMOVED, _SERIAL)
 _COUNTS = (_TIME, _FAILURES, _TESTED, _LABEL)
 
@@ -112,9 +113,9 @@ LAYOUTS = {
         "a lot read again and again, with all failures so far counted", _COUNTS, ("lot_size",)
     ),
     "meter": Layout(
-        "each unit's meter reading at its failures", (_TIME, _STATUS, _UNIT), ("failed",)
+        "each unit's meter reading at its failures", (_TIME, _STATUS, _UNIT), _OF_FLEETS
     ),
-    "gaps": Layout("each unit's times between failures", (_TIME, _STATUS, _UNIT), ("failed",)),
+    "gaps": Layout("each unit's times between failures", (_TIME, _STATUS, _UNIT), _OF_FLEETS),
     "running-totals": Layout(
         "a fleet read again and again, with its total time so far", _COUNTS, ("counted",)
     ),
@@ -126,7 +127,7 @@ LAYOUTS = {
             Slot("end", Role.END_DATE, ("end",)),
             Slot("downtime", Role.DOWNTIME, ("downtime",)),
         ),
-        ("failed", "dates", "since", "as_of"),
+        (*_OF_FLEETS, "dates", "since", "as_of"),
     ),
 }
 _LAYOUT_FLAGS = tuple(dict.fromkeys(flag for layout in LAYOUTS.values() for flag in layout.flags))

@@ -21,6 +21,7 @@ from .decision import decide
 from .doubts import Doubt, ReadingWarning
 from .read_options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
 from .result_warnings import result_warnings
+from .rules import LOG, REPAIRS
 from .rules.column_rules import are_samples_side_by_side
 
 
@@ -79,6 +80,7 @@ def read_sample(
     since: str | datetime.date | float | None = None,
     blanks: str | None = None,
     strict: bool = False,
+    fleet_size: int | None = None,
 ) -> Sample:
     """Read the record of a life test from a file or a table.
 
@@ -109,6 +111,9 @@ def read_sample(
         In a repair log, the columns that name the machine and give the length of each repair.
     since, as_of
         The dates on which watching began and ended; or "first" and "last" for a log's own.
+        `since` may also name the column of each machine's own start.
+    fleet_size
+        The number of machines that a repair log covers, with those that never failed.
     stopped_at
         The time at which the test stopped, if rows with that time are survivors; or "none".
     counted, lot_size
@@ -160,6 +165,7 @@ def read_sample(
         group=() if group is None else (str(group),),
         counted=counted,
         lot_size=lot_size,
+        fleet_size=fleet_size,
         decimal=decimal,
         dates=dates,
         blanks=blanks,
@@ -227,8 +233,9 @@ def _check(options: ReadOptions) -> None:
         if getattr(options, name) is not None:
             arguments.check_choice(name, getattr(options, name), tuple(allowed))
     arguments.whole("skip_rows", options.skip_rows, 0, 10**9)
-    if options.lot_size is not None:
-        arguments.whole("lot_size", options.lot_size, 1, MAX_UNITS)
+    for name in ("lot_size", "fleet_size"):
+        if getattr(options, name) is not None:
+            arguments.whole(name, getattr(options, name), 1, MAX_UNITS)
     if options.readouts is not None:
         checked_times("readouts", options.readouts)
 
@@ -280,7 +287,11 @@ def _strict_error(doubts: list[Doubt], flags: list[str]) -> InputError:
 def _as_stated(sample: Sample, data: ParsedTable) -> Sample:
     """The sample under the scheme and the readouts that the user states."""
     options = data.options
-    sample = with_scheme(sample, options.scheme, options.limit)
+    scheme = options.scheme
+    if scheme == "arbitrary" and data.candidate.layout in (*REPAIRS, *LOG):
+        # The builder of a repair log has already left it open after its last failures.
+        scheme = None
+    sample = with_scheme(sample, scheme, options.limit)
     if options.readouts is not None:
         sample = at_readouts(sample, options.readouts)
     return as_read(sample, data.unit)

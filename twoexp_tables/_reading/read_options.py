@@ -38,6 +38,7 @@ class ReadOptions:
     stopped_at: str | None = None
     counted: str | None = None
     lot_size: int | None = None
+    fleet_size: int | None = None
     since: str | None = None
     as_of: str | None = None
     dates: str | None = None

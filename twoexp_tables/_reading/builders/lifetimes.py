@@ -6,7 +6,7 @@ from ..._errors import InputError
 from ..._inference.sample import Sample, at_readouts, from_ranges, tabulate, with_entries
 from ..._types import Flags, Floats
 from .. import time_text
-from ..column import errors_in
+from ..column import errors_in, listed
 from ..read_options import NONE, as_flag
 from .parsed_table import MissingFlagsError, ParsedTable, Rows
 
@@ -141,7 +141,10 @@ def day_of(data: ParsedTable, flag: str) -> float:
     found = {time_text.days(text, order) for order in orders}
     day = found.pop()
     if found or day is None:
-        raise InputError(f"{as_flag(flag)} must be a date such as 2024-06-30, got {text!r}")
+        wanted = "a date such as 2024-06-30"
+        if flag == "since":
+            wanted += f", first, or one of the columns {listed(data.table.columns)}"
+        raise InputError(f"{as_flag(flag)} must be {wanted}, got {text!r}")
     return day
 
 

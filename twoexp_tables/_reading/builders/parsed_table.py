@@ -24,6 +24,7 @@ from ..cell_parsers import (
 from ..column import MOST_LISTED, Column, errors_in, listed, rows_by
 from ..layouts import Candidate
 from ..read_options import as_flag
+from ..rows import Lives, RowAccount
 from ..status_codes import UnitStatus
 from ..time_text import UNITS, days, likely_orders
 from ..vocabulary import NO_DATE, state_code
@@ -81,6 +82,8 @@ class ParsedTable:
         self.count_parsers: dict[str, CountParser] = {}
         self.labels: dict[str, LabelParser] = {}
         self.lines: LineNumbers = np.zeros(0, np.int32)
+        self.account = RowAccount()
+        self.lives: list[Lives] = []
         self.assumptions: list[str] = []
         self.unit = self.date_order = ""
         self.counts_from_entry = False
@@ -125,6 +128,8 @@ class ParsedTable:
         roles = dict(zip(self.group_slots, table.groups, strict=True))
         if "stress" in table.chosen:
             roles["stress"] = table.chosen["stress"]
+        if "since" in table.chosen and self.candidate.layout == "log":
+            roles["since"] = table.chosen["since"]
         if temperature is not None and not _LEVEL.fullmatch(temperature):
             roles["temperature"] = table.column(temperature, "--test-temperature")
         for column in self.candidate.unused:
@@ -146,6 +151,23 @@ class ParsedTable:
         if not valid.all():
             with errors_in(self.roles.get(slot)):
                 raise InputError(problem, remedy=remedy, line=self.lines[np.argmin(valid)])
+
+    def skip(self, rows: Flags | Indices, reason: str) -> None:
+        """Record that these rows add nothing to the result. The arrays keep their length."""
+        self.account.skip(self.lines[rows].tolist(), reason)
+
+    def count_as(
+        self,
+        times: Floats,
+        failures: Floats | Flags,
+        survivors: Floats | Flags,
+        *,
+        rows: Rows = slice(None),
+        after: Floats | None = None,
+        entry: Floats | None = None,
+    ) -> None:
+        """Record what these rows counted as. A row may be given more than once."""
+        self.lives.append(Lives(rows, times, failures, survivors, after, entry))
 
     def note_counted_from_entry(self) -> None:
         """Record that each unit's age at entry was taken off its times."""
