@@ -1,11 +1,10 @@
 """`tablegen build` and `tablegen check`."""
 
-import argparse
 import secrets
 import sys
 from pathlib import Path
 
-from twoexp_tables._cli import Subcommands, add_command
+from twoexp_tables._cli import Options, Subcommands, add_command
 from twoexp_tables._errors import DamagedFileError, InputError
 from twoexp_tables._files import shipped
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
@@ -31,7 +30,7 @@ def add_build(commands: Subcommands) -> None:
     add("--quiet", action="store_true", help="show no progress")
 
 
-def build(options: argparse.Namespace) -> None:
+def build(options: Options) -> None:
     """Compute a table file in mpmath. Run it again to resume after a kill."""
     if options.jobs is not None and not 1 <= options.jobs <= 1024:
         raise InputError(f"--jobs must be from 1 to 1024, got {options.jobs}")
@@ -51,7 +50,7 @@ def add_check(commands: Subcommands) -> None:
     add("--seed", type=int, help="default: a fresh one, which is printed")
 
 
-def check(options: argparse.Namespace) -> int:
+def check(options: Options) -> int:
     """Test a table file's checksums, and recompute a random sample of it."""
     if options.samples < 1:
         raise InputError(f"--samples must be at least 1, got {options.samples}")

@@ -1,8 +1,6 @@
 """`tablegen export`."""
 
-import argparse
-
-from twoexp_tables._cli import Subcommands, add_axes, add_command
+from twoexp_tables._cli import Options, Subcommands, add_axes, add_command
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
@@ -72,7 +70,7 @@ def add_export(commands: Subcommands) -> None:
     add_axes(parser, TYPED_AXES.values())
 
 
-def export(options: argparse.Namespace) -> None:
+def export(options: Options) -> None:
     """Write a Python, C or JavaScript file that gives factors without this package."""
     check_output(options.output)
     file = _exported(options, chosen_prefix(options, options.lang))
@@ -81,7 +79,7 @@ def export(options: argparse.Namespace) -> None:
         tell(remark)
 
 
-def _exported(options: argparse.Namespace, prefix: str) -> Exported:
+def _exported(options: Options, prefix: str) -> Exported:
     axes = given_flags(options, TYPED_AXES)
     if options.family is not None:
         return export_family(

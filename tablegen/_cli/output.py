@@ -1,13 +1,12 @@
 """Flags and checks that the subcommands share for their output."""
 
-import argparse
 import math
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from twoexp_tables._cli import Parser
+from twoexp_tables._cli import Options, Parser
 from twoexp_tables._errors import InputError
 from twoexp_tables._files import write_whole
 
@@ -52,7 +51,7 @@ def add_prefix(parser: Parser) -> None:
     )
 
 
-def chosen_prefix(options: argparse.Namespace, language: str) -> str:
+def chosen_prefix(options: Options, language: str) -> str:
     """--prefix, checked, or else the usual one."""
     if options.prefix is None:
         return DEFAULT_PREFIX
@@ -67,12 +66,12 @@ def tell(message: str) -> None:
     print(f"tablegen: {message}", file=sys.stderr)
 
 
-def given_flags(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+def given_flags(options: Options, names: Iterable[str]) -> dict[str, Any]:
     """Those of the named flags that the user gave."""
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def chosen_format(options: argparse.Namespace) -> str:
+def chosen_format(options: Options) -> str:
     """--format, or else what the name of the output or of the template suggests."""
     check_output(options.output, options.template, getattr(options, "specification", None))
     by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()} | {".xlsx": "xlsx"}
@@ -99,7 +98,7 @@ def check_output(output: str | None, *inputs: str | None) -> None:
         raise InputError(f"{output} is also an input", remedy="choose another output")
 
 
-def emit(options: argparse.Namespace, text: str) -> None:
+def emit(options: Options, text: str) -> None:
     """Write the text where -o says."""
     if options.output in (None, "-"):
         sys.stdout.write(text)

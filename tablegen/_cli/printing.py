@@ -1,13 +1,12 @@
 """The subcommands that print tables: `table`, `handbook` and `coverage`."""
 
-import argparse
 import math
 import shutil
 import sys
 from pathlib import Path
 
 from twoexp_tables._arguments import SIDES
-from twoexp_tables._cli import Subcommands, add_axes, add_command
+from twoexp_tables._cli import Options, Subcommands, add_axes, add_command
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES, suggestion
 from twoexp_tables._files import shipped, write_whole
@@ -93,7 +92,7 @@ def add_table(commands: Subcommands) -> None:
     add_axes(parser, TYPED_AXES.values())
 
 
-def table(options: argparse.Namespace) -> None:
+def table(options: Options) -> None:
     """Print one table of factors, with the rule for using it."""
     family = exact_family_named(options.family)
     request = TableRequest(
@@ -130,7 +129,7 @@ def table(options: argparse.Namespace) -> None:
         emit(options, text)
 
 
-def _format_or_language(options: argparse.Namespace) -> str:
+def _format_or_language(options: Options) -> str:
     output_format = chosen_format(options)
     if options.format or options.template:
         return output_format
@@ -157,7 +156,7 @@ def add_handbook(commands: Subcommands) -> None:
     add("--template", metavar="FILE", help="lay the book out with your own Jinja template")
 
 
-def handbook(options: argparse.Namespace) -> None:
+def handbook(options: Options) -> None:
     """Print a book of tables, each with its rule and a worked example."""
     check_output(options.output, options.specification, options.template)
     suffix = Path(options.output).suffix.lower()
@@ -212,7 +211,7 @@ def add_coverage(commands: Subcommands) -> None:
     add_axes(parser, DESIGN_AXES.values())
 
 
-def coverage(options: argparse.Namespace) -> None:
+def coverage(options: Options) -> None:
     """Simulate how often intervals hold the true value, and how wide they are."""
     output_format = chosen_format(options)
     if output_format == "xlsx":

@@ -1,14 +1,17 @@
 """The `twoexp` command, and the parts of it that `tablegen` shares."""
 
 from .flags import add_axes, add_source
-from .running import Parser, Subcommands, add_command, run, strict_json, top_parser
+from .options import Options
+from .running import Parser, Subcommands, add_command, idle_record, run, strict_json, top_parser
 
 __all__ = [
+    "Options",
     "Parser",
     "Subcommands",
     "add_axes",
     "add_command",
     "add_source",
+    "idle_record",
     "run",
     "strict_json",
     "top_parser",

@@ -1,6 +1,5 @@
 """`twoexp analyze`: a report on one sample, on each group of a file, or across stress levels."""
 
-import argparse
 import re
 from dataclasses import fields, replace
 from functools import cache
@@ -11,11 +10,13 @@ from .._figures import save_figure
 from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
+from .._reading.read_options import ReadOptions
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
 from .._report.request import ReportRequest
 from .._report.stress_report import stress_analysis, without_law
 from .._report.writers import as_text
 from . import flags, reporting
+from .options import Options
 from .reading import read_file, reading_record
 from .running import strict_json
 
@@ -59,7 +60,7 @@ class GroupResults(NamedTuple):
     analyses: dict[str, Analysis]
 
 
-def analyze(options: argparse.Namespace) -> None:
+def analyze(options: Options) -> None:
     """Print the report of each sample."""
     summary = {name: getattr(options, name) for name in _SUMMARY}
     has_summary = any(value is not None for value in summary.values())
@@ -80,11 +81,13 @@ def analyze(options: argparse.Namespace) -> None:
         results = _each_group(reading.samples, options, request, reading.unit)
     else:
         results = _each_group({"": Sample.summary(**summary)}, options, request, "")
+    if reading:
+        options.use(*(field.name for field in fields(ReadOptions)))
     _show(results, reading, options)
 
 
 def _each_group(
-    samples: dict[str, Sample], options: argparse.Namespace, request: ReportRequest, unit: str
+    samples: dict[str, Sample], options: Options, request: ReportRequest, unit: str
 ) -> GroupResults:
     results = GroupResults({}, {}, {})
     for name, sample in samples.items():
@@ -116,7 +119,7 @@ def _across_levels(
     return results
 
 
-def _show(results: GroupResults, reading: Reading | None, options: argparse.Namespace) -> None:
+def _show(results: GroupResults, reading: Reading | None, options: Options) -> None:
     fits, errors, analyses = results
     if not fits:
         name, error = next(iter(errors.items()))
@@ -152,7 +155,7 @@ def _show(results: GroupResults, reading: Reading | None, options: argparse.Name
         print(strict_json(record))
 
 
-def _stress_question(options: argparse.Namespace) -> StressQuestion | None:
+def _stress_question(options: Options) -> StressQuestion | None:
     """What the flags ask to be fitted across levels, if anything."""
     temperatures = options.test_temperature, options.use_temperature, options.activation_energy
     if options.stress is not None or options.use_stress is not None:
@@ -188,7 +191,7 @@ def _is_number(text: str) -> bool:
     return True
 
 
-def _check_other_flags(options: argparse.Namespace) -> None:
+def _check_other_flags(options: Options) -> None:
     if options.file is None:
         raise InputError("a fit across stress levels needs a FILE with a column of those levels")
     if options.location:
@@ -201,7 +204,7 @@ def _check_other_flags(options: argparse.Namespace) -> None:
             raise InputError(f"{flag} is not offered across stress levels", remedy="leave it out")
 
 
-def _read_levels(options: argparse.Namespace, asked: StressQuestion) -> Reading:
+def _read_levels(options: Options, asked: StressQuestion) -> Reading:
     """The reading, whose flags include the level in use."""
     reading = read_file(options.file, options, stress=asked.column)
     header = reading.columns.get("stress", "")

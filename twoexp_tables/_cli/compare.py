@@ -1,7 +1,6 @@
 """`twoexp compare`: two or more samples side by side."""
 
-import argparse
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 from .._errors import InputError
@@ -10,12 +9,14 @@ from .._inference import comparisons as methods
 from .._inference.interval import Interval
 from .._inference.sample import record_of
 from .._reading.read import Reading
+from .._reading.read_options import ReadOptions
 from .._report import result_blocks, sentences
 from .._report.analysis import answer_section
 from .._report.result_blocks import model_cautions, model_tests
 from .._report.sentences import Wording
 from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, percent
 from . import flags, reporting
+from .options import Options
 from .reading import read_file, reading_record
 from .running import strict_json
 
@@ -67,7 +68,7 @@ class Compared(NamedTuple):
     legend: str
 
 
-def compare(options: argparse.Namespace) -> None:
+def compare(options: Options) -> None:
     """Print the differences between the samples."""
     samples = _read_all(options)
     from_zero = [record_of(fit.sample).from_zero for fit in samples.fits]
@@ -106,8 +107,9 @@ def compare(options: argparse.Namespace) -> None:
     print(as_text([*opening, *samples.sections, legend, table]))
 
 
-def _read_all(options: argparse.Namespace) -> FittedFiles:
+def _read_all(options: Options) -> FittedFiles:
     samples = FittedFiles()
+    options.use(*(each.name for each in fields(ReadOptions)))
     one_file = len(options.files) == 1
     for path in options.files:
         reading = read_file(path, options, several=one_file)
@@ -134,13 +136,13 @@ def _read_all(options: argparse.Namespace) -> FittedFiles:
     return samples
 
 
-def _quantities(samples: FittedFiles, options: argparse.Namespace) -> list[ComparedQuantity]:
+def _quantities(samples: FittedFiles, options: Options) -> list[ComparedQuantity]:
     """The quantities whose differences are asked for, and can be bounded."""
     if not samples.each_has_failures:
         return []
     if options.p is not None:
         name = f"time by which {percent(options.p)} of units fail"
-        return [ComparedQuantity(f"quantile_{options.p:.15g}", name, flags.target(options))]
+        return [ComparedQuantity(f"quantile_{options.p:.15g}", name, flags.target(None, options.p))]
     if options.c == 0:
         return [_LOCATION]
     if options.c not in (None, 1):
@@ -153,7 +155,7 @@ def _quantities(samples: FittedFiles, options: argparse.Namespace) -> list[Compa
     return [_LOCATION, _MEAN]
 
 
-def _two_samples(samples: FittedFiles, options: argparse.Namespace) -> Compared:
+def _two_samples(samples: FittedFiles, options: Options) -> Compared:
     first, second = samples.fits
     confidence, side = flags.confidence(options), options.side
     found, answers = {}, {}
@@ -173,7 +175,7 @@ def _two_samples(samples: FittedFiles, options: argparse.Namespace) -> Compared:
     return Compared(found, answer, legend)
 
 
-def _several_samples(samples: FittedFiles, options: argparse.Namespace) -> Compared:
+def _several_samples(samples: FittedFiles, options: Options) -> Compared:
     if options.side != "two-sided":
         raise InputError("simultaneous intervals are two-sided", remedy="leave out --side")
     fits, confidence = samples.fits, flags.confidence(options)

@@ -7,6 +7,7 @@ from decimal import Decimal, DecimalException
 
 from .. import _arguments as arguments
 from .._families.axes import Axis
+from .options import Options
 from .running import Parser
 
 
@@ -45,7 +46,7 @@ def add_side(parser: Parser, meaning: str) -> None:
     )
 
 
-def confidence(options: argparse.Namespace) -> float:
+def confidence(options: Options) -> float:
     """The level that --confidence or --alpha gives."""
     if options.alpha is None:
         return arguments.probability("confidence", options.confidence)
@@ -73,11 +74,11 @@ def add_target(parser: Parser) -> None:
     )
 
 
-def target(options: argparse.Namespace) -> float:
+def target(c: float | None, p: float | None) -> float:
     """The c of location + c * scale that --c or --p gives."""
-    if options.p is not None:
-        return -math.log1p(-arguments.probability("p", options.p))
-    return 1.0 if options.c is None else options.c
+    if p is not None:
+        return -math.log1p(-arguments.probability("p", p))
+    return 1.0 if c is None else c
 
 
 def times(text: str) -> tuple[float, ...]:

@@ -9,12 +9,13 @@ from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
 from .._families.evaluate import evaluate
 from .._lookup import Tables
 from . import flags
+from .options import Options
 from .running import strict_json
 
 _MAX_CELLS = 10_000
 
 
-def lookup(options: argparse.Namespace) -> None:
+def lookup(options: Options) -> None:
     """Print what the flags ask for."""
     tables = Tables.open(options.tables) if options.tables else Tables()
     texts = {name: x for name in TYPED_AXES if (x := getattr(options, name)) is not None}
@@ -71,7 +72,7 @@ def _percentile(tables: Tables, texts: dict[str, str], as_json: bool) -> None:
         except (ValueError, argparse.ArgumentTypeError):
             wanted = "whole number" if kinds[name] is int else "number"
             raise InputError(f"--{name} must be one {wanted}, got {text!r}") from None
-    c = flags.target(given)
+    c = flags.target(given.c, given.p)
     m = given.n if given.m is None else given.m
     found = tables.lookup(given.q, given.n, c, m=m)
     if as_json:

@@ -1,12 +1,12 @@
 """The flags of `twoexp`. Each subcommand imports its own code, so that `lookup` starts quickly."""
 
-import argparse
 import sys
 from collections.abc import Sequence
 
 from .._arguments import SIDES
 from .._families.axes import TYPED_AXES
 from . import flags
+from .options import Options
 from .reading_flags import add_reading
 from .running import Parser, Subcommands, add_command, run, top_parser
 
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _add_lookup(commands: Subcommands) -> None:
-    def lookup(options: argparse.Namespace) -> None:
+    def lookup(options: Options) -> None:
         """Look up one factor, as you would in a printed table."""
         from . import lookup
 
@@ -70,7 +70,7 @@ def _add_lookup(commands: Subcommands) -> None:
 
 
 def _add_analyze(commands: Subcommands) -> None:
-    def analyze(options: argparse.Namespace) -> None:
+    def analyze(options: Options) -> None:
         """Report the mean life (MTBF) and other limits from a life test."""
         from . import analyze
 
@@ -214,7 +214,7 @@ def _add_summary(parser: Parser) -> None:
 
 
 def _add_compare(commands: Subcommands) -> None:
-    def compare(options: argparse.Namespace) -> None:
+    def compare(options: Options) -> None:
         """Compare the mean lives of two or more samples."""
         from . import compare
 
@@ -247,7 +247,7 @@ def _add_compare(commands: Subcommands) -> None:
 
 
 def _add_mtbf(commands: Subcommands) -> None:
-    def mtbf(options: argparse.Namespace) -> None:
+    def mtbf(options: Options) -> None:
         """Give limits on the MTBF, failure rate and FIT, from total time and failures."""
         from . import planning
 
@@ -279,7 +279,7 @@ def _add_mtbf(commands: Subcommands) -> None:
 
 
 def _add_plan(commands: Subcommands) -> None:
-    def plan(options: argparse.Namespace) -> None:
+    def plan(options: Options) -> None:
         """Plan a test, or say what a given plan really risks."""
         from . import planning
 

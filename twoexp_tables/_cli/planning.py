@@ -1,6 +1,5 @@
 """`twoexp mtbf`, and each kind of `twoexp plan`."""
 
-import argparse
 import math
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -20,7 +19,8 @@ from .._report.plan_report import PlanWithGoals, assessment, decision_rows, save
 from .._report.result_blocks import JsonObject
 from .._report.writers import SectionBlock, aligned, as_text, number, paragraph, percent
 from . import flags
-from .running import strict_json
+from .options import Options
+from .running import print_json
 
 _IF_SEQUENTIAL = (
     "If a sequential plan stopped the test, these limits do not hold. `twoexp plan assess FILE` "
@@ -37,7 +37,7 @@ class Acceleration(NamedTuple):
     lines: list[str]
 
 
-def _acceleration(options: argparse.Namespace) -> Acceleration:
+def _acceleration(options: Options) -> Acceleration:
     """The product of --acceleration and the factor that the temperatures give."""
     factor = arguments.positive("acceleration", options.acceleration)
     conditions = options.test_temperature, options.use_temperature, options.activation_energy
@@ -51,12 +51,15 @@ def _acceleration(options: argparse.Namespace) -> Acceleration:
     return Acceleration(factor, [*lines, paragraph(f"{stress}.")])
 
 
-def _show(options: argparse.Namespace, record: JsonObject, lines: list[str]) -> None:
+def _show(options: Options, record: JsonObject, lines: list[str]) -> None:
     """Print the record with --json, and otherwise the lines."""
-    print(strict_json(record) if options.json else "\n".join(lines))
+    if options.json:
+        print_json(record, options)
+    else:
+        print("\n".join(lines))
 
 
-def mtbf(options: argparse.Namespace) -> None:
+def mtbf(options: Options) -> None:
     """Print one pair of bounds as MTBF, failure rate and FIT."""
     given = {name for name in ("time", "units", "hours") if getattr(options, name) is not None}
     if given not in ({"time"}, {"units", "hours"}):
@@ -107,7 +110,7 @@ def mtbf(options: argparse.Namespace) -> None:
     _show(options, record, lines)
 
 
-def _goal(options: argparse.Namespace) -> tuple[float, str]:
+def _goal(options: Options) -> tuple[float, str]:
     """The MTBF to demonstrate, and the goal in the user's own terms."""
     if (options.reliability is None) != (options.at is None):
         raise InputError("give --reliability and --at together, as in --reliability 99% --at 1000")
@@ -123,7 +126,7 @@ def _goal(options: argparse.Namespace) -> tuple[float, str]:
     return goal, f"{words} (an MTBF of {number(goal)})"
 
 
-def plan_time(options: argparse.Namespace) -> None:
+def plan_time(options: Options) -> None:
     """Print the test that demonstrates a goal."""
     confidence = flags.confidence(options)
     speed = _acceleration(options)
@@ -165,7 +168,7 @@ def plan_time(options: argparse.Namespace) -> None:
 
 
 def _show_with_chances(
-    options: argparse.Namespace,
+    options: Options,
     record: JsonObject,
     lines: list[str],
     speed: Acceleration,
@@ -181,7 +184,7 @@ def _show_with_chances(
     _show(options, record, lines)
 
 
-def plan_risks(options: argparse.Namespace) -> None:
+def plan_risks(options: Options) -> None:
     """Print the shortest plan that meets both risks."""
     speed = _acceleration(options)
     good, bad = plans.checked_mtbfs(options.good_mtbf, options.bad_mtbf)
@@ -207,9 +210,9 @@ def plan_risks(options: argparse.Namespace) -> None:
     _show_with_chances(options, record, lines, speed, plan.pass_probability)
 
 
-def plan_size(options: argparse.Namespace) -> None:
+def plan_size(options: Options) -> None:
     """Print the sample size that reaches a width."""
-    c, confidence = flags.target(options), flags.confidence(options)
+    c, confidence = flags.target(options.c, options.p), flags.confidence(options)
     n = plans.plan_sample_size(options.width, c, confidence, shortest=options.shortest)
     sentence = (
         f"Run {n} units to failure. The exact {percent(confidence)} interval for location + "
@@ -218,7 +221,7 @@ def plan_size(options: argparse.Namespace) -> None:
     _show(options, {"n": n, "c": c, "confidence": confidence}, [paragraph(sentence)])
 
 
-def plan_spares(options: argparse.Namespace) -> None:
+def plan_spares(options: Options) -> None:
     """Print a limit on the failures in a further time."""
     speed = _acceleration(options)
     further = options.further_time
@@ -236,7 +239,7 @@ def plan_spares(options: argparse.Namespace) -> None:
     )
 
 
-def plan_assess(options: argparse.Namespace) -> None:
+def plan_assess(options: Options) -> None:
     """Print the true risks of a fixed plan, or of the sequential ones in a file."""
     speed = _acceleration(options)
     if options.file:
@@ -259,7 +262,7 @@ def plan_assess(options: argparse.Namespace) -> None:
     _show(options, record, lines + speed.lines)
 
 
-def _mtbfs(options: argparse.Namespace, in_file: float | None = None) -> tuple[float, float]:
+def _mtbfs(options: Options, in_file: float | None = None) -> tuple[float, float]:
     """The good and bad MTBF. If neither is given, times are in multiples of the bad one."""
     good, bad = options.good_mtbf, options.bad_mtbf
     if None not in (good, bad):
@@ -277,7 +280,7 @@ def _mtbfs(options: argparse.Namespace, in_file: float | None = None) -> tuple[f
     return plans.checked_mtbfs(bad * ratio, bad)
 
 
-def _fixed_plan(options: argparse.Namespace, speed: float) -> PlanWithGoals:
+def _fixed_plan(options: Options, speed: float) -> PlanWithGoals:
     if options.failures is None or (options.time is None) == (options.duration is None):
         raise InputError("give a FILE, or --failures with one of --time and --duration")
     good, bad = (mtbf / speed for mtbf in _mtbfs(options))
@@ -285,7 +288,7 @@ def _fixed_plan(options: argparse.Namespace, speed: float) -> PlanWithGoals:
     return PlanWithGoals(plans.assess_plan(time, options.failures, good, bad), good, bad)
 
 
-def _plans_in_file(options: argparse.Namespace, speed: float) -> dict[str, PlanWithGoals]:
+def _plans_in_file(options: Options, speed: float) -> dict[str, PlanWithGoals]:
     from .._reading.plan_files import read_plans
     from .reading import open_document
 
@@ -309,7 +312,7 @@ def _plans_in_file(options: argparse.Namespace, speed: float) -> dict[str, PlanW
     return found
 
 
-def plan_sequential(options: argparse.Namespace) -> None:
+def plan_sequential(options: Options) -> None:
     """Print a sequential plan that meets both risks."""
     speed = _acceleration(options)
     good, bad = (x / speed.factor for x in plans.checked_mtbfs(options.good_mtbf, options.bad_mtbf))
@@ -328,7 +331,7 @@ def plan_sequential(options: argparse.Namespace) -> None:
 
 
 def _plan_report(
-    assessed: PlanWithGoals, options: argparse.Namespace, speed: float
+    assessed: PlanWithGoals, options: Options, speed: float
 ) -> tuple[JsonObject, list[str]]:
     plan = assessed.plan
     so_far = None
@@ -361,9 +364,7 @@ def _plan_report(
     return record, lines
 
 
-def _verdict(
-    plan: SequentialPlan, options: argparse.Namespace, speed: float
-) -> tuple[JsonObject, list[str]]:
+def _verdict(plan: SequentialPlan, options: Options, speed: float) -> tuple[JsonObject, list[str]]:
     """The decision so far and, once the test has stopped, limits on the MTBF."""
     time, failures = options.time, options.failures
     decision = plan.decide(time, failures)

@@ -10,12 +10,13 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from .. import __version__, _kernel
 from .._errors import InputError
 from .._lazy import with_advice
+from .options import Options
 
 # Exit statuses. A command itself returns 1 if it finds a wrong value.
 BAD_INPUT = 2
@@ -32,6 +33,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(**options)
         # argparse would take "-1e-3" and "-1:1:0.5" for flags.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+        self._given: list[tuple[argparse.Action, object]] = []
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Refuse unknown words here, where the subcommand and its own flags are known."""
@@ -39,11 +41,21 @@ class Parser(argparse.ArgumentParser):
         # A mistyped flag comes first, as it may be why a required one is missing.
         if not self._subparsers and not {"-h", "--help"} & set(words):
             self._refuse_unknown_flags(words)
+        self._given.clear()
         options, unknown = super().parse_known_args(words, namespace)
         if unknown:
             self._refuse_unknown_flags(unknown)
             self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        # A subcommand's parser has put its own here already.
+        options.given = getattr(options, "given", []) + self._given
         return options, unknown
+
+    def _get_values(self, action: argparse.Action, arg_strings: list[str]) -> object:
+        """argparse calls this once for each flag that it meets."""
+        value = super()._get_values(action, arg_strings)
+        if action.option_strings:
+            self._given.append((action, value))
+        return value
 
     def _refuse_unknown_flags(self, words: list[str]) -> None:
         known = list(self._option_string_actions)
@@ -95,7 +107,7 @@ def top_parser(name: str, description: str, examples: str) -> tuple[Parser, Subc
 def add_command(
     commands: Subcommands,
     name: str,
-    handler: Callable[[argparse.Namespace], int | None],
+    handler: Callable[[Options], int | None],
     *examples: str,
 ) -> Parser:
     """A subcommand, described by its handler's docstring."""
@@ -132,13 +144,16 @@ def run(parser: Parser, argv: Sequence[str] | None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        options = parser.parse_args(argv)
+        options = _options(parser.parse_args(argv))
         # Every warning of ours is also the note of its interval, and is printed as that.
         with (
             warnings.catch_warnings(action="ignore", category=UserWarning),
             contextlib.redirect_stdout(_Output(sys.stdout)),
         ):
-            return options.handler(options) or 0
+            status = options.handler(options) or 0
+        for flag, reason in options.idle_flags():
+            print(f"{parser.prog}: {flag} has no effect: {reason}", file=sys.stderr)
+        return status
     except KeyboardInterrupt as stop:
         if stop.args:
             print(f"{parser.prog}: {stop}", file=sys.stderr)
@@ -149,6 +164,16 @@ def run(parser: Parser, argv: Sequence[str] | None) -> int:
         message, status = _explain(error)
         print(f"{parser.prog}: {message}", file=sys.stderr)
         return status
+
+
+def _options(parsed: argparse.Namespace) -> Options:
+    values = vars(parsed)
+    given = values.pop("given")
+    options = Options(values, {action.dest: action.option_strings[-1] for action, _ in given})
+    for action, value in given:
+        if isinstance(action, argparse._StoreAction) and repr(value) != repr(values[action.dest]):
+            options.no_effect("it is given again, and only the last counts", action.dest)
+    return options
 
 
 def _explain(error: Exception) -> tuple[str, int]:
@@ -171,6 +196,17 @@ def _explain(error: Exception) -> tuple[str, int]:
 def _one_line(message: str) -> str:
     """Only the indented lines of a list of choices keep their breaks."""
     return re.sub(r"\n(?!  )", " ", "\n".join(message.splitlines()))
+
+
+def idle_record(options: Options) -> dict[str, list[dict[str, str]]]:
+    """The JSON key of the flags that had no effect, if there are any."""
+    idle = [{"flag": flag, "reason": reason} for flag, reason in options.idle_flags()]
+    return {"no_effect": idle} if idle else {}
+
+
+def print_json(record: Mapping[str, object], options: Options) -> None:
+    """Print a command's result. Call it last, when every flag that acts has been read."""
+    print(strict_json({**record, **idle_record(options)}))
 
 
 def strict_json(report: object) -> str:
