@@ -26,8 +26,8 @@ AxisValue = int | Fraction | float | str | bool
 # The values along each axis of a table. Which type they have depends on the axis.
 Grid = dict[str, list[Any]]
 
-WholeAxis = Literal["n", "m", "m1", "m2", "failures", "df", "order", "of"]
-RealAxis = Literal["c", "t", "ratio", "share", "duration", "discrimination"]
+WholeAxis = Literal["n", "m", "m1", "m2", "failures", "order", "of"]
+RealAxis = Literal["c", "t", "ratio", "share", "duration", "discrimination", "df", "mean"]
 LevelAxis = Literal["p", "q", "content", "confidence", "producer_risk", "consumer_risk"]
 WordAxis = Literal["side", "terminated", "location", "quantity", "risk", "figure", "decision"]
 

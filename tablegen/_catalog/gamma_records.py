@@ -1,4 +1,4 @@
-"""The records of the families that rest on gamma quantiles."""
+"""The records of the families that rest on the gamma distribution."""
 
 import math
 from fractions import Fraction
@@ -13,7 +13,7 @@ from .._exact.precision import Real, real
 from .exact_family import Conventions, ExactFamily, level_error
 
 
-def gamma_confidence(point: float, shape: float, upper: bool) -> float:
+def gamma_confidence(point: float, shape: Fraction | float, upper: bool) -> float:
     """The probability of Gamma(shape) below any point (above, if `upper`)."""
     if not 0 < point < math.inf:
         return float(upper != (point > 0))
@@ -95,6 +95,25 @@ class ExactChiSquare(ExactGamma):
             "half the percentiles": (Fraction(1, 2), 1),
             "the percentiles over their degrees of freedom": (Fraction(1, cell["df"]), 1),
         }
+
+
+class ExactPoisson(ExactFamily):
+    runtime = gamma_families.Poisson()
+    is_probability = True
+
+    def exact(self, cell: Cell) -> Real:
+        _, at_most = mp_gamma.tails(real(cell["failures"] + 1), real(cell["mean"]))
+        return at_most
+
+    def error(self, cell: Cell, value: float) -> float:
+        # Far in the tail, rounding the mean to a double costs more than the sum does.
+        return (1e-11 + 1e-15 * float(cell["mean"])) * value + 1e-300
+
+    def confidence(self, cell: Cell) -> None:
+        return None
+
+    def conventions(self, cell: Cell) -> Conventions:
+        return {"percentages": (100, 1), "thousandths": (1000, 1)}
 
 
 class ExactScale(ExactGamma):

@@ -27,6 +27,7 @@ NAMES = {
     "failures": ("failures", "r", "r"),
     "share": ("share", "y", "y"),
     "df": ("degrees of freedom", r"\nu", "ν"),
+    "mean": ("expected failures", r"\mu", "μ"),
     "duration": ("duration", "D", "D"),
     "discrimination": ("discrimination", "d", "d"),
     "producer_risk": ("producer’s risk", r"\alpha", "α"),

@@ -88,9 +88,9 @@ def tails(k: Real, x: Real) -> tuple[Real, Real]:
     return 1 - upper, upper
 
 
-def quantile(q: Fraction, k: float, start: float | None = None) -> Real:
+def quantile(q: Fraction, k: Fraction | float, start: float | None = None) -> Real:
     """The q-quantile of Gamma(k). A small fractional k needs a `start`."""
     upper = q > 0.5
     tail = 1 - q if upper else q
-    start = start or solve.gamma_point(float(tail), k, upper)
+    start = start or solve.gamma_point(float(tail), float(k), upper)
     return refine(lambda x: tails(real(k), x)[upper] - real(tail), start)

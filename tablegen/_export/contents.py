@@ -28,7 +28,7 @@ from .polynomials import (
 )
 
 # The axes along which values are smooth. Time-truncated bounds have corners along theirs.
-SMOOTH_AXES = ("c", "p", "content", "t", "duration", "discrimination")
+SMOOTH_AXES = ("c", "p", "content", "t", "duration", "discrimination", "mean")
 # What stands in the error measure for 1 / n, in a family that has no n.
 FLOOR_WITHOUT_N = 1e-4
 # Smaller numbers than this allows would soon be no floats.

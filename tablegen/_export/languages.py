@@ -6,6 +6,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from twoexp_tables._errors import InputError
@@ -142,7 +143,10 @@ class Argument:
     @property
     def kind(self) -> str:
         """The kind of its axis: whole, real, level, word or flag."""
-        return AXES[self.name].kind
+        kind = AXES[self.name].kind
+        if kind == "whole" and any(isinstance(value, Fraction) for value in self.values):
+            return "real"
+        return kind
 
     @property
     def constant(self) -> str:

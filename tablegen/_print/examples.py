@@ -174,7 +174,7 @@ def _counts(words: Words, cell: Cell) -> Quantities | None:
 
 
 def _plan(words: Words, cell: Cell) -> Quantities:
-    return {"bad": _BAD_MTBF, "goal": _BAD_MTBF}
+    return {"bad": _BAD_MTBF, "goal": _BAD_MTBF, "mtbf": _BAD_MTBF}
 
 
 _MAKERS: dict[str, Callable[[Words, Cell], Quantities | None]] = {
@@ -183,6 +183,7 @@ _MAKERS: dict[str, Callable[[Words, Cell], Quantities | None]] = {
     "timed": _timed,
     "counts": _counts,
     "plan": _plan,
+    "service": _plan,
 }
 
 

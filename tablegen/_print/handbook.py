@@ -35,7 +35,7 @@ _TOP_KEYS = ("title", "subtitle", "note", "paper", "table", "figure", *_STYLE_KE
 _USUAL_DIGITS, _USUAL_SIGNIFICANT = 4, 3
 _MOST_FIGURES = 100
 # The list of symbols leaves out the names of these axes, which their meanings repeat.
-_NAMED_BY_MEANING = ("n", "m", "m1", "m2", "c", "p", "q", "failures", "df")
+_NAMED_BY_MEANING = ("n", "m", "m1", "m2", "c", "p", "q", "failures", "df", "mean")
 _ENGINES = ("pdflatex", "lualatex", "xelatex")
 _TEX_FLAGS = ("-interaction=batchmode", "-halt-on-error", "-no-shell-escape")
 _MAX_PASSES = 5

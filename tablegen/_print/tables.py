@@ -291,7 +291,8 @@ def _gaps(family: ExactFamily, grid: Grid, axis: str) -> list[_Midpoint]:
     triples = []
     for cell in cells({name: values for name, values in grid.items() if name != axis}):
         for low, high in itertools.pairwise(sorted(grid[axis])):
-            middle = (low + high) // 2 if AXES[axis].kind == "whole" else Fraction(low + high, 2)
+            are_counts = type(low) is int and type(high) is int
+            middle = (low + high) // 2 if are_counts else Fraction(low + high, 2)
             triple = [{**cell, axis: value} for value in (low, middle, high)]
             if middle != low and all(map(family.occurs, triple)):
                 triples.append(triple)

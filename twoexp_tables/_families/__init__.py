@@ -62,6 +62,7 @@ FAMILIES: dict[str, Family] = {
         plan_families.PlanRisk(),
         plan_families.FixedPlan(),
         plan_families.DecisionTimes(),
+        gamma_families.Poisson(),
     )
 }
 

@@ -27,9 +27,13 @@ _LEVEL_RANGE = math.nextafter(0, 1), math.nextafter(1, 0)
 _PLAIN_TYPES = {"whole": (int,), "real": (float, int), "level": (float,), "word": (), "flag": ()}
 
 
+def _as_typed(value: Fraction | float) -> Fraction:
+    return fractions.Fraction(str(value))
+
+
 def decimal_text(value: Fraction | float) -> str:
     """A number that was typed as a decimal, with no exponent and no trailing zeros."""
-    value = fractions.Fraction(str(value))
+    value = _as_typed(value)
     return f"{decimal.Context(prec=300).divide(value.numerator, value.denominator):f}"
 
 
@@ -45,7 +49,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 class Axis:
-    """One argument of a table."""
+    """One argument of a table.
+
+    A whole axis that is `divisible` also takes the numbers between its whole ones, which stay ints.
+    """
 
     def __init__(
         self,
@@ -55,13 +62,15 @@ class Axis:
         low: float = 0,
         high: float = 0,
         words: tuple[str, ...] = (),
+        divisible: bool = False,
     ) -> None:
         self.name, self.meaning, self.kind = name, meaning, kind
+        self.only_whole = kind == "whole" and not divisible
         self.low, self.high, self.words = low, high, words
         self._least, self._most = low, high
         if kind == "level":
             self._least, self._most = _LEVEL_RANGE
-        self._plain_types = _PLAIN_TYPES[kind]
+        self._plain_types = _PLAIN_TYPES["real" if divisible else kind]
 
     def parse(self, text: str) -> Any:
         """One value."""
@@ -92,8 +101,8 @@ class Axis:
         value = arguments.number_or_array(self.name, value)
         if type(value) is float:
             self._check_numbers(value)
-            return int(value) if self.kind == "whole" else value
-        may_have_fractions = self.kind == "whole" and value.dtype.kind == "f"
+            return int(value) if self.only_whole else value
+        may_have_fractions = self.only_whole and value.dtype.kind == "f"
         if value.size and (may_have_fractions or not self._spans(value)):
             flags: Any = ["external_loop", "buffered"]
             for part in np.nditer(value, flags, order="C", buffersize=_BLOCK):
@@ -125,7 +134,7 @@ class Axis:
     def _check_numbers(self, value: FloatOrArray) -> None:
         if self.kind == "level":
             arguments.check_probability(self.name, value)
-        elif self.kind == "whole":
+        elif self.only_whole:
             arguments.check_whole(self.name, value, int(self.low), int(self.high))
         else:
             valid = (value >= self.low) & (value <= self.high)
@@ -150,15 +159,16 @@ class Axis:
         if self.kind == "level":
             valid = min(value, 1 - value) * _FINEST_LEVEL >= 1
             wanted = "between 0 and 1, and at least 1e-12 from each (write 0.95 or 95%)"
-        elif self.kind == "whole":
+        elif self.only_whole:
             valid = value.denominator == 1 and self.low <= value <= self.high
             wanted = f"a whole number from {self.low} to {self.high:,}"
         else:
-            valid = self.low <= value <= self.high
+            # The bounds are the decimals that they print as; the double 1e-9 is a little more.
+            valid = _as_typed(self.low) <= value <= _as_typed(self.high)
             wanted = f"from {self.low:g} to {self.high:g}"
         if not valid:
             raise InputError(f"{self.name} must be {wanted}, got {decimal_text(value)}")
-        return int(value) if self.kind == "whole" else value
+        return int(value) if self.kind == "whole" and value.denominator == 1 else value
 
     def parse_list(self, text: str) -> list[Any]:
         """Values and ranges, as in "3:20,25:40:5,100"; repeats are dropped."""
@@ -210,7 +220,8 @@ AXES = {
         Axis("ratio", "estimated mean / test time", "real", 1e-12, 1e6),
         Axis("failures", "failures seen, or allowed", "whole", 0, MAX_UNITS),
         Axis("share", "mean failure time / test time", "real", 0, 1),
-        Axis("df", "degrees of freedom", "whole", 1, 2 * MAX_UNITS),
+        Axis("df", "degrees of freedom", "whole", 0.1, 2 * MAX_UNITS, divisible=True),
+        Axis("mean", "expected number of failures", "real", 0, 1e9),
         Axis("duration", "total time on test / bad MTBF", "real", 1e-9, 1e9),
         Axis("discrimination", "good MTBF / bad MTBF", "real", 1, 1e6),
         Axis("producer_risk", "probability of rejecting the good MTBF", "level"),

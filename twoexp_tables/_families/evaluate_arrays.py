@@ -50,7 +50,7 @@ def many(store: Store, family: Family, cell: Cell, is_pair: bool) -> Sequence[Fl
 
 def _cells(block: Cell, count: int) -> list[dict[str, Any]]:
     columns = {
-        name: value.astype(int if AXES[name].kind == "whole" else float).tolist()
+        name: value.astype(int if AXES[name].only_whole else float).tolist()
         for name, value in block.items()
         if is_array(value)
     }

@@ -1,4 +1,4 @@
-"""Families that rest on gamma quantiles: MTBF, test length, chi-square, and scales."""
+"""Families that rest on the gamma distribution: MTBF, test length, chi-square, Poisson, scales."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 from abc import abstractmethod
 
 from .._lazy import TYPE_CHECKING, fractions, np
-from .._numbers import any_of, double, where
+from .._numbers import any_of, double, is_array, where
 from .base import UPPER_SIDES, Family, is_known, level, opposite_level, smaller_tail
 
 if TYPE_CHECKING:
@@ -17,12 +17,15 @@ if TYPE_CHECKING:
     from .._tables.store import Quantiles
     from .._types import Cell, FloatOrArray
 
+# With a mean this small, every Poisson sum is 1 in doubles.
+_NO_MEAN = 1e-18
+
 
 class GammaTerm:
     """weight * G, or weight / G if `inverse`, at the q-quantile of G ~ Gamma(shape)."""
 
     def __init__(
-        self, weight: Fraction | float, shape: float, q: Fraction, inverse: bool = False
+        self, weight: Fraction | float, shape: Fraction | float, q: Fraction, inverse: bool = False
     ) -> None:
         self.weight, self.shape, self.q, self.inverse = weight, shape, q, inverse
 
@@ -47,14 +50,15 @@ class GammaFamily(Family):
 
     def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         term = self.term(cell)
+        shape = double(term.shape)
         # With a shape of zero, G is zero.
-        is_zero = term.shape == 0
+        is_zero = shape == 0
         if not any_of(is_zero):
-            point = quantiles.gamma_at(term.q, term.shape)
+            point = quantiles.gamma_at(term.q, shape)
             if term.inverse:
                 return term.weight / point
             return term.weight * point
-        point = quantiles.gamma_at(term.q, where(is_zero, 1, term.shape))
+        point = quantiles.gamma_at(term.q, where(is_zero, 1, shape))
         if term.inverse:
             return where(is_zero, math.inf, term.weight / point)
         return where(is_zero, 0.0, term.weight * point)
@@ -124,6 +128,34 @@ class ChiSquare(GammaFamily):
         if "df" in cell:
             return GammaTerm(2, cell["df"] / 2, q)
         return GammaTerm(2, cell["failures"] + (cell["terminated"] == "time"), q)
+
+
+class Poisson(Family):
+    """The chance of at most so many failures: the next one, a gamma variable, comes too late."""
+
+    name = "poisson"
+    axes = ("mean", "failures")
+    defaults = {"mean": "0.1:1:0.1,1.5:5:0.5", "failures": "0:10"}
+    rows = ("mean",)
+    takes_arrays = True
+
+    def is_upper(self, cell: Cell) -> bool:
+        return False
+
+    def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
+        from .. import _arrays
+        from .._math import solve
+
+        mean, shape = double(cell["mean"]), cell["failures"] + 1
+        mean = where(mean < _NO_MEAN, _NO_MEAN, mean)
+        # The smaller tail is worked out, so that a sum near 1 never passes it.
+        is_small = mean > shape
+        tail: FloatOrArray
+        if is_array(is_small):
+            tail = solve.gamma_tails(*_arrays.flat(mean, shape), is_small)
+        else:
+            tail = solve.gamma_tail(mean, shape, upper=is_small)
+        return where(is_small, tail, 1 - tail)
 
 
 _TOO_FEW = "an unknown location needs at least 2 failures"

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import ROOT
 
 import twoexp_tables as tt
@@ -45,7 +46,8 @@ OWN_TABLES = [
         "quantity = ['mtbf', 'rate', 'count']",
     ),
     ("chi-square", "failures = [0, 2]\nterminated = ['time', 'failure']\nq = [0.3, 0.9]"),
-    ("chi-square", "df = [3, 8]\nq = [0.05, 0.95]"),
+    ("chi-square", "df = [3, 4.6, 8]\nq = [0.05, 0.95]"),
+    ("poisson", "mean = [0.4, 6]\nfailures = [1, 7]"),
     ("test-length", "failures = 2\nconfidence = 0.7"),
     ("fixed-plan", "failures = [1, 6]\nproducer_risk = 0.05"),
     ("sequential-plan", "failures = '0:6'\ndiscrimination = 3"),
@@ -66,6 +68,7 @@ LABELS = {
 }
 # What a rule works out in order to enter its table.
 ENTERED = {"t": "t", "y": "share", "x": "ratio", "D": "duration", "d": "discrimination", "nu": "df"}
+ENTERED["mu"] = "mean"
 
 
 def as_python(latex):
@@ -153,7 +156,8 @@ def random_data(test, model, cell, random):
         return timed(np.sort(137 + 60 * lives), n, 197.0, 137.0)
     if "will be repaired" in test:
         goal = {"theta_0": BAD_MTBF * cell.get("discrimination", 1)}
-        return plain(theta=BAD_MTBF, T=BAD_MTBF * cell.get("duration", 1), **goal)
+        total = BAD_MTBF * cell.get("duration", cell.get("mean", 1))
+        return plain(theta=BAD_MTBF, T=total, **goal)
     if "constant from the start" in model:
         return plain(
             x_i=random.uniform(100, 900, 5), r=cell.get("failures", cell.get("df", 0) // 2)
@@ -177,6 +181,8 @@ def library_on_a_plan(family, cell, bad):
     r = cell["failures"]
     if family == "test-length":
         return tt.plan_test_time(bad, r, cell["confidence"])
+    if family == "poisson":
+        return stats.poisson.cdf(r, cell["mean"])
     if family == "plan-risk":
         plan = tt.assess_plan(cell["duration"] * bad, r, cell["discrimination"] * bad, bad)
         return getattr(plan, cell["risk"] + "_risk")
@@ -309,7 +315,7 @@ def told_data(story):
     if found := re.search(r"gathered (.*) hours of running, with (\d+)", story):
         return plain(x_i=numbers(found[1]), r=int(found[2]))
     if not lists:
-        return plain(theta=float(re.search(r"(?:An MTBF of|bad \w+(?: is| of)?) (\d+)", story)[1]))
+        return plain(theta=float(re.search(r"(?:n MTBF of|bad \w+(?: is| of)?) (\d+)", story)[1]))
     tests = []
     for times, n in zip(lists, re.findall(r"[Oo]f (\d+) units", story), strict=True):
         removed = np.zeros(len(times), int)
