@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from ._fit import Fit, StressFit, fit, fit_stress
     from ._inference.acceleration import arrhenius_factor
     from ._inference.comparisons import (
+        combination_interval,
         difference_interval,
         pairwise_intervals,
         scale_ratio_interval,
+        scale_ratio_test,
         successive_intervals,
     )
     from ._inference.fixed_plans import (
@@ -26,7 +28,13 @@ if TYPE_CHECKING:
         plan_units,
     )
     from ._inference.interval import Interval
-    from ._inference.mtbf import mtbf_interval, spares_interval
+    from ._inference.mtbf import (
+        availability_interval,
+        mtbf_confidence,
+        mtbf_interval,
+        spares_interval,
+        spares_needed,
+    )
     from ._inference.order_limits import order_statistic_interval
     from ._inference.sample import Sample
     from ._inference.sequential_plans import SequentialPlan, plan_sequential
@@ -46,14 +54,22 @@ truncated_factor = _SHIPPED.truncated_factor
 # Loaded on first use, so that a script which only looks up a factor does not pay for them.
 _LAZY = {
     "._inference.comparisons": (
+        "combination_interval",
         "difference_interval",
         "pairwise_intervals",
         "scale_ratio_interval",
+        "scale_ratio_test",
         "successive_intervals",
     ),
     "._inference.acceleration": ("arrhenius_factor",),
     "._inference.interval": ("Interval",),
-    "._inference.mtbf": ("mtbf_interval", "spares_interval"),
+    "._inference.mtbf": (
+        "availability_interval",
+        "mtbf_confidence",
+        "mtbf_interval",
+        "spares_interval",
+        "spares_needed",
+    ),
     "._inference.fixed_plans": (
         "Plan",
         "assess_plan",
@@ -86,12 +102,15 @@ __all__ = [
     "Tables",
     "arrhenius_factor",
     "assess_plan",
+    "availability_interval",
     "cdf",
+    "combination_interval",
     "difference_interval",
     "factor",
     "fit",
     "fit_stress",
     "lookup",
+    "mtbf_confidence",
     "mtbf_interval",
     "order_statistic_interval",
     "pairwise_intervals",
@@ -105,9 +124,11 @@ __all__ = [
     "plan_units",
     "read_sample",
     "scale_ratio_interval",
+    "scale_ratio_test",
     "sf",
     "shortest_factors",
     "spares_interval",
+    "spares_needed",
     "successive_intervals",
     "tolerance_factor",
     "truncated_factor",

@@ -18,6 +18,7 @@ import twoexp_tables as tt
 from twoexp_tables._errors import InputError
 from twoexp_tables._inference import (
     Level,
+    Summand,
     Target,
     TimeTruncated,
     difference_methods,
@@ -241,7 +242,8 @@ def _difference(method: str, design: Design, generator: Generator) -> Outcome:
     if method == "gpq":
         ends = design.level.ends(lambda q, _: _generalised_limits(first, second, q))
     else:
-        ends = difference_methods.ends(method, first, second, design.level)
+        parts = Summand(1, first, first), Summand(-1, second, second)
+        ends = difference_methods.ends(method, parts, design.level)
     return _outcome(ends, estimates[0] - estimates[1], design.c * (design.scale - design.scale2))
 
 

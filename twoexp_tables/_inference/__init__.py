@@ -1,6 +1,7 @@
 """From samples to intervals. Nothing here reads a user's file or prints."""
 
 from . import difference_methods
+from .difference_methods import Summand
 from .interval import Level
 from .models import Target, TimeTruncated
 from .order_limits import sample_median_limit
@@ -10,6 +11,7 @@ from .sample import from_totals
 __all__ = [
     "Level",
     "Repairs",
+    "Summand",
     "Target",
     "TimeTruncated",
     "Totals",

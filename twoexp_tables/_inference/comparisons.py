@@ -4,25 +4,33 @@ import itertools
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+
+from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
 from .._arguments import Side
 from .._errors import InputError
 from .._lazy import special
 from . import difference_methods
-from .interval import Ends, Guarantee, Interval, Level, notes_of
-from .models import Model, Target, UnknownLocation
+from .columns import counts, gamma_ratios
+from .diagnostics import ModelTest
+from .difference_methods import Summand
+from .interval import OPPOSITE_SIDE, Ends, Guarantee, Interval, Level, notes_of
+from .models import KnownLocation, Model, Target, UnknownLocation
 from .one_sample import FittedModel, estimator_of
-from .sample import FAILURE_CENSORED
+from .sample import FAILURE_CENSORED, Sample, record_of, with_record
+from .sharp import SharpModel
 from .times import explaining_underflow
 
 MAX_SAMPLES = 50
-_COUNTED = ("exposure", "repairs", "intervals")
 _POISSON_COUNTS = (
     "Both counts of failures are taken to be Poisson. Counts are whole, so the level is exceeded."
 )
 _NEARLY_POISSON = "The counts of failures are treated as Poisson, which here they are only nearly."
+_OPEN_COUNT = "A count of failures was free to vary, so each limit allows for one more."
+_INSPECTED = "Failures found at inspections count for less, as their times are not known."
 _NO_FAILURES = "Neither sample has a failure, so any ratio fits; 1 stands in for the estimate."
 _UNDER_COVERS = "This shortest variant is known to cover less often than stated; prefer 'gpq'."
 _GENERALISED = "The quadrature is accurate, but a generalised pivot's coverage is only approximate."
@@ -45,7 +53,7 @@ def difference_interval(
         The two fitted samples. Each needs a failure.
     c : float
         The quantity is location + c * scale: 0 compares locations, 1 means, and -ln(1 - p) the
-        times by which a share p has failed.
+        times by which a share p has failed. It may be negative.
     confidence : float
         How often such limits hold, as a fraction (default 0.95).
     method : str
@@ -68,27 +76,114 @@ def difference_interval(
     [4.0, 86.9]
     """
     level = Level(confidence, side)
-    c = arguments.number("c", c)
-    arguments.require("c", c, 0 <= c <= 1e6, "from 0 to 1e6")
+    c = _checked_target(c)
     arguments.check_choice("method", method, tuple(difference_methods.METHODS))
     if method == "kharrati-kopaei" and c:
         raise InputError(f"method='kharrati-kopaei' compares locations, so c must be 0, got {c:g}")
-    models = _models([fit1, fit2])
-    first, second = (_target(model, c) for model in models)
-    least_scale = min(fit1.scale, fit2.scale)
-    if 0 < c < 1:
-        least_scale *= c
+    _check_fits([fit1, fit2])
+    found = _weighted_sum([fit1, fit2], [1, -1], c, level, method)
+    if method in difference_methods.FROM_SHORTEST:
+        warnings.warn(_UNDER_COVERS, stacklevel=2)
+    return found
+
+
+def combination_interval(
+    fits: Sequence[FittedModel],
+    weights: ArrayLike,
+    c: float = 1.0,
+    confidence: float = 0.95,
+    method: str = "mover",
+    *,
+    side: Side = "two-sided",
+) -> Interval:
+    """Limits on a weighted sum of mean lives, such as one design less the average of two others.
+
+    Parameters
+    ----------
+    fits : sequence of Fit
+        From 1 to 50 fitted samples, each with a failure. One alone gives its own exact limits.
+    weights : sequence of float
+        The weight of each sample, of either sign.
+    c, confidence, side
+        As in `difference_interval`.
+    method : {"mover", "mna"}
+        Malekzadeh's two closed forms. "mna" needs 3 failures in each sample.
+
+    Returns
+    -------
+    Interval
+
+    Examples
+    --------
+    >>> import twoexp_tables as tt
+    >>> lives = [72, 10, 81, 110, 100], [30, 13, 23, 16, 21], [55, 61, 94, 70, 58]
+    >>> fits = [tt.fit(times) for times in lives]
+    >>> round(tt.combination_interval(fits, [1, -0.5, -0.5]).estimate, 1)
+    30.5
+    """
+    level = Level(confidence, side)
+    c = _checked_target(c)
+    arguments.check_choice("method", method, ("mover", "mna"))
+    _check_fits(fits, fewest=1)
+    given = arguments.numbers("weights", weights).astype(float)
+    if given.shape != (len(fits),) or not given.any():
+        raise InputError(f"weights must be {len(fits)} numbers, one for each sample, not all 0")
+    arguments.require("weights", given, abs(given) <= 1e50, "finite numbers below 1e50")
+    used = [fit for fit, weight in zip(fits, given, strict=True) if weight]
+    factors = given[given != 0].tolist()
+    if len(used) == 1:
+        return _one_multiple(used[0], factors[0], c, level)
+    return _weighted_sum(used, factors, c, level, method)
+
+
+def _one_multiple(fit: FittedModel, weight: float, c: float, level: Level) -> Interval:
+    """The sample's own limits, times a weight."""
+    estimator = estimator_of(fit)
+    _check_target(estimator.model, c)
+    offset, slope = 0.0, weight
+    if estimator.has_known_location:
+        offset, slope = weight * fit.location, weight * c
+    side = level.side if slope > 0 else OPPOSITE_SIDE[level.side]
+    if estimator.has_known_location:
+        own = fit.scale_interval(level.confidence, side)
+    else:
+        own = estimator.target_interval(c, Level(level.confidence, side), "exact")
+    low, high = sorted(offset + slope * end for end in own)
+    estimate = offset + slope * own.estimate
+    return level.interval((low, high), estimate, own.method, own.guarantee, *notes_of(own))
+
+
+def _weighted_sum(
+    fits: Sequence[FittedModel], weights: Sequence[float], c: float, level: Level, method: str
+) -> Interval:
+    least_scale = min(fit.scale for fit in fits) * min(abs(c) or 1, 1)
     with explaining_underflow(least_scale):
-        ends = difference_methods.ends(method, first, second, level)
+        parts = [_summand(fit, weight, c) for fit, weight in zip(fits, weights, strict=True)]
+        ends = difference_methods.ends(method, parts, level)
     best: Guarantee = "conservative" if method == "kharrati-kopaei" else "approximate"
-    guarantee, reasons = _guarantee(best, [fit1, fit2], partial(_own_location, confidence))
+    guarantee, reasons = _guarantee(best, fits, partial(_own_location, level.confidence))
     note = _GENERALISED if method == "gpq" else ""
     if method in difference_methods.FROM_SHORTEST:
         note = _UNDER_COVERS
-        warnings.warn(note, stacklevel=2)
-    estimate = fit1.location - fit2.location + c * (fit1.scale - fit2.scale)
-    name = f"{difference_methods.METHODS[method]}, with {_freedom(models)}"
-    return level.interval(ends, estimate, name, guarantee, note, *reasons)
+    location = sum(weight * fit.location for fit, weight in zip(fits, weights, strict=True))
+    scale = sum(weight * fit.scale for fit, weight in zip(fits, weights, strict=True))
+    name = f"{difference_methods.METHODS[method]}, with {_freedom(fits)}"
+    return level.interval(ends, location + c * scale, name, guarantee, note, *reasons)
+
+
+def _summand(fit: FittedModel, weight: float, c: float) -> Summand:
+    """Of the pivots that a sample allows, those that put the quantity lowest and highest."""
+    targets = [_target(model, c) for model in _pivots(fit)]
+    if len(targets) > 1:
+        if not all(target.k and target.weight for target in targets):
+            raise InputError(
+                "the data of one sample leave its mean life without a limit, so no difference "
+                "can be bounded",
+                remedy="compare the ratio of the means instead, with scale_ratio_interval",
+            )
+        lowest = min(targets, key=lambda target: float(target.limit(0.025)))
+        return Summand(weight, lowest, max(targets, key=lambda target: float(target.limit(0.975))))
+    return Summand(weight, targets[0], targets[0])
 
 
 def scale_ratio_interval(
@@ -97,7 +192,7 @@ def scale_ratio_interval(
     """Limits on the first scale over the second. With locations of 0, a ratio of MTBFs.
 
     They are exact for tests that stopped at a failure, and conservative for failures counted over
-    fixed total times. A sample may have no failures.
+    fixed total times. Any count that was free to vary is allowed for, and it may be 0.
 
     Parameters
     ----------
@@ -121,71 +216,144 @@ def scale_ratio_interval(
     [1.07, 46.93]
     """
     level = Level(confidence, side)
-    models = _models([fit1, fit2], need_failures=False)
-    if are_counts([fit1, fit2]):
-        return _ratio_from_counts(fit1, fit2, level)
-    first, second = models
-
-    def limit(q: float, upper: bool) -> float:
-        return first.exposure / second.exposure * _odds(q, first.k, second.k)
-
-    estimate = fit1.scale / fit2.scale
-    name = f"F with {_freedom(models)}"
-    guarantee, reasons = _guarantee(
-        "exact", [fit1, fit2], lambda fit: fit.scale_interval(confidence, side)
-    )
-    return level.interval(level.ends(limit, 0.0), estimate, name, guarantee, *reasons)
-
-
-def are_counts(fits: Sequence[FittedModel]) -> bool:
-    """Whether a sample is known by its count of failures, which was free to vary."""
-    return any(map(_is_count, fits))
-
-
-def _is_count(fit: FittedModel) -> bool:
-    if not fit.sample.failures:
-        return True
-    return fit.sample.scheme in _COUNTED and not estimator_of(fit).model.pivotal
-
-
-def _odds(q: float, first: int, second: int) -> float:
-    """The q-quantile of Gamma(second) / Gamma(first), either of which may have no failures."""
-    if not first:
-        return math.inf
-    if not second:
-        return 0.0
-    return float(special.betaincinv(second, first, q) / special.betainccinv(first, second, q))
-
-
-def _ratio_from_counts(fit1: FittedModel, fit2: FittedModel, level: Level) -> Interval:
-    """Given the sum of two Poisson counts, each is binomial whatever the common factor."""
+    fits = [fit1, fit2]
+    _check_fits(fits, need_failures=False)
 
     def ends(first: Model, second: Model) -> Ends:
         def limit(q: float, upper: bool) -> float:
-            # Each limit allows for one more failure in the sample that would move it outwards.
-            count1 = first.k + (not upper and not first.pivotal)
-            count2 = second.k + (upper and not second.pivotal)
             if not (first.exposure and second.exposure):
                 return math.inf if upper else 0.0
-            return first.exposure / second.exposure * _odds(q, count1, count2)
+            if not (first.k and second.k):
+                return 0.0 if first.k else math.inf
+            return first.exposure / second.exposure * float(gamma_ratios(q, second.k, first.k))
 
         return level.ends(limit, 0.0)
 
-    model1, model2 = estimator_of(fit1).model, estimator_of(fit2).model
-    low, high = model1.outer(lambda first: model2.outer(partial(ends, first)))
-    are_totals = {fit1.sample.scheme, fit2.sample.scheme} <= {"exposure", "repairs"}
-    guarantee: Guarantee
-    if are_totals and model1.guarantee == model2.guarantee == "conservative":
-        guarantee, notes = "conservative", [_POISSON_COUNTS]
+    pairs = itertools.product(_pivots(fit1), _pivots(fit2))
+    lows, highs = zip(*itertools.starmap(ends, pairs), strict=True)
+    if are_counts(fits):
+        name = f"conditional binomial of {fit1.sample.failures} and {fit2.sample.failures} failures"
+        guarantee, reasons = _count_guarantee(fits)
     else:
-        guarantee, notes = "approximate", [_NEARLY_POISSON]
+        name = f"F with {_freedom(fits)}"
+        guarantee, reasons = _guarantee(
+            "exact", fits, lambda fit: fit.scale_interval(confidence, side)
+        )
     if fit1.sample.failures or fit2.sample.failures:
         estimate = fit1.scale / fit2.scale
     else:
-        estimate = 1.0
-        notes.append(_NO_FAILURES)
-    name = f"conditional binomial of {fit1.sample.failures} and {fit2.sample.failures} failures"
-    return level.interval((low, high), estimate, name, guarantee, *notes)
+        estimate, reasons = 1.0, [*reasons, _NO_FAILURES]
+    return level.interval((min(lows), max(highs)), estimate, name, guarantee, *reasons)
+
+
+def rate_ratio_interval(
+    fit1: FittedModel, fit2: FittedModel, confidence: float, side: Side
+) -> Interval:
+    """The first failure rate over the second. `side` refers to the ratio of the scales."""
+    return scale_ratio_interval(fit2, fit1, confidence, OPPOSITE_SIDE[side])
+
+
+def scale_ratio_test(fit1: FittedModel, fit2: FittedModel, side: Side = "two-sided") -> ModelTest:
+    """Test whether two samples have the same scale. With locations of 0, the same MTBF.
+
+    The p-value is below 1 - confidence just when `scale_ratio_interval` leaves out 1.
+
+    Parameters
+    ----------
+    fit1, fit2 : Fit
+        The two fitted samples.
+    side : {"two-sided", "lower", "upper"}
+        The side of that interval. So "lower" asks whether the first scale is the greater, and
+        "upper" whether it is the smaller.
+
+    Returns
+    -------
+    ModelTest
+        A named tuple of `statistic` (the estimated ratio), `p_value`, `method` and `guarantee`.
+
+    Examples
+    --------
+    >>> import twoexp_tables as tt
+    >>> old = tt.fit(tt.Sample.exposure(6000, 8), location=0)
+    >>> new = tt.fit(tt.Sample.exposure(9000, 3), location=0)
+    >>> round(tt.scale_ratio_test(old, new).p_value, 4)
+    0.0586
+    """
+    ratio = scale_ratio_interval(fit1, fit2, side=side)
+    first, second = _pivots(fit1), _pivots(fit2)
+    greater = max(itertools.starmap(_chance_not_greater, itertools.product(first, second)))
+    smaller = max(itertools.starmap(_chance_not_greater, itertools.product(second, first)))
+    p_values = {"lower": greater, "upper": smaller, "two-sided": min(2 * greater, 2 * smaller, 1.0)}
+    return ModelTest(
+        ratio.estimate, p_values[side], f"equal scales; {ratio.method}", ratio.guarantee
+    )
+
+
+def _chance_not_greater(first: Model, second: Model) -> float:
+    """The tail at which the lower limit on the first scale over the second is 1."""
+    if not (first.exposure and second.exposure and second.k):
+        return 1.0
+    if not first.k:
+        return 0.0
+    return float(special.betainc(second.k, first.k, 1 / (1 + first.exposure / second.exposure)))
+
+
+def totals_sample(total_time: float, failures: int, terminated: str = "time") -> Sample:
+    """The sample of one test that is known by its totals."""
+    sample = Sample.exposure(total_time, counts("failures", failures, terminated))
+    record = replace(record_of(sample), from_zero=True, stopped_by_failure=terminated == "failure")
+    return with_record(sample, record)
+
+
+def ratio_decides(fits: Sequence[FittedModel]) -> bool:
+    """Whether the locations are known and equal, so that lives differ just when scales do."""
+    are_known = all(estimator_of(fit).has_known_location for fit in fits)
+    return are_known and len({fit.location for fit in fits}) == 1
+
+
+def are_counts(fits: Sequence[FittedModel]) -> bool:
+    """Whether any sample's count of failures was free to vary."""
+    return not all(map(_has_fixed_count, fits))
+
+
+def _has_fixed_count(fit: FittedModel) -> bool:
+    stopped = fit.sample.scheme in FAILURE_CENSORED or record_of(fit.sample).stopped_by_failure
+    return stopped and estimator_of(fit).model.pivotal
+
+
+def _pivots(fit: FittedModel) -> list[Model]:
+    """The models with a fixed count that a sample allows. Each limit is the outermost of theirs.
+
+    An open count stands for itself and for one more, which makes the ratio's limits the
+    conditional binomial ones.
+    """
+    estimator = estimator_of(fit)
+    model = estimator.model
+    if _has_fixed_count(fit):
+        return [model]
+    if isinstance(model, SharpModel):
+        count = max(round(model.information), 1)
+        model = replace(model, exposure=model.scale * count, m=count)
+    found = []
+    for each in model.variants or [model]:
+        if each.pivotal:
+            found.append(each)
+        else:
+            fixed = KnownLocation(each.origin, each.exposure, each.n, each.m, each.guarantee, "")
+            found += [fixed, replace(fixed, m=each.m + 1)]
+    return found
+
+
+def _count_guarantee(fits: Sequence[FittedModel]) -> tuple[Guarantee, Sequence[str]]:
+    """Given the sum of two Poisson counts, each is binomial whatever the common factor."""
+    are_totals = all(fit.sample.scheme in ("exposure", "repairs") for fit in fits)
+    if are_totals and all(estimator_of(fit).model.guarantee != "approximate" for fit in fits):
+        return "conservative", [_POISSON_COUNTS]
+    return "approximate", [_NEARLY_POISSON, _inspection_note(fits)]
+
+
+def _inspection_note(fits: Sequence[FittedModel]) -> str:
+    return _INSPECTED if any(fit.sample.scheme == "intervals" for fit in fits) else ""
 
 
 def successive_intervals(fits: Sequence[FittedModel], confidence: float = 0.95) -> list[Interval]:
@@ -212,8 +380,8 @@ def successive_intervals(fits: Sequence[FittedModel], confidence: float = 0.95) 
     [3, 42]
     """
     level = Level(confidence, "two-sided")
-    models = _models(fits)
-    targets = [_target(model, 0.0) for model in models]
+    _check_fits(fits)
+    targets = [_target(estimator_of(fit).model, 0.0) for fit in fits]
     name = f"Kharrati-Kopaei's simultaneous intervals for {len(fits)} samples"
     guarantee, reasons = _guarantee("conservative", fits, partial(_own_location, confidence))
     return [
@@ -258,7 +426,7 @@ def pairwise_intervals(
     >>> list(tt.pairwise_intervals(fits))
     [(0, 1), (0, 2), (1, 2)]
     """
-    _models(fits)
+    _check_fits(fits)
     return for_all_pairs(fits, confidence, partial(difference_interval, c=c, method=method))
 
 
@@ -267,7 +435,7 @@ def for_all_pairs(
 ) -> dict[tuple[int, int], Interval]:
     """`compare(first, second, confidence=...)` for each pair, sharing alpha out among them."""
     level = Level(confidence, "two-sided")
-    _models(fits, need_failures=False)
+    _check_fits(fits, need_failures=False)
     pairs = list(itertools.combinations(range(len(fits)), 2))
     each = 1 - level.alpha / len(pairs)
     found = {}
@@ -280,9 +448,13 @@ def for_all_pairs(
     return found
 
 
-def _models(fits: Sequence[FittedModel], need_failures: bool = True) -> list[Model]:
-    if not 2 <= len(fits) <= MAX_SAMPLES:
-        raise InputError(f"a comparison takes from 2 to {MAX_SAMPLES} samples, got {len(fits)}")
+def _check_fits(fits: Sequence[FittedModel], need_failures: bool = True, fewest: int = 2) -> None:
+    if isinstance(fits, FittedModel):
+        raise InputError("fits must be a sequence of fits", remedy="put this one in a list")
+    if not fewest <= len(fits) <= MAX_SAMPLES:
+        raise InputError(
+            f"a comparison takes from {fewest} to {MAX_SAMPLES} samples, got {len(fits)}"
+        )
     for number, fitted in enumerate(fits, 1):
         if not isinstance(fitted, FittedModel):
             raise InputError(f"sample {number} must be the result of fit(), got {fitted!r:.60}")
@@ -297,17 +469,30 @@ def _models(fits: Sequence[FittedModel], need_failures: bool = True) -> list[Mod
                 "has no estimate above 0",
                 remedy="bound each mean on its own instead",
             )
-    return [estimator_of(fitted).model for fitted in fits]
+
+
+def _checked_target(c: float) -> float:
+    c = arguments.number("c", c)
+    arguments.require("c", c, abs(c) <= 1e6, "from -1e6 to 1e6")
+    return c
+
+
+def _check_target(model: Model, c: float) -> None:
+    if not c and not isinstance(model, UnknownLocation):
+        raise InputError("comparing locations (c = 0) needs fits with location=None")
 
 
 def _target(model: Model, c: float) -> Target:
-    if not c and not isinstance(model, UnknownLocation):
-        raise InputError("comparing locations (c = 0) needs fits with location=None")
-    return model.target(c)
+    _check_target(model, c)
+    # The sign goes in the shift, since a target's weight must be positive.
+    target = model.target(abs(c))
+    return replace(target, shift=-target.shift) if c < 0 else target
 
 
-def _freedom(models: Sequence[Model]) -> str:
-    return f"{2 * models[0].k} and {2 * models[1].k} degrees of freedom"
+def _freedom(fits: Sequence[FittedModel]) -> str:
+    shapes = (sorted({model.k for model in _pivots(fit)}) for fit in fits)
+    *others, last = (" or ".join(str(2 * k) for k in each) for each in shapes)
+    return f"{', '.join(others)} and {last} degrees of freedom"
 
 
 def _own_location(confidence: float, fit: FittedModel) -> Interval | None:
@@ -325,10 +510,8 @@ def _guarantee(
     It is no better than `best`, nor than the one-sample interval that `own` gives for each fit.
     """
     estimators = [estimator_of(fit) for fit in fits]
-    if not all(
-        each.model.pivotal and each.sample.scheme in FAILURE_CENSORED for each in estimators
-    ):
-        return "approximate", ["A test did not stop at a failure; its count is treated as fixed."]
+    if are_counts(fits):
+        return "approximate", [_OPEN_COUNT, _inspection_note(fits)]
     if any(each.model.variants for each in estimators):
         return "approximate", ["Rounded times are taken at the middle of their range."]
     if best != "approximate":

@@ -1,6 +1,8 @@
-"""The methods for a difference of two targets. All but "gpq" also take arrays of samples."""
+"""The methods for weighted sums of targets. All but "gpq" also take arrays of samples."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,28 +26,49 @@ _ABOUT_THE_MEANS = ("mna", "smna")
 _TwoLimits = tuple[FloatOrArray, FloatOrArray]
 
 
-def ends(method: str, first: Target, second: Target, level: Level) -> _TwoLimits:
-    """The limits on first - second."""
-    if method in _ABOUT_THE_MEANS and min(first.k, second.k) < 2:
+class Summand(NamedTuple):
+    """One sample's part in a sum. A count that was free to vary gives each limit its own target."""
+
+    weight: float
+    lowest: Target
+    highest: Target
+
+    def raises(self, upper: bool) -> bool:
+        """Whether this limit of the sum rests on the sample's upper limit."""
+        return upper == (self.weight > 0)
+
+    def target(self, upper: bool) -> Target:
+        """The target that moves this limit of the sum outwards."""
+        return self.highest if self.raises(upper) else self.lowest
+
+
+def ends(method: str, parts: Sequence[Summand], level: Level) -> _TwoLimits:
+    """The limits on the sum. For "gpq" and "kharrati-kopaei" it must be a difference of two."""
+    fewest = min(min(part.lowest.k, part.highest.k) for part in parts)
+    if method in _ABOUT_THE_MEANS and fewest < 2:
         raise InputError(
             f"method={method!r} needs 3 failures in each sample (2 with a known location), or its "
             "pivot has no mean",
-            remedy="'gpq', 'mna-median' and 'mover' work with fewer",
+            remedy="'mover' works with fewer, as do 'gpq' and 'mna-median' in a difference",
         )
     if method in (*FROM_SHORTEST, "kharrati-kopaei") and level.side != "two-sided":
         raise InputError(f"method={method!r} is two-sided only", remedy="for one side use 'gpq'")
     if method == "kharrati-kopaei":
-        return location_bounds(first, second, level.confidence, 2)
-    if method == "gpq":
-        return level.ends(lambda q, _: generalised_limit(first, second, q))
-    if method in FROM_SHORTEST:
-        low1, high1 = first.shortest(level.alpha)
-        low2, high2 = second.shortest(level.alpha)
-        return (
-            _recovered(method, first, second, (low1, high2), -1),
-            _recovered(method, first, second, (high1, low2), 1),
-        )
-    return level.ends(lambda q, _: _combined_limit(method, first, second, q))
+        return location_bounds(parts[0].lowest, parts[1].lowest, level.confidence, 2)
+
+    def limit(q: float, upper: bool) -> FloatOrArray:
+        targets = [part.target(upper) for part in parts]
+        if method == "gpq":
+            return generalised_limit(targets[0], targets[1], q)
+        weights = [part.weight for part in parts]
+        if method in FROM_SHORTEST:
+            limits = [
+                part.target(upper).shortest(level.alpha)[part.raises(upper)] for part in parts
+            ]
+            return _recovered(method, weights, targets, limits, 1 if upper else -1)
+        return _combined_limit(method, weights, targets, q)
+
+    return level.ends(limit)
 
 
 def generalised_limit(first: Target, second: Target, q: float) -> float:
@@ -55,7 +78,7 @@ def generalised_limit(first: Target, second: Target, q: float) -> float:
         pivot_difference.Term(float(target.weight), target.k, target.shift)
         for target in (first, second)
     ]
-    start = _combined_limit("mna-median", first, second, q) - gap
+    start = _combined_limit("mna-median", (1, -1), (first, second), q) - gap
     return float(gap + pivot_difference.quantile(q, terms[0], terms[1], float(start)))
 
 
@@ -65,17 +88,31 @@ def location_bounds(first: Target, second: Target, confidence: float, samples: i
     return first.limit(each) - second.offset, first.offset - second.limit(each)
 
 
-def _combined_limit(method: str, first: Target, second: Target, q: float) -> FloatOrArray:
-    limits = first.limit(q), second.limit(1 - q)
-    return _recovered(method, first, second, limits, -1 if q < 0.5 else 1)
+def _combined_limit(
+    method: str, weights: Sequence[float], targets: Sequence[Target], q: float
+) -> FloatOrArray:
+    limits = [
+        target.limit(q if weight > 0 else 1 - q)
+        for weight, target in zip(weights, targets, strict=True)
+    ]
+    return _recovered(method, weights, targets, limits, -1 if q < 0.5 else 1)
 
 
 def _recovered(
-    method: str, first: Target, second: Target, limits: _TwoLimits, sign: int
+    method: str,
+    weights: Sequence[float],
+    targets: Sequence[Target],
+    limits: Sequence[FloatOrArray],
+    sign: int,
 ) -> FloatOrArray:
     """Both papers' rule: the distances from centre to limit add in quadrature."""
-    centre1, centre2 = _centre(method, first), _centre(method, second)
-    return centre1 - centre2 + sign * np.hypot(limits[0] - centre1, limits[1] - centre2)
+    total: FloatOrArray = 0.0
+    distance: FloatOrArray = 0.0
+    for weight, target, limit in zip(weights, targets, limits, strict=True):
+        centre = _centre(method, target)
+        total = total + weight * centre
+        distance = np.hypot(distance, weight * (limit - centre))
+    return total + sign * distance
 
 
 def _centre(method: str, target: Target) -> FloatOrArray:

@@ -14,6 +14,8 @@ from .._lazy import special
 from .._math import order_statistics
 from .._math.solve import gamma_point, gamma_tail
 from .._tables.plan_search import MAX_FAILURES, fewest_failures, least_count
+from . import columns
+from .columns import ManyTimes, OneTime
 from .interval import Array, Level
 from .models import Target
 
@@ -172,22 +174,30 @@ def assess_plan(total_time: float, failures: int, good_mtbf: float, bad_mtbf: fl
     return Plan(time, failures, producer_risk, pass_chance(time, failures, bad))
 
 
-def plan_test_time(mtbf: float, failures: int = 0, confidence: float = 0.95) -> float:
+@overload
+def plan_test_time(mtbf: OneTime, failures: int = ..., confidence: float = ...) -> float: ...
+@overload
+def plan_test_time(
+    mtbf: ManyTimes, failures: ArrayLike = ..., confidence: ArrayLike = ...
+) -> Array: ...
+def plan_test_time(
+    mtbf: ManyTimes, failures: ArrayLike = 0, confidence: ArrayLike = 0.95
+) -> float | Array:
     """The total time on test that demonstrates an MTBF.
 
     Parameters
     ----------
-    mtbf : float
+    mtbf : float, timedelta or array
         The MTBF to demonstrate.
-    failures : int
+    failures : int or array
         The most failures that the test may have (default 0).
-    confidence : float
+    confidence : float or array
         The one-sided confidence of the demonstration (default 0.95).
 
     Returns
     -------
-    float
-        The running time of all units together.
+    float or array
+        The running time of all units together, in hours if the MTBF is a timedelta.
 
     Examples
     --------
@@ -195,9 +205,11 @@ def plan_test_time(mtbf: float, failures: int = 0, confidence: float = 0.95) -> 
     >>> round(tt.plan_test_time(500, failures=1, confidence=0.9))
     1945
     """
-    shape = arguments.whole("failures", failures, 0, MAX_FAILURES) + 1
-    alpha = Level(confidence, "lower").alpha
-    return arguments.positive("mtbf", mtbf) * gamma_point(alpha, shape, True)
+    shape, alpha = columns.counts("failures", failures) + 1, columns.alphas(confidence)
+    goal = columns.times("mtbf", mtbf)
+    if columns.shape_of(mtbf=goal, failures=shape, confidence=alpha):
+        return goal * columns.gamma_points(alpha, shape, True)
+    return goal * gamma_point(alpha, shape, True)
 
 
 def plan_hours(
@@ -230,18 +242,19 @@ def plan_hours(
     194
     """
     arguments.check_choice("replaced", replaced, (True, False))
-    total = plan_test_time(mtbf, failures, confidence)
+    mtbf = arguments.positive("mtbf", mtbf)
+    failures = arguments.whole("failures", failures, 0, MAX_FAILURES)
+    level = Level(confidence, "lower")
     units = arguments.whole("units", units, 1, MAX_FAILURES)
     if replaced:
-        return total / units
+        return plan_test_time(mtbf, failures, confidence) / units
     if units <= failures:
         raise InputError(
             f"{units} units that are not replaced cannot fail a test that allows {failures} "
             "failures",
             remedy="add units, or allow fewer failures",
         )
-    alpha = Level(confidence, "lower").alpha
-    return mtbf * float(order_statistics.quantile(alpha, True, int(failures) + 1, units))
+    return mtbf * float(order_statistics.quantile(level.alpha, True, failures + 1, units))
 
 
 def plan_units(

@@ -30,7 +30,8 @@ else:
     End = TypeVar("End")
 
 OPPOSITE_SIDE: dict[Side, Side] = {"lower": "upper", "upper": "lower", "two-sided": "two-sided"}
-_SMALLEST_TAIL = 1e-8
+# Just under 1e-8, so that 1 - 1e-8 passes whichever way it rounds.
+SMALLEST_TAIL = 0.999e-8
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Interval(Generic[End]):
     ----------
     low, high : float
         The limits. The open end of a one-sided interval is the natural bound, such as 0 or
-        infinity. They are arrays if an array of shares or times was asked about.
+        infinity. They are arrays if an argument was one.
     estimate : float
         The single best value.
     confidence : float
@@ -165,7 +166,7 @@ class Level:
 
     def __post_init__(self) -> None:
         confidence = arguments.probability("confidence", self.confidence)
-        usable = min(confidence, 1 - confidence) > 0.999 * _SMALLEST_TAIL
+        usable = min(confidence, 1 - confidence) > SMALLEST_TAIL
         arguments.require("confidence", confidence, usable, "at least 1e-8 from 0 and 1")
         object.__setattr__(self, "confidence", confidence)
         arguments.check_choice("side", self.side, arguments.SIDES)
@@ -217,6 +218,21 @@ class Level:
         )
         object.__setattr__(interval, "_notes", notes)
         return interval
+
+    def for_rows(
+        self,
+        shape: tuple[int, ...],
+        ends: tuple[FloatOrArray, FloatOrArray],
+        estimate: FloatOrArray,
+        method: str,
+        guarantee: Guarantee,
+        note: str,
+    ) -> "Interval | Interval[Array]":
+        """The result as arrays of this shape, or as floats if the shape is empty."""
+        if not shape:
+            return self.interval(ends, float(estimate), method, guarantee, note)
+        low, high, best = (np.full(shape, each, float) for each in (*ends, estimate))
+        return Interval(low, high, best, self.confidence, self.side, method, guarantee, note)
 
 
 def _shortest(limit: Limit, alpha: float) -> Ends:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import partial
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 from numpy.typing import ArrayLike
 
@@ -18,6 +18,9 @@ from .models import Model, rate_of, scale_target, surviving
 from .order_limits import sample_median_interval
 from .resolution import Resolution
 from .sample import Sample
+
+if TYPE_CHECKING:
+    from scipy.stats.distributions import rv_frozen
 
 
 @dataclass(frozen=True)
@@ -514,6 +517,28 @@ class FittedModel:
         method = IntervalMethod(name, ends_of, paired=side == "two-sided", note=note)
         estimate = now + targets.centre * self.scale
         return self._estimator.scale_interval(level, method, estimate, side != "lower")
+
+    def distribution(self) -> "rv_frozen":
+        """The fitted distribution, to hand over to SciPy. It carries none of the uncertainty.
+
+        Returns
+        -------
+        The frozen `scipy.stats.expon` at the estimated location and scale.
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> float(tt.fit([120, 340, 560, 910, 1500], location=0).distribution().mean())
+        686.0
+        """
+        if not 0 < self.scale < math.inf:
+            raise InputError(
+                f"the scale is estimated at {self.scale:g}, which gives no distribution",
+                remedy="use a limit from scale_interval as the scale of scipy.stats.expon",
+            )
+        from scipy.stats import expon
+
+        return expon(loc=self.location, scale=self.scale)
 
     def goodness_of_fit(self) -> ModelTest:
         """Test whether the failure rate is constant, as every limit here assumes.

@@ -32,6 +32,8 @@ class SharpModel(RandomCount):
 
     find_limit: Limit
     name: str
+    # How many exactly timed failures would tell as much.
+    information: float
 
     @property
     def scale_method(self) -> str:
@@ -55,8 +57,11 @@ def sharpened(sample: Sample, model: Model) -> Model:
         # With no failures there is no interval to place one in, and nothing to sharpen.
         return model
     exposure = seen.likeliest_exposure()
-    limit, name, guarantee, reason = _method(seen, exposure / seen.failures)
-    return SharpModel(model.origin, exposure, model.n, model.m, guarantee, reason, limit, name)
+    scale = exposure / seen.failures
+    limit, name, guarantee, reason = _method(seen, scale)
+    statistics = model.origin, exposure, model.n, model.m
+    information = seen.information(scale) if scale else 0.0
+    return SharpModel(*statistics, guarantee, reason, limit, name, information)
 
 
 def _method(seen: Inspections, estimate: float) -> tuple[Limit, str, Guarantee, str]:

@@ -39,7 +39,7 @@ def _landmarks(k: int, shift: float, depth: int) -> Floats:
     tails, upper = level_ladder(depth)
     tails, shapes, shifts = flat(tails, k, shift)
     points = solve.quantile(tails, upper, shapes, shifts)
-    if shift >= depth:
+    if not 0 <= shift < depth:
         return points
     # The closed form gives way as L / t - L falls through the range of G.
     gammas = k * np.maximum(1 + np.arange(-6, 8) / (3 * math.sqrt(k)), 0.5) ** 3

@@ -13,6 +13,7 @@ MEAN_LIFE = "the mean life (MTBF)"
 UNCERTAIN_LOCATION = "the estimated location is too uncertain"
 ALL_FAILED_EARLY = "the units may all have failed at the very start"
 _MOST_PAIRS_NAMED = 10
+_LEAST_P_VALUE = 1e-12
 
 
 class Wording(NamedTuple):
@@ -111,14 +112,29 @@ def data_sheet(
 
 
 def comparison(subject: str, interval: Interval, wording: Wording, if_alike: float) -> str:
-    """A difference or a ratio of two samples, and whether its limits tell them apart."""
+    """A difference of two samples, and whether its limits tell them apart."""
     if if_alike in interval:
-        verdict = "That shows no difference."
-    elif interval.low > if_alike:
-        verdict = "So that of No. 1 is the greater."
+        outcome = "That shows no difference."
     else:
-        verdict = "So that of No. 2 is the greater."
-    return f"{estimate(subject, interval, wording)} {verdict}"
+        outcome = f"So that of No. {_greater(interval, if_alike)} is the greater."
+    return f"{estimate(subject, interval, wording)} {outcome}"
+
+
+def verdict(
+    quantity: str, interval: Interval, if_alike: float, p_value: float | None = None
+) -> str:
+    """Whether the limits tell two samples apart, in one sentence."""
+    evidence = "" if p_value is None else f" (p = {p_value:.3g})"
+    if p_value is not None and p_value < _LEAST_P_VALUE:
+        evidence = f" (p < {_LEAST_P_VALUE:g})"
+    if if_alike not in interval:
+        return f"So the {quantity} of No. {_greater(interval, if_alike)} is the greater{evidence}."
+    sought = {"two-sided": "", "lower": " in favour of No. 1", "upper": " in favour of No. 2"}
+    return f"That shows no difference{sought[interval.side]} in the {quantity}{evidence}."
+
+
+def _greater(interval: Interval, if_alike: float) -> int:
+    return 1 if interval.low > if_alike else 2
 
 
 def several_samples(
