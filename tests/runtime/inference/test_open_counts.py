@@ -97,7 +97,7 @@ def test_a_negative_c_against_drawn_pivots(location, c):
     assert closed_form.low == pytest.approx(expected, rel=0.01)
     alone = tt.combination_interval(fits[:1], [-2], c, side="lower")
     assert np.mean(-2 * pivots[0] < alone.low) == pytest.approx(0.05, abs=0.002)
-    assert alone.high > alone.estimate > alone.low
+    assert alone.high == math.inf
 
 
 @pytest.mark.parametrize("method", ["mover", "mna"])
