@@ -40,6 +40,10 @@ class Verification:
     skipped_for: dict[str, int] = field(default_factory=dict)
     # The line, and in source code the character, at which each contradiction's table starts.
     _places: dict[str, tuple[int, int | None]] = field(default_factory=dict, repr=False)
+    # Why a cell must not be rewritten, by its index in `cells`: its table or its row is in doubt.
+    _doubts: dict[int, str] = field(default_factory=dict, repr=False)
+    # The line and the count of values of each sizeable table that was not checked.
+    _passed_over: list[tuple[int, int]] = field(default_factory=list, repr=False)
 
     @property
     def summary(self) -> dict[str, int]:
