@@ -19,7 +19,7 @@ Sampler = Callable[[Floats, Design, Generator], tt.Sample]
 IntervalCheck = Callable[[tt.Fit, Design, Generator], tuple[tt.Interval, bool]]
 
 
-def _poisson(generator: Generator, mean: float, size: int) -> Indices:
+def poisson_counts(generator: Generator, mean: float, size: int) -> Indices:
     """Counts of failures."""
     # NumPy can neither draw nor hold much more than this.
     if mean > 1e18:
@@ -27,11 +27,11 @@ def _poisson(generator: Generator, mean: float, size: int) -> Indices:
     return generator.poisson(mean, size)
 
 
-def _stopped(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
+def stopped_sample(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
     return tt.Sample.time_truncated(lives[lives <= design.limit], design.n, design.limit)
 
 
-def _field(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
+def field_sample(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
     """Units entered service evenly, and have run for `limit` on average."""
     ages = generator.uniform(0, 2 * design.limit, lives.size)
     return tt.Sample.from_failure_flags(np.minimum(lives, ages), lives <= ages)
@@ -53,7 +53,7 @@ def _rounded(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
 
 def _unclosed_logs(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
     """Repaired units were watched until `limit`, but each log ends at its last failure."""
-    counts = _poisson(generator, design.limit / design.scale, lives.size)
+    counts = poisson_counts(generator, design.limit / design.scale, lives.size)
     logs = [np.sort(generator.uniform(0, design.limit, count)) for count in counts if count]
     shares = np.concatenate([[], *(log[:-1] / log[-1] for log in logs)])
     record = Repairs(sum(log[-1] for log in logs), shares, open_ended=False)
@@ -101,12 +101,6 @@ def _shortest_survival(
     return interval, math.exp(-design.c) in interval
 
 
-def _scale_ratio(fit: tt.Fit, design: Design, generator: Generator) -> tuple[tt.Interval, bool]:
-    other = _fit(_stopped, True, design, generator, design.scale2)
-    interval = tt.scale_ratio_interval(fit, other, design.level.confidence, design.level.side)
-    return interval, design.scale / design.scale2 in interval
-
-
 def _fit(
     sampler: Sampler, known: bool, design: Design, generator: Generator, scale: float
 ) -> tt.Fit:
@@ -140,18 +134,17 @@ def _run(
 FITTED_METHODS: dict[str, Simulator] = {
     name: partial(_run, sampler, known, check)
     for name, sampler, known, check in (
-        ("stopped", _stopped, False, _quantile),
-        ("stopped-scale", _stopped, False, _scale),
-        ("stopped-prediction", _stopped, False, _prediction),
-        ("stopped-tolerance", _stopped, False, _any_tails),
-        ("stopped-known-prediction", _stopped, True, _prediction),
-        ("stopped-known-tolerance", _stopped, True, _any_tails),
-        ("stopped-known-shortest", _stopped, True, partial(_quantile, shortest=True)),
-        ("stopped-known-ratio", _stopped, True, _scale_ratio),
-        ("field", _field, False, _quantile),
-        ("field-prediction", _field, False, _prediction),
-        ("field-known", _field, True, _quantile),
-        ("field-known-prediction", _field, True, _prediction),
+        ("stopped", stopped_sample, False, _quantile),
+        ("stopped-scale", stopped_sample, False, _scale),
+        ("stopped-prediction", stopped_sample, False, _prediction),
+        ("stopped-tolerance", stopped_sample, False, _any_tails),
+        ("stopped-known-prediction", stopped_sample, True, _prediction),
+        ("stopped-known-tolerance", stopped_sample, True, _any_tails),
+        ("stopped-known-shortest", stopped_sample, True, partial(_quantile, shortest=True)),
+        ("field", field_sample, False, _quantile),
+        ("field-prediction", field_sample, False, _prediction),
+        ("field-known", field_sample, True, _quantile),
+        ("field-known-prediction", field_sample, True, _prediction),
         ("lot", _lot, True, _quantile),
         ("unclosed-logs", _unclosed_logs, True, _quantile),
         ("rounded", _rounded, False, _quantile),
@@ -167,7 +160,7 @@ _CELSIUS, _IN_USE, _ENERGY = (85, 105, 125), 55, 0.7
 _DISCRIMINATION = 3
 
 
-def _outcome_of_intervals(intervals: Iterable[tt.Interval | None], truth: float) -> Outcome:
+def outcome_of_intervals(intervals: Iterable[tt.Interval | None], truth: float) -> Outcome:
     """Tests that get no answer are left out."""
     figures = [(*each, each.estimate) for each in intervals if each is not None]
     if not figures:
@@ -199,22 +192,7 @@ def _readouts(design: Design, generator: Generator, sharp: bool, withdrawn: floa
         fit = tt.fit(sample, 0, sharp=sharp)
         return fit.mean_interval(design.level.confidence, design.level.side)
 
-    return _outcome_of_intervals(map(interval, *found, *leaving), design.scale)
-
-
-def _count_ratio(design: Design, generator: Generator) -> Outcome:
-    """Both counts are over the total time n * limit."""
-    time = design.n * design.limit
-
-    @cache
-    def interval(first: int, second: int) -> tt.Interval:
-        fit1, fit2 = (tt.fit(tt.Sample.exposure(time, count), 0) for count in (first, second))
-        return tt.scale_ratio_interval(fit1, fit2, design.level.confidence, design.level.side)
-
-    counts = (
-        _poisson(generator, time / each, design.runs) for each in (design.scale, design.scale2)
-    )
-    return _outcome_of_intervals(map(interval, *counts), design.scale / design.scale2)
+    return outcome_of_intervals(map(interval, *found, *leaving), design.scale)
 
 
 def _sequential(design: Design, generator: Generator, by_the_plan: bool) -> Outcome:
@@ -237,7 +215,7 @@ def _sequential(design: Design, generator: Generator, by_the_plan: bool) -> Outc
         return tt.mtbf_interval(time, failures, *level, terminated)
 
     gaps = generator.exponential(design.scale, (design.runs, len(plan.accept)))
-    return _outcome_of_intervals(
+    return outcome_of_intervals(
         (interval(*stop(times)) for times in gaps.cumsum(axis=1)), design.scale
     )
 
@@ -268,8 +246,8 @@ def _stress(design: Design, generator: Generator, timed: bool, on_slope: bool) -
 
     truth = _ENERGY if on_slope else design.scale
     if timed:
-        return _outcome_of_intervals(map(from_counts, *generator.poisson(planned, shape).T), truth)
-    return _outcome_of_intervals(map(from_totals, *generator.gamma(planned, means, shape).T), truth)
+        return outcome_of_intervals(map(from_counts, *generator.poisson(planned, shape).T), truth)
+    return outcome_of_intervals(map(from_totals, *generator.gamma(planned, means, shape).T), truth)
 
 
 # These draw only what is recorded: readouts, counts, or the totals of a test.
@@ -277,7 +255,6 @@ RECORD_METHODS: dict[str, Simulator] = {
     "readouts": partial(_readouts, sharp=False),
     "readouts-sharp": partial(_readouts, sharp=True),
     "readouts-sharp-withdrawn": partial(_readouts, sharp=True, withdrawn=0.25),
-    "count-ratio": _count_ratio,
     "sequential": partial(_sequential, by_the_plan=True),
     "sequential-chi-square": partial(_sequential, by_the_plan=False),
     "stress": partial(_stress, timed=False, on_slope=False),

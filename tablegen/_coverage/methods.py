@@ -227,24 +227,27 @@ def _chi_square(design: Design, generator: Generator) -> Outcome:
     return _outcome((low, high), estimate, design.scale)
 
 
-def _difference(method: str, design: Design, generator: Generator) -> Outcome:
-    targets, estimates = [], []
-    for n, m, true_scale in (
-        (design.n, design.m, design.scale),
-        (design.n2, design.m2, design.scale2),
-    ):
+def _weighted_sum(
+    method: str, weights: tuple[float, ...], design: Design, generator: Generator
+) -> Outcome:
+    """Every sample after the first is like the second."""
+    parts, estimates, truth = [], np.zeros(design.runs), 0.0
+    n, m, true_scale = design.n, design.m, design.scale
+    for weight in weights:
         smallest, scale = _draw(generator, n, m, true_scale, design.runs)
-        targets.append(Target(smallest, scale * m / n, m - 1, n * design.c))
-        estimates.append(smallest + design.c * scale)
-    first, second = targets
+        target = Target(smallest, scale * m / n, m - 1, n * design.c)
+        parts.append(Summand(weight, target, target))
+        estimates += weight * (smallest + design.c * scale)
+        truth += weight * design.c * true_scale
+        n, m, true_scale = design.n2, design.m2, design.scale2
     if method == "kharrati-kopaei" and design.c:
         raise InputError("kharrati-kopaei compares locations", remedy="set c = 0")
     if method == "gpq":
+        first, second = (part.lowest for part in parts)
         ends = design.level.ends(lambda q, _: _generalised_limits(first, second, q))
     else:
-        parts = Summand(1, first, first), Summand(-1, second, second)
         ends = difference_methods.ends(method, parts, design.level)
-    return _outcome(ends, estimates[0] - estimates[1], design.c * (design.scale - design.scale2))
+    return _outcome(ends, estimates, truth)
 
 
 def _generalised_limits(first: Target, second: Target, q: float) -> Any:
@@ -291,5 +294,9 @@ BATCH_METHODS: dict[str, Simulator] = {
     "truncated": _truncated,
     "chi-square": _chi_square,
     "scale-ratio": _scale_ratio,
-    **{name: partial(_difference, name) for name in difference_methods.METHODS},
+    **{name: partial(_weighted_sum, name, (1, -1)) for name in difference_methods.METHODS},
+    "mover-contrast": partial(_weighted_sum, "mover", (1, -0.5, -0.5)),
+    "mna-contrast": partial(_weighted_sum, "mna", (1, -0.5, -0.5)),
+    "mover-sum": partial(_weighted_sum, "mover", (1, 1, 1)),
+    "mna-sum": partial(_weighted_sum, "mna", (1, 1, 1)),
 }

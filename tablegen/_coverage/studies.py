@@ -16,10 +16,11 @@ from twoexp_tables._families import AXES, Axis, decimal_text, suggestion
 from twoexp_tables._inference import Level
 
 from .._toml import TomlTable, read_text
+from .compared import COMPARISONS, TIMED_COMPARISONS
 from .fitted import FITTED_METHODS, RECORD_METHODS
 from .methods import BATCH_METHODS, Design
 
-METHODS = BATCH_METHODS | FITTED_METHODS | RECORD_METHODS
+METHODS = BATCH_METHODS | FITTED_METHODS | RECORD_METHODS | COMPARISONS
 FIGURES = ("coverage", "width", "width_sd", "average", "rmse")
 DEFAULT_RUNS, DEFAULT_SEED = 100_000, 1
 MAX_RUNS = 10**7
@@ -78,8 +79,10 @@ def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
         raise InputError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
     methods = _words(section, "method", None, tuple(METHODS))
     designs = list(itertools.islice(_designs(section, runs), MAX_ROWS + 1))
-    per_unit = {"truncated", "chi-square", *FITTED_METHODS} & set(methods)
-    draws = sum(runs * (design.n if per_unit else 1) for _, design in designs) * len(methods)
+    per_unit = {"truncated", "chi-square", *FITTED_METHODS, *TIMED_COMPARISONS} & set(methods)
+    draws = sum(
+        runs * (max(design.n, design.n2) if per_unit else 1) for _, design in designs
+    ) * len(methods)
     if len(designs) * len(methods) > MAX_ROWS or draws > MAX_DRAWS:
         raise InputError(
             f"{section.where} is past the limit of {MAX_ROWS:,} rows or {MAX_DRAWS:.0e} draws",
