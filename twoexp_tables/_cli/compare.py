@@ -18,7 +18,8 @@ from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, 
 from . import flags, reporting
 from .options import Options
 from .reading import read_file, reading_record
-from .running import strict_json
+from .reading_flags import add_reading
+from .running import Parser, set_handler, strict_json
 
 _ONLY_RATIOS = "A sample with no failures has no estimate, so only ratios are bounded."
 
@@ -66,6 +67,33 @@ class Compared(NamedTuple):
     intervals: dict[str, Interval]
     answer: list[str]
     legend: str
+
+
+def add_flags(parser: Parser) -> None:
+    """The command's examples and flags."""
+    set_handler(
+        parser,
+        compare,
+        "twoexp compare first.csv second.csv --p 0.05",
+        "twoexp compare all.csv --group vendor --method mover",
+    )
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a file for each sample, or one file with a column that names the groups",
+    )
+    flags.add_target(parser)
+    flags.add_confidence(parser)
+    flags.add_side(parser, "which limits to give on each difference and ratio")
+    add(
+        "--method",
+        default="gpq",
+        help="how differences are bounded: gpq (the default) holds its level best; the others are "
+        "mna, mna-median, mover, smna, smover and kharrati-kopaei",
+    )
+    add_reading(parser)
 
 
 def compare(options: Options) -> None:

@@ -10,9 +10,31 @@ from .._families.evaluate import evaluate
 from .._lookup import Tables
 from . import flags
 from .options import Options
-from .running import strict_json
+from .running import Parser, set_handler, strict_json
 
 _MAX_CELLS = 10_000
+
+
+def add_flags(parser: Parser) -> None:
+    """The command's examples and flags."""
+    set_handler(
+        parser,
+        lookup,
+        "twoexp lookup --n 19 --c 1 --q 0.975",
+        "twoexp lookup --n 19 --m 12 --p 0.1 --q 5% --json",
+        "twoexp lookup tolerance --n 19 --content 0.95 --confidence 95% --side lower",
+    )
+    add = parser.add_argument
+    add(
+        "family",
+        nargs="?",
+        metavar="FAMILY",
+        help="the kind of table, as listed by `tablegen table --help`; by default a percentile "
+        "factor, which needs --n and --q",
+    )
+    add("--tables", metavar="FILE.h5", help="use your own table file, made by `tablegen build`")
+    flags.add_json(parser)
+    flags.add_axes(parser, TYPED_AXES.values())
 
 
 def lookup(options: Options) -> None:

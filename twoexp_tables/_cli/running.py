@@ -10,7 +10,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from .. import __version__, _kernel
@@ -34,9 +34,13 @@ class Parser(argparse.ArgumentParser):
         # argparse would take "-1e-3" and "-1:1:0.5" for flags.
         self._negative_number_matcher = re.compile(r"-\.?\d")
         self._given: list[tuple[argparse.Action, object]] = []
+        # Adds a subcommand's flags, if they are not worth adding unless it is the one to run.
+        self.when_chosen: Callable[[Parser], None] | None = None
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Refuse unknown words here, where the subcommand and its own flags are known."""
+        if self.when_chosen:
+            self.when_chosen(self)
         words = list(sys.argv[1:] if args is None else args)
         # A mistyped flag comes first, as it may be why a required one is missing.
         if not self._subparsers and not {"-h", "--help"} & set(words):
@@ -111,12 +115,20 @@ def add_command(
     *examples: str,
 ) -> Parser:
     """A subcommand, described by its handler's docstring."""
-    epilog = "examples:\n" + "\n".join(f"  {example}" for example in examples)
-    parser = commands.add_parser(
-        name, help=handler.__doc__, description=handler.__doc__, epilog=epilog
-    )
-    parser.set_defaults(handler=handler)
+    parser = commands.add_parser(name, help=handler.__doc__, description=handler.__doc__)
+    set_handler(parser, handler, *examples)
     return parser
+
+
+def set_handler(parser: Parser, handler: Callable[[Options], int | None], *examples: str) -> None:
+    """Say what a subcommand runs, and end its help with examples."""
+    parser.epilog = examples_text(examples)
+    parser.set_defaults(handler=handler)
+
+
+def examples_text(examples: Iterable[str]) -> str:
+    """The end of a command's help."""
+    return "examples:\n" + "\n".join(f"  {example}" for example in examples)
 
 
 class _Output(io.StringIO):
@@ -207,6 +219,14 @@ def idle_record(options: Options) -> dict[str, list[dict[str, str]]]:
 def print_json(record: Mapping[str, object], options: Options) -> None:
     """Print a command's result. Call it last, when every flag that acts has been read."""
     print(strict_json({**record, **idle_record(options)}))
+
+
+def show(options: Options, record: Mapping[str, object], lines: list[str]) -> None:
+    """Print the record with --json, and otherwise the lines."""
+    if options.json:
+        print_json(record, options)
+    else:
+        print("\n".join(lines))
 
 
 def strict_json(report: object) -> str:
