@@ -10,12 +10,10 @@ from ._lookup import Tables
 if TYPE_CHECKING:
     from ._fit import Fit, StressFit, fit, fit_stress
     from ._inference.acceleration import arrhenius_factor
-    from ._inference.comparisons import (
+    from ._inference.differences import (
         combination_interval,
         difference_interval,
         pairwise_intervals,
-        scale_ratio_interval,
-        scale_ratio_test,
         successive_intervals,
     )
     from ._inference.fixed_plans import (
@@ -36,6 +34,7 @@ if TYPE_CHECKING:
         spares_needed,
     )
     from ._inference.order_limits import order_statistic_interval
+    from ._inference.ratios import scale_ratio_interval, scale_ratio_test
     from ._inference.sample import Sample
     from ._inference.sequential_plans import SequentialPlan, plan_sequential
     from ._reading.doubts import ReadingWarning
@@ -53,14 +52,13 @@ truncated_factor = _SHIPPED.truncated_factor
 
 # Loaded on first use, so that a script which only looks up a factor does not pay for them.
 _LAZY = {
-    "._inference.comparisons": (
+    "._inference.differences": (
         "combination_interval",
         "difference_interval",
         "pairwise_intervals",
-        "scale_ratio_interval",
-        "scale_ratio_test",
         "successive_intervals",
     ),
+    "._inference.ratios": ("scale_ratio_interval", "scale_ratio_test"),
     "._inference.acceleration": ("arrhenius_factor",),
     "._inference.interval": ("Interval",),
     "._inference.mtbf": (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .._fit import Fit
-from .._inference import comparisons as methods
+from .._inference import comparisons, differences, ratios
 from .._inference.interval import Interval
 from .._inference.sample import record_of
 from .._reading.read import Reading
@@ -188,12 +188,12 @@ def _two_samples(samples: FittedFiles, options: Options) -> Compared:
     confidence, side = flags.confidence(options), options.side
     found, answers = {}, {}
     for key, name, c in _quantities(samples, options):
-        found[key] = methods.difference_interval(
+        found[key] = differences.difference_interval(
             first, second, c, confidence, options.method, side=side
         )
         subject = f"the {name} of No. 1 less that of No. 2"
         answers[key] = sentences.comparison(subject, found[key], Wording(samples.unit), 0)
-    found["scale_ratio"] = ratio = methods.scale_ratio_interval(first, second, confidence, side)
+    found["scale_ratio"] = ratio = ratios.scale_ratio_interval(first, second, confidence, side)
     subject = f"the {samples.scale_words} of No. 1 over that of No. 2"
     answers["scale_ratio"] = sentences.comparison(subject, ratio, Wording(), 1)
     answer = [f"No. 1 is {samples.names[0]}, and No. 2 is {samples.names[1]}."]
@@ -210,13 +210,13 @@ def _several_samples(samples: FittedFiles, options: Options) -> Compared:
     found, answer = {}, []
     for key, name, c in _quantities(samples, options):
         if not c:
-            for i, interval in enumerate(methods.successive_intervals(fits, confidence), 1):
+            for i, interval in enumerate(differences.successive_intervals(fits, confidence), 1):
                 found[f"successive_location_{i + 1}-{i}"] = interval
-        pairs = methods.pairwise_intervals(fits, c, confidence, options.method)
+        pairs = differences.pairwise_intervals(fits, c, confidence, options.method)
         found |= {f"{key}_{i + 1}-{j + 1}": interval for (i, j), interval in pairs.items()}
         answer.append(sentences.several_samples(name, samples.names, pairs, 0))
-    if methods.are_counts(fits):
-        pairs = methods.for_all_pairs(fits, confidence, methods.scale_ratio_interval)
+    if comparisons.are_counts(fits):
+        pairs = comparisons.for_all_pairs(fits, confidence, ratios.scale_ratio_interval)
         found |= {f"scale_ratio_{i + 1}/{j + 1}": interval for (i, j), interval in pairs.items()}
         # For counts the ratio has the better guarantee, so it alone gives the answer.
         answer = [sentences.several_samples(samples.scale_words, samples.names, pairs, 1)]
