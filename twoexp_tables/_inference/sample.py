@@ -1,7 +1,7 @@
 """Life-test data, and the censoring scheme that produced it."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,7 +35,12 @@ from .times import (
     unit_of,
 )
 
+if TYPE_CHECKING:
+    from scipy.stats import CensoredData
+
 MAX_UNITS = 10**12
+# SciPy holds one number for each unit.
+_MOST_LISTED_UNITS = 10**8
 FAILURE_CENSORED = ("complete", "type2", "progressive")
 SCHEME_WORDS = {
     "complete": "complete (every unit failed)",
@@ -376,6 +381,40 @@ class Sample:
             raise InputError("give smallest and scale, or total_time (with smallest if known)")
         scheme = "complete" if m == n else "type2"
         return cls(n, m, scheme, None, SummaryStatistics(n, smallest, exposure))
+
+    def to_censored_data(self) -> "CensoredData":
+        """The same units as a `scipy.stats.CensoredData`, to fit another distribution to.
+
+        Totals, summary statistics, repair logs and late entries have no such form.
+
+        Returns
+        -------
+        scipy.stats.CensoredData
+
+        Examples
+        --------
+        >>> import twoexp_tables as tt
+        >>> print(tt.Sample.type2([120, 340, 560], n=10).to_censored_data())
+        CensoredData(10 values: 3 not censored, 7 right-censored)
+        """
+        from scipy.stats import CensoredData
+
+        def each(values: Floats, counts: Floats) -> Floats:
+            return np.repeat(values, counts.astype(int), axis=0)
+
+        if self.n > _MOST_LISTED_UNITS:
+            raise InputError(f"to_censored_data lists at most {_MOST_LISTED_UNITS:,} units")
+        record = self._record
+        if isinstance(record, Readouts):
+            ranges = each(np.column_stack([record.low, record.high]), record.counts)
+            return CensoredData(interval=ranges, right=each(record.last_seen, record.survivors))
+        if lives := record.plain_lifetimes():
+            survivors = each(lives.times, lives.withdrawn)
+            return CensoredData(each(lives.times, lives.failed), right=survivors)
+        raise InputError(
+            "a CensoredData needs a time or an interval for each unit, watched from new, and "
+            "this sample has none"
+        )
 
 
 def record_of(sample: Sample) -> Record:
