@@ -68,9 +68,10 @@ def diagnose(sample: Sample, model: Model, resolution: Resolution | None) -> Dia
     subject = "hazard"
     match record := record_of(sample):
         case Totals():
-            return Diagnosis(_one_rate(record))
+            return Diagnosis(one_rate_test(record, "rows"))
         case Repairs():
-            placements = [_Shares(record.shares, 0.0, np.ones(record.shares.size))]
+            placements = [_Shares(record.shares, record.grain, np.ones(record.shares.size))]
+            failures = f"{record.shares.size} failures"
             method = f"constant rate of failure: Laplace's test for a trend, on {failures}"
             subject = "rate"
         case Readouts():
@@ -224,16 +225,16 @@ def _stretches(
     return _Shares((reached - inside / 2) / total, inside / total, kept)
 
 
-def _one_rate(rows: Totals) -> ModelTest:
+def one_rate_test(rows: Totals, kind: str) -> ModelTest:
     """Given their total, the rows' counts are multinomial in proportion to exposure."""
     exposed = rows.times > 0
     shares, counts = rows.times[exposed] / rows.times.sum(), rows.failures[exposed]
     total = int(counts.sum())
     if counts.size < 2 or not total:
-        raise InputError("a test of one common rate needs a failure, and two rows")
+        raise InputError(f"a test of one common rate needs two {kind}, and more failures")
     expected = total * shares
     statistic = float(((counts - expected) ** 2 / expected).sum())
-    method = f"one rate for all {counts.size} rows: Pearson's chi-square"
+    method = f"one rate for all {counts.size} {kind}: Pearson's chi-square"
     if expected.min() < _LEAST_EXPECTED and counts.size <= _MOST_SIMULATED_ROWS:
         draws = np.random.default_rng(0).multinomial(total, shares, _SIMULATED_RUNS)
         as_large = ((draws - expected) ** 2 / expected).sum(axis=1) >= statistic * (1 - 1e-9)

@@ -46,6 +46,10 @@ _STOPPED = (
 )
 _OUTER = " These are the outer of the limits for the failures seen and for one more."
 _POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
+ABSENT_MACHINES = (
+    "Machines that never failed are likely to be missing from this log, and without their time the "
+    "MTBF and its limits are too low."
+)
 _STOPPED_BY_FAILURES = "Each record was stopped by a failure, as stated."
 _OVERSTATED = (
     "Failed units are counted for their full time, which overstates life by about half the share "
@@ -288,12 +292,12 @@ def model_for(sample: Sample, location: float | None) -> Model:
     if record.stopped_by_failure:
         return KnownLocation(*statistics, "exact", _STOPPED_BY_FAILURES)
     match record:
-        case Repairs() if record.shares.size < sample.failures:
-            return _from_unclosed_logs(statistics, record)
+        case Repairs():
+            return _from_logs(RandomCount(*statistics, "conservative", _POISSON), record)
         case Totals(unsure=unsure) if unsure is not None and sample.failures:
             model = RandomCount(*statistics, "approximate", _OVERSTATED)
             return _from_lots(model, float(unsure.sum()))
-        case Totals() | Repairs():
+        case Totals():
             return RandomCount(*statistics, "conservative", _POISSON)
     if sample.scheme in FAILURE_CENSORED:
         return KnownLocation(*statistics, "exact", "")
@@ -302,22 +306,27 @@ def model_for(sample: Sample, location: float | None) -> Model:
     return _time_truncated(*statistics, sample.limit, record.limit_from_data)
 
 
-def _from_unclosed_logs(statistics: tuple[float, float, int, int], record: Repairs) -> Model:
-    """Each log that is cut at its last failure has lost about one MTBF of running time."""
-    failures = statistics[-1]
-    unclosed = failures - record.shares.size
-    logs = "One log ends" if unclosed == 1 else f"{unclosed} logs end"
-    reason = f"{logs} at a failure, with no closing row."
-    advice = (
-        "If units were in fact watched until a set date, the time since their last failures is "
-        "missing, and the MTBF and its limits are too low, by up to about "
-        f"{unclosed / failures:.0%}.",
-        "Add a closing row for each unit, including any that never failed.",
+def _from_logs(closed: RandomCount, record: Repairs) -> Model:
+    """Given a log's last failure, the earlier ones are Poisson, whenever watching really ended.
+
+    So leaving those last failures out of the count is safe, unless they were planned to end it.
+    """
+    if record.lacks_machines:
+        closed = replace(closed, guarantee="approximate", advice=(ABSENT_MACHINES,))
+    if not record.unclosed:
+        return closed
+    logs = "One log ends" if record.unclosed == 1 else f"{record.unclosed} logs end"
+    earlier = replace(closed, m=closed.m - record.unclosed)
+    if record.watched_on:
+        reason = f"{logs} at a failure, which is not counted, since watching went on, as stated."
+        return replace(earlier, reason=reason)
+    # A lower limit allows for one more failure, which only a log that runs on can have missed.
+    planned = replace(closed, m=closed.m - 1 + record.open_ended)
+    reason = (
+        f"{logs} at a failure, with no closing row after it. These limits hold whether watching "
+        "stopped there or went on."
     )
-    if record.open_ended:
-        return RandomCount(*statistics, "approximate", reason, advice=advice)
-    if_planned = "If each log was planned to stop at a failure, say so with --scheme type2."
-    return KnownLocation(*statistics, "approximate", reason, advice=(*advice, if_planned))
+    return replace(closed, reason=reason, variants=(planned, earlier))
 
 
 def _scale_model_for(sample: Sample, model: Model) -> Model:

@@ -263,9 +263,9 @@ class RandomCount(KnownLocation):
 
     @property
     def scale_method(self) -> str:
-        return (
-            f"chi-square with {2 * self.m + 2} (lower) and {2 * self.m} (upper) degrees of freedom"
-        )
+        counts = [variant.m for variant in self.variants or [self]]
+        lower, upper = 2 * max(counts) + 2, 2 * min(counts)
+        return f"chi-square with {lower} (lower) and {upper} (upper) degrees of freedom"
 
     def scale_limit(self, q: float, upper: bool) -> float:
         if not upper:

@@ -89,6 +89,8 @@ def prediction_ends(
     def limit(q: float, upper: bool) -> float:
         # As for the MTBF, a lower limit allows for one more failure if their number was not fixed.
         k = model.k + (not model.pivotal and not upper)
+        if not k:
+            return math.inf
         return origin + model.exposure * _prediction_factor(q, False, k, n, order, of)
 
     if level.shortest and order == 1 and model.pivotal:

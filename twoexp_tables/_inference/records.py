@@ -8,11 +8,11 @@ import numpy as np
 
 from .._errors import InputError
 from .._math.roots import root_between
-from .._types import FloatOrArray, Floats, Indices
+from .._types import Flags, FloatOrArray, Floats, Indices
 
 GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
 NOT_PLAIN = "a scheme or a limit is for plain lifetimes, which this file does not hold"
-ONLY_TYPE2 = "only a repair log or a table of totals takes one, --scheme type2"
+ONLY_TYPE2 = "a table of totals takes only --scheme type2, and a repair log type2 or arbitrary"
 # exp() of more than this overflows.
 _LARGEST_EXPONENT = 700
 
@@ -390,15 +390,54 @@ class Totals(Record):
 class Repairs(Record):
     """Repair logs: their total time, and each failure's age as a share of its own unit's time.
 
-    A failure that ends its unit's log has no share. `open_ended` says that some log ran on past
-    its last failure.
+    A failure that ends the watching has no share, and is not counted among those of `machines`.
     """
 
     exposure: float
     shares: Floats
+    # Whether some log ran on past its last failure.
     open_ended: bool
+    # How many logs end at a failure, and whether the user said that watching really went on.
+    unclosed: int = 0
+    watched_on: bool = False
+    machines: Totals | None = None
+    # Whether machines that never failed are likely to be missing.
+    lacks_machines: bool = False
+    # The part of the whole time within which each share is known, if the dates are whole days.
+    grain: float = 0.0
 
     scheme = "repairs"
+
+    @classmethod
+    def tally(
+        cls,
+        machine: Indices,
+        ages: Floats,
+        failed: Flags,
+        ending: Indices | None = None,
+        lag: float = 0.0,
+    ) -> "Repairs":
+        """The record of rows that each give a machine, numbered from 0, and its age.
+
+        The failures on the rows `ending` ended the watching: by default, one at any machine's
+        greatest age. An age that is one end of a whole day is `lag` before the day's middle.
+        """
+        ends = np.zeros(machine.max() + 1)
+        np.maximum.at(ends, machine, ages)
+        if ending is None:
+            at_end = np.flatnonzero(failed & (ages == ends[machine]))
+            ending = at_end[np.unique(machine[at_end], return_index=True)[1]]
+        counted = failed.copy()
+        counted[ending] = False
+        placed, end = np.maximum(ages[counted] + lag, 0), ends[machine[counted]]
+        return cls(
+            float(ends.sum()),
+            shares=placed[placed < end] / end[placed < end],
+            open_ended=ending.size < ends.size,
+            unclosed=ending.size,
+            machines=Totals(ends, sum_by(machine, counted.astype(float))),
+            grain=2 * abs(lag) / max(float(ends.max()), 1),
+        )
 
     def exposure_past(self, origin: float) -> float:
         _check_origin_is_zero(origin)

@@ -486,6 +486,8 @@ def with_scheme(sample: Sample, scheme: str | None, limit: float | None) -> Samp
         return sample
     lives = sample._record.plain_lifetimes()
     if lives is None:
+        if isinstance(sample._record, Repairs) and scheme == "arbitrary" and limit is None:
+            return _marked(sample, watched_on=True)
         if scheme != "type2" or limit is not None:
             raise InputError(NOT_PLAIN, remedy=ONLY_TYPE2)
         sample._record.check_stopped_by_failure()

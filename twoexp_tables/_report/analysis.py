@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._inference.fitting import model_for
 from .._inference.interval import Interval
 from .._inference.one_sample import FittedModel, estimator_of, fit_model
-from .._inference.records import Totals
+from .._inference.records import Repairs, Totals
 from .._inference.sample import Sample, from_totals, record_of
 from . import result_blocks, sentences
 from .request import ReportRequest, all_intervals, life_intervals, quantile_key, survival_key
@@ -85,13 +85,15 @@ def answer_section(answer_text: Sequence[str], title: str = "Answer") -> Section
     return SectionBlock(title, [Paragraph(each) for each in answer_text])
 
 
-def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analysis:
-    """The report on one fitted sample."""
+def analysis(
+    fit: FittedModel, request: ReportRequest, unit: str = "", caveat: str = ""
+) -> Analysis:
+    """The report on one fitted sample. A `caveat` is a sentence to follow that on the mean."""
     unit = unit or record_of(fit.sample).unit
     intervals = all_intervals(fit, request)
     tests = model_tests(fit)
     warnings = model_cautions(fit, tests)
-    answer_text = list(_answer(fit, request, intervals, unit))
+    answer_text = list(_answer(fit, request, intervals, unit, caveat))
     opening = [answer_section(answer_text)]
     details = [SectionBlock("Limits", result_blocks.interval_blocks(intervals, request.row_names))]
 
@@ -110,7 +112,7 @@ def analysis(fit: FittedModel, request: ReportRequest, unit: str = "") -> Analys
         "warnings": [each.text for each in warnings],
     }
     if other := _from_zero(fit, request):
-        second_answer = list(_answer_from_zero(other, request, unit))
+        second_answer = list(_answer_from_zero(other, request, unit, caveat))
         opening.append(answer_section(second_answer, "With a location of 0"))
         record["at_location_0"] = result_blocks.interval_records(other.intervals)
     if isinstance(totals := record_of(fit.sample), Totals):
@@ -197,15 +199,23 @@ def _from_zero(fit: FittedModel, request: ReportRequest) -> FromZero | None:
 
 
 def _answer(
-    fit: FittedModel, request: ReportRequest, intervals: Mapping[str, Interval], unit: str
+    fit: FittedModel,
+    request: ReportRequest,
+    intervals: Mapping[str, Interval],
+    unit: str,
+    caveat: str,
 ) -> Iterator[str]:
     """The mean, and then whatever the flags asked for."""
     wording = _wording_for(fit, unit)
     if not fit.sample.failures:
         yield "No unit failed, so there is no estimate, and only a lower limit on life."
+    elif math.isinf(fit.scale):
+        yield "No machine failed twice, so there is no estimate, and only a lower limit on life."
     if not fit.scale:
         yield "Every unit had failed by its first inspection, so there is only an upper limit."
-    yield sentences.estimate(MEAN_LIFE, intervals["mean"], wording)
+    yield f"{sentences.estimate(MEAN_LIFE, intervals['mean'], wording)} {caveat}".rstrip()
+    if other := _if_watched_on(fit, unit):
+        yield other
     if "mean_sharp" in intervals:
         sharp = sentences.limits("it", intervals["mean_sharp"], wording)
         yield f"Sharp limits (--sharp) make fuller use of the inspections. {sharp}"
@@ -221,7 +231,29 @@ def _answer(
         yield f"Times are in {unit}."
 
 
-def _answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Iterator[str]:
+def _if_watched_on(fit: FittedModel, unit: str) -> str:
+    """For logs that end at a failure, the other estimate, if it differs by over a tenth."""
+    record, failures = record_of(fit.sample), fit.sample.failures
+    if not isinstance(record, Repairs) or record.watched_on or record.stopped_by_failure:
+        return ""
+    earlier = failures - record.unclosed
+    if 10 * record.unclosed <= earlier or not failures:
+        return ""
+    other = "there is no estimate"
+    if earlier:
+        other = f"the estimate is {with_unit(record.exposure / earlier, unit)}"
+    text = (
+        "That estimate takes watching to have stopped at a failure. If it went on to a time that "
+        f"the file does not give, {other} (--scheme arbitrary)."
+    )
+    if record.open_ended:
+        return text
+    return f"{text} If each log was planned to stop at a failure, --scheme type2 is exact."
+
+
+def _answer_from_zero(
+    other: FromZero, request: ReportRequest, unit: str, caveat: str
+) -> Iterator[str]:
     """The second answer, and how to choose between the two."""
     opening = (
         "That answer allows for a time before which nothing fails, the location. If a new unit "
@@ -231,7 +263,7 @@ def _answer_from_zero(other: FromZero, request: ReportRequest, unit: str) -> Ite
         opening += ", though these data reject a constant failure rate from time 0"
     yield f"{opening}:"
     wording = _wording_for(other.fit, unit)
-    yield sentences.estimate(MEAN_LIFE, other.intervals["mean"], wording)
+    yield f"{sentences.estimate(MEAN_LIFE, other.intervals['mean'], wording)} {caveat}".rstrip()
     yield from asked_for(request, other.intervals, wording)
     yield from _tolerances(request, other.intervals, wording)
     yield _CHOICE

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._errors import InputError
-from .._inference.diagnostics import REJECTED_BELOW, ModelTest
+from .._inference.diagnostics import REJECTED_BELOW, ModelTest, one_rate_test
+from .._inference.fitting import ABSENT_MACHINES
 from .._inference.interval import Interval, notes_of, without_repeats
 from .._inference.one_sample import FittedModel, estimator_of
+from .._inference.records import Repairs
 from .._inference.sample import SCHEME_WORDS, Sample, record_of
 from .writers import Block, Caution, Field, Paragraph, TableBlock, number, percent, with_unit
 
@@ -20,6 +23,10 @@ JsonObject = dict[str, JsonValue]
 _FRAME_COLUMNS = ["estimate", "low", "high", "confidence", "side", "guarantee", "method", "note"]
 _SPLIT = "If the data mix lots, designs, stresses or failure modes, split them with --group."
 _WEIBULL = "fit a Weibull model with a package made for that, such as reliability or surpyval."
+_COUNT_THE_FLEET = (
+    "Give the number of machines with --fleet-size, even if none is missing. With a column of "
+    "start dates, add a row for each missing machine instead, with no date of failure."
+)
 DO_NOT_RELY = "do not rely on the limits above"
 
 
@@ -153,16 +160,36 @@ def verdict_records(tests: Mapping[str, TestOutcome]) -> JsonObject:
 
 
 def model_tests(fit: FittedModel) -> dict[str, TestOutcome]:
-    """Both tests of a sample's model. An estimated location is tested against 0."""
+    """The tests of a sample's model. An estimated location is tested against 0."""
     location = fit.location if has_known_location(fit) else 0.0
-    return {
+    tests = {
         "goodness_of_fit": TestOutcome.of(fit.goodness_of_fit),
         "location": TestOutcome.of(lambda: fit.location_test(location)),
     }
+    record = record_of(fit.sample)
+    if isinstance(record, Repairs) and record.machines and record.machines.times.size > 1:
+        tests["one_rate"] = TestOutcome.of(partial(one_rate_test, record.machines, "machines"))
+    return tests
 
 
 def model_cautions(fit: FittedModel, tests: dict[str, TestOutcome]) -> list[Caution]:
-    """One caution if either test rejects the model that the limits rest on."""
+    """A caution for each thing that speaks against the model that the limits rest on."""
+    cautions = _shape_cautions(fit, tests)
+    if "one_rate" in tests and (test := tests["one_rate"].rejection):
+        brief = (
+            f"One failure rate for all machines is rejected (p = {test.p_value:.2g}). Do not rely "
+            "on the pooled limits."
+        )
+        advice = "For each machine's own limits, name the column of machines with --group too."
+        cautions.append(Caution("Warning", brief, advice))
+    record = record_of(fit.sample)
+    if isinstance(record, Repairs) and record.lacks_machines:
+        cautions.append(Caution("Warning", ABSENT_MACHINES, _COUNT_THE_FLEET))
+    return cautions
+
+
+def _shape_cautions(fit: FittedModel, tests: dict[str, TestOutcome]) -> list[Caution]:
+    """One caution if the constant rate or the location is rejected."""
     if test := tests["goodness_of_fit"].rejection:
         return [_not_constant(fit, test)]
     if has_known_location(fit) and (test := tests["location"].rejection):

@@ -212,7 +212,7 @@ def test_sharp_limits(twoexp, write):
 
 def test_a_repair_log_is_exact_only_on_the_users_word(twoexp, write):
     path = write("unit,hours\nA,105\nA,342\nA,711\nB,223\nB,538\n")
-    for flags, label in (("", "approximate"), ("--scheme type2", "exact")):
+    for flags, label in (("", "conservative"), ("--scheme type2", "exact")):
         found = record(twoexp(f"analyze --json --layout meter {flags}", path))
         assert found["intervals"]["mean"]["guarantee"] == label
 

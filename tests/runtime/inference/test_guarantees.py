@@ -18,13 +18,14 @@ def at_least(level, runs):
     return level - 3 * math.sqrt(level * (1 - level) / runs)
 
 
-def repair_logs(logs, ends=None):
+def repair_logs(logs, ends=()):
     """Each log is a unit's ages at its failures. With no `ends`, it has no closing row."""
-    closed = ends is not None
-    ends = ends if closed else [log[-1] for log in logs]
-    shares = [(log if closed else log[:-1]) / end for log, end in zip(logs, ends, strict=True)]
-    record = Repairs(float(sum(ends)), np.concatenate(shares), closed)
-    return from_totals(record, sum(map(len, logs)), len(logs))
+    failures = sum(map(len, logs))
+    machine = np.append(np.repeat(range(len(logs)), list(map(len, logs))), np.arange(len(ends)))
+    record = Repairs.tally(
+        machine, np.concatenate([*logs, ends]), np.arange(machine.size) < failures
+    )
+    return from_totals(record, failures, len(logs))
 
 
 def test_repair_logs_over_a_fixed_window():
@@ -32,13 +33,12 @@ def test_repair_logs_over_a_fixed_window():
     for _ in range(400):
         logs = [np.sort(generator.uniform(0, 3, count)) for count in generator.poisson(3, 10)]
         cut = tt.fit(repair_logs([log for log in logs if log.size]), 0).mean_interval()
-        assert cut.guarantee == "approximate"
-        assert "too low" in cut.note and "closing row" in cut.note
+        assert cut.guarantee == "conservative"
         whole = tt.fit(repair_logs(logs, [3] * 10), 0).mean_interval()
         assert whole.guarantee == "conservative"
         unclosed.append(1 in cut)
         closed.append(1 in whole)
-    assert np.mean(unclosed) < 0.7
+    assert np.mean(unclosed) >= at_least(0.95, 400)
     assert np.mean(closed) >= at_least(0.95, 400)
 
 

@@ -1,38 +1,34 @@
 """Repair logs: a unit recurs, with a meter reading, the time since its last failure, or a date."""
 
-from collections.abc import Iterable
+import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._inference.records import Repairs
-from ..._inference.sample import Sample, from_totals
+from ..._inference.sample import Sample, from_totals, with_scheme
+from ..._math.roots import root_between
 from ..._types import Flags, Floats, Indices
-from ..column import rows_by
 from ..read_options import FIRST, LAST
 from ..time_text import DAYS, UNITS
+from ..vocabulary import unit_named
 from .lifetimes import day_of, to_milliseconds
 from .parsed_table import MissingFlagsError, ParsedTable, Rows
 
+_LARGEST_FLEET = 10**6
+# Absent machines matter once they are this likely, and bias the rate by this many standard errors.
+_LIKELY_ABSENT, _HARMLESS_BIAS = 0.5, 0.2
 
-def _repairs(logs: Iterable[tuple[Floats, Flags]]) -> tuple[Repairs, int, int]:
-    """The record, the failures and the units, from each unit's ages and which are failures."""
-    exposure = 0.0
-    failures = 0
-    shares = []
-    open_ended = False
-    for ages, failed in logs:
-        end = ages.max()
-        exposure += end
-        failures += int(np.count_nonzero(failed))
-        before_end = np.sort(ages[failed])
-        if ages[~failed].max(initial=-1) >= end:
-            open_ended = True
-        else:
-            # The last failure ended the log, so it lies at no share of it.
-            before_end = before_end[:-1]
-        shares.append(before_end / end if end else before_end[:0])
-    return Repairs(float(exposure), np.concatenate(shares), open_ended), failures, len(shares)
+
+class _Logs(NamedTuple):
+    """Rows in order of machine and then of age. Machines are numbered from 0."""
+
+    rows: Indices
+    machine: Indices
+    ages: Floats
+    failed: Flags
 
 
 def _unit_of(data: ParsedTable) -> Indices:
@@ -41,10 +37,50 @@ def _unit_of(data: ParsedTable) -> Indices:
     return np.zeros(data.lines.size, int)
 
 
-def _logs(unit_of: Indices, rows: Rows) -> list[Indices]:
-    """The rows of each unit among these."""
-    numbers = np.arange(unit_of.size) if isinstance(rows, slice) else rows
-    return [numbers[members] for members in rows_by(unit_of[numbers])]
+def _starts_a_log(machine: Indices) -> Flags:
+    return np.diff(machine, prepend=-1) > 0
+
+
+def _ages(machine: Indices, lives: Floats) -> Floats:
+    """The running sum of each machine's lives."""
+    total = np.cumsum(lives)
+    return total - np.append(0, total)[:-1][_starts_a_log(machine)][machine]
+
+
+def _count_lives(data: ParsedTable, logs: _Logs) -> None:
+    """Record the running time before each failure, and after each machine's last one."""
+    ends_a_life = logs.failed | np.roll(_starts_a_log(logs.machine), -1)
+    rows, machine, ages, failed = (each[ends_a_life] for each in logs)
+    lives = np.where(_starts_a_log(machine), ages, np.diff(ages, prepend=0))
+    kept = failed | (lives > 0)
+    data.count_as(lives[kept], failed[kept], ~failed[kept], rows=rows[kept])
+
+
+def _sample(data: ParsedTable, logs: _Logs, record: Repairs) -> Sample:
+    sample = from_totals(record, int(logs.failed.sum()), int(logs.machine[-1]) + 1)
+    if data.options.scheme != "arbitrary":
+        return sample
+    if not record.unclosed:
+        data.assumptions.append("--scheme arbitrary has no effect on a log that is closed")
+    return with_scheme(sample, "arbitrary", None)
+
+
+def _absent(data: ParsedTable, unit_of: Indices) -> int:
+    """How many more machines --fleet-size counts than the log names."""
+    fleet, listed = data.options.fleet_size, int(unit_of.max()) + 1
+    if fleet is None or fleet == listed:
+        return 0
+    if not listed < fleet <= _LARGEST_FLEET:
+        raise InputError(
+            f"--fleet-size must be from {listed}, the machines in the log, to {_LARGEST_FLEET:,}, "
+            f"got {fleet}"
+        )
+    if data.group_slots or "stress" in data.roles:
+        raise InputError(
+            "--fleet-size does not say how many machines each group has",
+            remedy="put each group in a file of its own",
+        )
+    return fleet - listed
 
 
 def timed_log(data: ParsedTable) -> ParsedTable:
@@ -60,15 +96,22 @@ def timed_log(data: ParsedTable) -> ParsedTable:
         _check_closing_rows(data, unit_of, times, failed)
     if layout == "meter":
         data.assumptions.append("each unit was watched from a reading of 0 to its last one")
+    if _absent(data, unit_of):
+        raise InputError(
+            "--fleet-size does not say how long the machines with no row ran",
+            remedy="leave it out, and give every machine a closing row with its last reading",
+        )
     times = times * data.acceleration()
 
-    def ages(log: Indices) -> tuple[Floats, Flags]:
-        if layout == "meter":
-            return times[log], failed[log]
-        return np.cumsum(times[log]), failed[log]
-
-    def make(rows: Rows) -> Sample:
-        return from_totals(*_repairs(map(ages, _logs(unit_of, rows))))
+    def make(chosen: Rows) -> Sample:
+        rows = np.arange(times.size)[chosen]
+        in_turn = times[rows] if layout == "meter" else rows
+        rows = rows[np.lexsort((in_turn, unit_of[rows]))]
+        machine = np.unique(unit_of[rows], return_inverse=True)[1]
+        ages = times[rows] if layout == "meter" else _ages(machine, times[rows])
+        logs = _Logs(rows, machine, ages, failed[rows])
+        _count_lives(data, logs)
+        return _sample(data, logs, Repairs.tally(machine, ages, logs.failed))
 
     return data.make_samples(make)
 
@@ -100,50 +143,94 @@ def _check_closing_rows(data: ParsedTable, unit_of: Indices, times: Floats, fail
         )
 
 
+class _Window(NamedTuple):
+    """When watching began for each row's machine, when it ended, and which rows lie within it."""
+
+    began: Floats
+    until: float
+    holds: Flags
+    # From a whole date to the middle of its day.
+    lag: float
+
+
 def dated_log(data: ParsedTable) -> ParsedTable:
     """A dated log: each unit runs from when watching began until it ended, except while down."""
     data.read(blanks=("downtime",), text=("time", "end"))
-    days, *restored = data.dates(*(slot for slot in ("time", "end") if slot in data.roles))
-    data.require(~np.isnan(days), "time", "the date is missing", "fill it in")
-    failed = data.failed(np.zeros(days.size, bool), days)
-    unit_of = _unit_of(data)
-    since, until = _watched(data, days)
-    back_up = _back_up(data, days, restored, until)
-    data.unit = "days"
+    slots = [slot for slot in ("time", "end", "since") if slot in data.roles]
+    dates = dict(zip(slots, data.dates(*slots), strict=True))
+    days, unit_of = dates["time"], _unit_of(data)
+    never_failed = np.isnan(days) & (np.bincount(unit_of)[unit_of] == 1) & ("since" in dates)
+    data.require(~np.isnan(days) | never_failed, "time", "the date is missing", "fill it in")
+    days = np.where(never_failed, -np.inf, days)
+    failed = data.failed(never_failed, days)
+    data.unit = DAYS.name
+    if data.roles["time"].numeric and not data.roles["time"].may_be_day_numbers:
+        # These are the readings of a clock, and no dates.
+        data.unit = unit_named(data.roles["time"].name)
     if "status" not in data.roles:
-        data.assumptions.append("no status column: every row is a failure")
-    if outside := np.count_nonzero((days > until) | (days < (since or -np.inf))):
-        data.assumptions.append(f"{outside} row(s) outside the watched dates were not counted")
+        data.assumptions.append("no status column: every row with a date is a failure")
+    window = _window(data, days, unit_of, dates.get("since"))
+    back_up = _back_up(data, days, dates.get("end"), unit_of)
+    is_outside = (days > window.began) | ((days < window.began) & (back_up <= window.began))
+    data.skip(is_outside & ~window.holds & ~never_failed, "outside the watched dates")
+    absent = _absent_from_dates(data, unit_of)
+    is_unnamed_fleet = absent > 0 and "unit" not in data.roles
+    counted = failed & window.holds
+    ending = np.zeros(0, int)
+    if data.options.as_of == LAST:
+        ending = np.flatnonzero(counted & (days == days.max()))[-1:]
 
-    def ages(log: Indices) -> tuple[Floats, Flags]:
-        log = log[np.argsort(days[log], kind="stable")]
-        if since is None:
-            # The unit's first row only opens its log.
-            began = min(days[log[0]], until)
-            is_watched = days[log] > began
-        else:
-            began = since
-            is_watched = days[log] >= began
-        moments = np.append(np.clip(days[log], began, until), until)
-        # A repair may overlap the next one, so the unit runs from the latest end so far.
-        running_from = np.maximum.accumulate(np.append(began, back_up[log]))
-        lives = to_milliseconds(np.maximum(moments - running_from, 0))
-        counted = failed[log] & is_watched & (days[log] <= until)
-        return np.cumsum(lives), np.append(counted, False)
-
-    def make(rows: Rows) -> Sample:
-        record, failures, units = _repairs(map(ages, _logs(unit_of, rows)))
+    def make(chosen: Rows) -> Sample:
+        rows = np.arange(days.size)[chosen]
+        machine = np.unique(unit_of[rows], return_inverse=True)[1]
+        size = int(machine.max()) + 1 + absent
+        if is_unnamed_fleet:
+            # Only the total is wanted, so the machines may take the rows in turn.
+            machine = np.argsort(np.argsort(days[rows])) % size
+        logs = _running(rows, machine, size, window, days, back_up, counted)
+        last = np.flatnonzero(np.isin(logs.rows, ending) & logs.failed)
+        record = Repairs.tally(logs.machine, logs.ages, logs.failed, last, window.lag)
         if not record.exposure:
             raise InputError(
                 "no running time lies within the dates", remedy="check --since and --as-of"
             )
-        return from_totals(record, failures, units)
+        if is_unnamed_fleet:
+            return _sample(data, logs, replace(record, machines=None))
+        _count_lives(data, logs)
+        if data.options.since != FIRST and data.options.fleet_size is None:
+            record = replace(record, lacks_machines=_lacks_machines(machine, failed[rows]))
+        return _sample(data, logs, record)
 
     return data.make_samples(make)
 
 
-def _watched(data: ParsedTable, days: Floats) -> tuple[float | None, float]:
-    """The dates between which the log was kept; None if each unit's first row opens it."""
+def _running(
+    rows: Indices,
+    machine: Indices,
+    size: int,
+    window: _Window,
+    days: Floats,
+    back_up: Floats,
+    failed: Flags,
+) -> _Logs:
+    """The running time of `size` machines by each of these rows, and by a closing row for each."""
+    closing = np.full(size, rows[-1])
+    closing[machine] = rows
+    moments = np.append(days[rows], np.full(size, np.inf))
+    machine = np.append(machine, np.arange(size))
+    order = np.lexsort((moments, machine))
+    rows, machine, moments = np.append(rows, closing)[order], machine[order], moments[order]
+    # A repair may overlap the next one, so a machine runs from the latest of its ends so far.
+    ends, rank = np.unique(back_up[rows], return_inverse=True)
+    latest = ends[np.maximum.accumulate(machine * ends.size + rank) % ends.size]
+    running_from = np.where(_starts_a_log(machine), -np.inf, np.roll(latest, 1))
+    lives = np.minimum(moments, window.until) - np.maximum(running_from, window.began[rows])
+    ages = _ages(machine, to_milliseconds(np.maximum(lives, 0)))
+    return _Logs(rows, machine, ages, failed[rows] & (moments < np.inf))
+
+
+def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | None) -> _Window:
+    """The dates between which the log was kept."""
     options = data.options
     defaults = {"since": FIRST, "as_of": LAST}
     guess = {flag: word for flag, word in defaults.items() if getattr(options, flag) is None}
@@ -154,45 +241,125 @@ def _watched(data: ParsedTable, days: Floats) -> tuple[float | None, float]:
             wanted=dict.fromkeys(guess, "DATE"),
             guesses=[guess],
         )
-    began, ended = options.since, options.as_of
-    if began == FIRST:
-        since = None
-        began = "its first row, which is not counted,"
+    if options.as_of == LAST:
+        until, ended = float(days.max()), "the last date in the log"
     else:
-        since = day_of(data, "since")
-    if ended == LAST:
-        until = float(days.max())
-        ended = "the last date in the log"
+        until, ended = day_of(data, "as_of"), str(options.as_of)
+    if options.since == FIRST:
+        began, opened = _earliest(days, unit_of), "its first row, which is not counted,"
+        tied = np.flatnonzero(days == began)
+        others = np.delete(tied, np.unique(unit_of[tied], return_index=True)[1])
+        data.skip(others, "dated as its machine's first row, which only opens the log")
+        covers_opening = False
+    elif starts is not None:
+        began, opened = _earliest(starts, unit_of), f"its date under {data.roles['since']}"
+        data.require(~np.isnan(began), "since", "the machine has no start", "fill it in")
+        remedy = "correct it, or name the machines with --unit"
+        data.require(~(starts > began), "since", "the machine has an earlier start too", remedy)
+        covers_opening = bool((days == began).any())
     else:
-        until = day_of(data, "as_of")
-    if since is not None and since >= until:
+        began, opened = np.full(days.size, day_of(data, "since")), str(options.since)
+        covers_opening = True
+    if options.since != FIRST and began.min() >= until:
         raise InputError(f"--since {options.since} must be before --as-of {options.as_of}")
-    data.assumptions.append(f"each unit ran day and night from {began} until {ended}")
-    if "unit" in data.roles:
-        data.assumptions.append("units that are not in the log are not counted")
-    else:
-        data.assumptions.append("the log is of one unit")
-    return since, until
+    holds = (days <= until) & ((days > began) | (covers_opening & (days == began)))
+    moments = np.concatenate([days[np.isfinite(days)], began, [until]])
+    by_whole_days = data.unit == DAYS.name and not (moments % 1).any()
+    on_closing_day = np.count_nonzero(days == until)
+    lag = 0.0
+    if by_whole_days and covers_opening:
+        lag = 0.5
+        if on_closing_day:
+            # Both the first day's failures and the last day's count, so their time must too.
+            until, ended = until + 1, f"the end of {ended}, as rows are dated that day"
+    elif by_whole_days and on_closing_day > 1:
+        # The time runs from the end of the first day to the end of the last.
+        lag = -0.5
+    data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
+    return _Window(began, until, holds, lag)
 
 
-def _back_up(data: ParsedTable, days: Floats, restored: list[Floats], until: float) -> Floats:
-    """When each row's unit ran again."""
-    if restored:
-        data.require(~(restored[0] < days), "end", "the end is before the start")
-        data.assumptions.append(
-            f"a unit was down until {data.roles['end']}, or from then on if blank"
+def _earliest(dates: Floats, unit_of: Indices) -> Floats:
+    """For each row, the least of its machine's dates; NaN if it has none."""
+    least = np.full(unit_of.max() + 1, np.nan)
+    np.fmin.at(least, unit_of, dates)
+    return least[unit_of]
+
+
+def _absent_from_dates(data: ParsedTable, unit_of: Indices) -> int:
+    """How many machines with no row ran from the first date to the last."""
+    absent, is_named = _absent(data, unit_of), "unit" in data.roles
+    if absent and "since" in data.roles:
+        raise InputError(
+            "--fleet-size does not say when the machines with no row started",
+            remedy="leave it out, and add a row for each, with its start and no date of failure",
         )
-        return np.nan_to_num(restored[0], nan=until)
+    if absent and is_named and data.options.since == FIRST:
+        data.assumptions.append(
+            "--fleet-size had no effect, as with --since first only a row starts a machine's time"
+        )
+        return 0
+    if absent:
+        data.assumptions.append(f"the fleet has {data.options.fleet_size} machines")
+    elif not is_named:
+        data.assumptions.append("the log is of one unit")
+    elif data.options.fleet_size is None:
+        data.assumptions.append("units that are not in the log are not counted")
+    return absent
+
+
+def _lacks_machines(machine: Indices, failed: Flags) -> bool:
+    """Whether machines fail so seldom that some likely never did, and yet none such is listed."""
+    failures = np.bincount(machine, failed)
+    if failures.size == 1 or not failures.all():
+        return False
+    mean = float(failures.mean())
+    if mean == 1:
+        return True
+    # The mean of the Poisson counts of which these are the ones above zero.
+    rate = root_between(lambda x: x + mean * math.expm1(-x), mean - 1, mean + 1)
+    is_likely = failures.size * (mean / rate - 1) >= _LIKELY_ABSENT
+    return is_likely and math.exp(-rate) * math.sqrt(failures.sum()) > _HARMLESS_BIAS
+
+
+def _back_up(data: ParsedTable, days: Floats, restored: Floats | None, unit_of: Indices) -> Floats:
+    """When each row's unit ran again."""
+    if restored is not None:
+        data.require(~(restored < days), "end", "the end is before the start")
+        data.assumptions.append(f"a unit was down until {data.roles['end']}")
+        is_open = np.isnan(restored) & np.isfinite(days)
+        is_last = -days == _earliest(-days, unit_of)
+        if count := np.count_nonzero(is_open & ~is_last):
+            data.assumptions.append(
+                f"{count} repair(s) with no end lost no time, as the machine has a later row"
+            )
+        if count := np.count_nonzero(is_open & is_last):
+            data.assumptions.append(f"{count} last repair(s) with no end never ended")
+        return np.where(is_open & is_last, np.inf, np.fmax(restored, days))
     if "downtime" not in data.roles:
         return days
     lost, marked, unit = data.own_times("downtime")
-    if unit not in UNITS or UNITS[unit].base != DAYS.base:
+    data.require(~marked, "downtime", "this must be a plain time, with no + or >")
+    unit = unit or _unit_by_dates(data)
+    if not all(each in UNITS and UNITS[each].base == DAYS.base for each in (unit, data.unit)):
         raise InputError(
-            f"{data.roles['downtime']} has no unit of time",
+            f"{data.roles['downtime' if data.unit else 'time']} has no unit of time",
             remedy="put one such as (h) in its header, or pass --downtime none",
         )
-    data.require(~marked, "downtime", "this must be a plain time, with no + or >")
     data.assumptions.append(f"the {unit} under {data.roles['downtime']} are not running time")
     if blanks := np.count_nonzero(np.isnan(lost)):
         data.assumptions.append(f"{blanks} row(s) with a blank there lost no time")
-    return days + np.nan_to_num(lost) * UNITS[unit].size / DAYS.size
+    return days + np.nan_to_num(lost) * UNITS[unit].size / UNITS[data.unit].size
+
+
+def _unit_by_dates(data: ParsedTable) -> str:
+    """The unit in which most downtimes agree with the time to a second date, if there is one."""
+    dates, lost = data.roles["time"], data.roles["downtime"].values
+    for end in (column for column in dates.others if column.holds_dates):
+        hours = (end.values - dates.values) * DAYS.size
+        known = (hours > 0) & (lost > 0)
+        for unit in ("seconds", "minutes", "hours", "days"):
+            agrees = np.isclose(lost[known] * UNITS[unit].size, hours[known], rtol=0.1)
+            if 2 * agrees.sum() > agrees.size > 1:
+                return unit
+    return ""

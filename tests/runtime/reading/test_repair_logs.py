@@ -1,0 +1,124 @@
+"""What a repair log may claim: open ends, whole days, absent machines and unequal ones."""
+
+import pytest
+from readings import analyzed, check_repeats, result, rows
+from scipy import stats
+
+import twoexp_tables as tt
+
+UNCLOSED = "truck,odometer / A,900 / A,2100 / B,1500 / C,400 / C,1200 / C,2600 / D,2000 / D,2800"
+METER = "--layout meter --unit truck"
+SIX_PUMPS = (
+    "date,pump / 2023-01-20,P1 / 2023-03-02,P4 / 2023-04-18,P2 / 2023-06-09,P7 / 2023-07-23,P1 / "
+    "2023-09-05,P9 / 2023-10-30,P5 / 2023-12-11,P4"
+)
+YEAR = "--since 2023-01-01 --as-of 2024-01-01"
+OWN_ENDS = "--since first --as-of last"
+
+
+def mean_of(report):
+    mean = report["intervals"]["mean"]
+    return [mean[key] for key in ("estimate", "low", "high", "guarantee")]
+
+
+def chi_square(time, failures, lower, upper, guarantee):
+    ends = 2 * time / stats.chi2.ppf([0.975, 0.025], [lower, upper])
+    return pytest.approx([time / failures, *ends, guarantee])
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ("", (8, 16, 8, "conservative")),
+        ("--scheme arbitrary", (4, 10, 8, "conservative")),
+        ("--scheme type2", (8, 16, 16, "exact")),
+    ],
+)
+def test_logs_with_no_closing_rows(twoexp, write, flags, expected):
+    report = analyzed(twoexp, write(rows(UNCLOSED)), f"{METER} {flags}")
+    assert mean_of(report) == chi_square(9000, *expected)
+    assert ("the estimate is 2250" in " ".join(report["answer"])) == (not flags)
+
+
+def test_the_other_estimate_is_left_out_when_it_is_close(twoexp, write):
+    path = write("truck,odometer\n" + "".join(f"A,{100 * age}\n" for age in range(1, 13)))
+    assert "--scheme" not in " ".join(analyzed(twoexp, path, METER)["answer"])
+
+
+@pytest.mark.parametrize("flags", ["", "--scheme arbitrary", "--p 0.1 --survival-at 50"])
+def test_logs_of_one_failure_each_give_no_upper_limit(twoexp, write, flags):
+    path = write(rows("truck,odometer / A,900 / B,1500"))
+    report = analyzed(twoexp, path, f"{METER} {flags}")
+    assert report["intervals"]["mean"]["high"] is None
+    assert report["intervals"]["mean"]["low"] > 0
+
+
+def test_a_failure_that_ends_the_watching_shows_no_trend(twoexp, write):
+    text = "date / 2024-01-10 / 2024-06-20 / 2024-08-15 / 2024-09-30 / 2024-11-05"
+    test = analyzed(twoexp, write(rows(text)), OWN_ENDS)["tests"]["goodness_of_fit"]
+    assert test["p_value"] == pytest.approx(2 * stats.irwinhall(3).sf((162 + 218 + 264) / 300))
+    two_rows = analyzed(twoexp, write(rows("date / 2024-01-10 / 2024-06-20")), OWN_ENDS)
+    assert "not_run" in two_rows["tests"]["goodness_of_fit"]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--since 2024-01-01 --as-of 2024-01-07",
+        "--since 2024-01-01 --as-of 2024-01-08",
+        "--since 2024-01-02 --as-of last",
+        "--since first --as-of 2024-01-07",
+    ],
+)
+def test_time_and_failures_cover_the_same_days(twoexp, write, flags):
+    lines = [f"2024-01-0{day},M{machine}\n" for day in range(1, 8) for machine in range(15)]
+    report = analyzed(twoexp, write("date,machine\n" + "".join(lines)), flags)
+    assert result(report)[1] == pytest.approx(1)
+    assert report["tests"]["goodness_of_fit"]["p_value"] > 0.5
+
+
+def test_machines_that_never_failed(twoexp, write):
+    path = write(rows(SIX_PUMPS))
+    without = analyzed(twoexp, path, YEAR)
+    assert mean_of(without) == chi_square(6 * 365, 8, 18, 16, "approximate")
+    assert "--fleet-size" in without["warnings"][0]
+    for size in (6, 10):
+        report = analyzed(twoexp, path, f"{YEAR} --fleet-size {size}")
+        assert mean_of(report) == chi_square(size * 365, 8, 18, 16, "conservative")
+        assert (report["n"], report["warnings"]) == (size, [])
+    check_repeats(twoexp, path, report)
+    assert result(analyzed(twoexp, path, f"{YEAR} --fleet-size 10 --unit none")) == (8, 456.25)
+    twoexp(f"analyze {YEAR} --fleet-size 5", path).refused("must be from 6")
+    twoexp(f"analyze {METER} --fleet-size 9", write(rows(UNCLOSED))).refused("closing row")
+
+
+def test_machines_that_differ_in_rate(twoexp, write):
+    lines = [f"T1,{250 + 300 * i},failed" for i in range(20)] + ["T2,2100,failed"]
+    lines += [f"T{truck},6000,running" for truck in (1, 2, 3)]
+    path = write("\n".join(["truck,odometer,state", *lines]))
+    report = analyzed(twoexp, path)
+    test = report["tests"]["one_rate"]
+    assert test["p_value"] == pytest.approx(stats.chisquare([20, 1, 0]).pvalue)
+    assert "--group" in report["warnings"][0]
+    assert twoexp("analyze --group truck --unit truck", path).status == 0
+
+
+def test_a_repair_with_no_end_does_not_take_out_a_machine_that_fails_again(write):
+    text = (
+        "machine,failed at,fixed at / L1,2024-01-11, / L1,2024-02-10,2024-02-12 / "
+        "L2,2024-01-21,2024-01-22 / L2,2024-03-31,-"
+    )
+    sample = tt.read_sample(write(rows(text)), since="2024-01-01", as_of="2024-04-10")
+    assert tt.fit(sample, 0).scale * 4 == pytest.approx((100 - 2) + (90 - 1))
+
+
+def test_each_machine_may_have_its_own_start(twoexp, write):
+    text = (
+        "site,commissioned,event / S1,2024-01-01,2024-02-01 / S1,2024-01-01,2024-03-05 / "
+        "S2,2024-03-01,2024-03-20 / S3,2024-03-31,"
+    )
+    flags = "--since commissioned --as-of 2024-04-10 --unit site"
+    path = write(rows(text))
+    assert result(analyzed(twoexp, path, flags)) == (3, pytest.approx((100 + 40 + 10) / 3))
+    path = write(rows(text.replace("S1,2024-01-01,2024-03", "S1,2024-01-02,2024-03")))
+    twoexp(f"analyze {flags}", path).refused("line 3", "earlier start")
