@@ -15,7 +15,7 @@ from scipy.stats.sampling import NumericalInversePolynomial
 import twoexp_tables as tt
 from twoexp_tables._types import Floats, Indices
 
-from .timing import Result, fresh_times, median_times
+from .timing import Result, least_times, median_times
 
 MILLION = 10**6
 _GENERATOR = np.random.default_rng(1)
@@ -107,7 +107,7 @@ _SLOWER: list[tuple[str, Work, float | None, int]] = [
 
 def per_point(work: Work, count: int) -> list[float]:
     """Our time for each point, and the baseline's."""
-    times = fresh_times(partial(draw, count), work, lambda x: gammaincinv(x.n, x.q))
+    times = least_times(partial(draw, count), work, lambda x: gammaincinv(x.n, x.q))
     return [time / count for time in times]
 
 
@@ -128,7 +128,7 @@ def _against_fixed_shape() -> Result:
     """The fastest peer for one shape. Its set-up, which each new shape needs, is not timed."""
     with np.errstate(invalid="ignore"):
         peer = NumericalInversePolynomial(stats.gamma(19), u_resolution=1e-12)
-    ours, baseline = fresh_times(
+    ours, baseline = least_times(
         partial(draw, MILLION), lambda x: tt.percentile(x.q, 19), lambda x: peer.ppf(x.q)
     )
     name = "percentile, only q varies; `NumericalInversePolynomial`"

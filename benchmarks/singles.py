@@ -12,7 +12,7 @@ from scipy.special import gammaincinv
 import twoexp_tables as tt
 
 from .lookups import draw
-from .timing import Result, fresh_times, median_times
+from .timing import Result, least_times, median_times
 
 _CALLS = 20_000
 # A level, a size, a target and a second level.
@@ -72,7 +72,7 @@ def _chi_square(cases: Cases) -> None:
 
 def per_call(loop: Callable[[Cases], None]) -> list[float]:
     """The time of one call in the loop, and of one of the baseline."""
-    return [time / _CALLS for time in fresh_times(_cases, loop, _baseline, repeats=9)]
+    return [time / _CALLS for time in least_times(_cases, loop, _baseline, repeats=9)]
 
 
 def results() -> Iterator[Result]:

@@ -1,10 +1,10 @@
 """Measuring, and showing a measurement beside its target."""
 
+import math
 import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeVar
 
 Given = TypeVar("Given")
@@ -28,7 +28,7 @@ class Result:
         if self.target is None:
             return f"| {' | '.join(cells)} | | |"
         met = ratio >= self.target if self.faster else ratio <= self.target
-        cells.append(f"{'≥' if self.faster else '≤'} {self.target:g}")
+        cells.append(f"{'≥' if self.faster else '≤'} {self.target:.3g}")
         return f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |"
 
     def _show(self, value: float) -> str:
@@ -49,12 +49,18 @@ def median_times(*works: Callable[[], object], repeats: int = 5, calls: int = 1)
     return list(map(statistics.median, times))
 
 
-def fresh_times(
+def least_times(
     draw: Callable[[], Given], *works: Callable[[Given], object], repeats: int = 5
 ) -> list[float]:
-    """`median_times` on arguments that are drawn anew for each round, outside the timing."""
-    rounds = []
+    """The least processor time of each, on arguments drawn anew for each round.
+
+    Other work on the machine can only add to a time, so the least is the steadiest figure.
+    """
+    least = [math.inf] * len(works)
     for _ in range(repeats):
         given = draw()
-        rounds.append(median_times(*(partial(work, given) for work in works), repeats=1))
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+        for place, work in enumerate(works):
+            start = time.process_time()
+            work(given)
+            least[place] = min(least[place], time.process_time() - start)
+    return least

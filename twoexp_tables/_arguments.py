@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
 
+from . import _kernel
 from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np
 from ._numbers import MAX_C as MAX_C
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, Literal, TypeGuard
 
-    from ._types import FlagOrArray, FloatOrArray
+    from ._types import FlagOrArray, FloatOrArray, Floats
 
     Side = Literal["lower", "upper", "two-sided"]
 else:
@@ -24,6 +26,8 @@ else:
 SIDES = ("lower", "upper", "two-sided")
 SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 _EXACT_INTEGERS = 2**53
+# A little room lets in 1 - (1 - 1e-12).
+LEAST_LEVEL, MOST_LEVEL = 0.9999e-12, 1 - 1e-12
 
 
 def is_plain(value: object) -> TypeGuard[float]:
@@ -31,10 +35,40 @@ def is_plain(value: object) -> TypeGuard[float]:
     return isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS)
 
 
+def is_column(value: object) -> TypeGuard[Floats]:
+    """Whether this is a row of several numbers that the kernel can read as it is.
+
+    A subclass is not, since it may have a mask or a unit.
+    """
+    if type(value) is not np.ndarray or value.ndim != 1 or len(value) < 2:
+        return False
+    return value.dtype.char in "dlqifhbLQIHB" and value.dtype.isnative
+
+
+def _magnitude(name: str, value: Any) -> object:
+    """The numbers of a pint quantity, with a warning that points at the caller's own line."""
+    import warnings
+
+    if str(value.units) not in ("", "dimensionless"):
+        frame, depth = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(__package__):
+            frame, depth = frame.f_back, depth + 1
+        warnings.warn(
+            f"{name} has the unit {value.units}, which is dropped; results are plain numbers. "
+            "Put all times in one unit, and pass .magnitude",
+            stacklevel=depth,
+        )
+    return value.magnitude
+
+
 def numbers(name: str, value: Any) -> np.ndarray:
     """`value` as an array of real numbers, without copying one."""
     if hasattr(value, "__next__"):
         raise InputError(f"{name} must be a sequence, not a generator", remedy=f"pass list({name})")
+    if hasattr(getattr(value, "dtype", None), "units"):  # A pandas column of quantities.
+        value = getattr(value, "array", value).quantity
+    if hasattr(type(value), "magnitude") and hasattr(value, "units"):
+        value = _magnitude(name, value)
     # Asking numpy.ma would import it, which costs more than a lookup.
     if hasattr(value, "recordmask") and np.any(value.mask):
         raise InputError(
@@ -75,7 +109,15 @@ def require(name: str, values: Any, valid: FlagOrArray | np.bool_, wanted: str) 
         return
     if type(values) not in (float, int):
         values = np.broadcast_to(values, np.shape(valid))[~np.asarray(valid)].flat[0]
-    raise InputError(f"{name} must be {wanted}, got {values:.15g}")
+    shown = f"{values:.15g}"
+    if float(shown) != values:  # Rounded, it could look valid.
+        shown = repr(float(values))
+    raise InputError(f"{name} must be {wanted}, got {shown}")
+
+
+def spans(values: object, low: float, high: float, whole: bool = False) -> bool:
+    """Whether this is a column that lies in a range. If not, a slower check finds out why."""
+    return is_column(values) and bool(_kernel.spans(values, low, high, whole))
 
 
 def check_probability(name: str, values: FloatOrArray) -> None:
@@ -86,11 +128,25 @@ def check_probability(name: str, values: FloatOrArray) -> None:
     require(name, values, (values > 0) & (values < 1), wanted)
 
 
+def check_level(name: str, values: FloatOrArray) -> None:
+    """A confidence, content or risk. Nearer to 0 or 1, its complement would keep too few digits."""
+    if type(values) is float:
+        if LEAST_LEVEL <= values <= MOST_LEVEL:
+            return
+    elif type(values) is not int and spans(values, LEAST_LEVEL, MOST_LEVEL):
+        return
+    check_probability(name, values)
+    valid = (values >= LEAST_LEVEL) & (values <= MOST_LEVEL)
+    require(name, values, valid, "at least 1e-12 from 0 and from 1")
+
+
 def check_whole(name: str, values: FloatOrArray, low: int, high: int) -> None:
     """A whole number from `low` to `high`."""
     if type(values) in (int, float) and low <= values <= high and values % 1 == 0:
         return
     values = number_or_array(name, values)
+    if is_array(values) and spans(values, low, high, whole=True):
+        return
     is_whole = values == np.floor(values) if is_array(values) else values % 1 == 0
     valid = (values >= low) & (values <= high) & is_whole
     require(name, values, valid, f"a whole number from {low} to {high:,}")

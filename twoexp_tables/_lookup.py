@@ -9,6 +9,7 @@ from ._lazy import TYPE_CHECKING, LazyModule, overload
 from ._tables import percentiles
 from ._tables.file import TableFile
 from ._tables.store import SHIPPED_STORE, Store
+from ._tables.stored_grids import MAX_REMEMBERED
 
 if TYPE_CHECKING:
     import os
@@ -31,7 +32,6 @@ else:
     _families = LazyModule("twoexp_tables._families.evaluate")
 
 _METHODS = ("auto", "solve", "approx")
-_MAX_REMEMBERED = 1 << 15
 
 
 class Tables:
@@ -46,7 +46,7 @@ class Tables:
 
     def __init__(self) -> None:
         self._store = SHIPPED_STORE
-        # Stored values by the arguments that asked for them.
+        # Stored tolerance factors by the arguments that asked for them.
         self._remembered: dict[tuple[object, ...], Factors] = {}
 
     @classmethod
@@ -78,11 +78,6 @@ class Tables:
             return Tables.open, (file.path,)
         return Tables, ()
 
-    def _remember(self, key: tuple[object, ...], value: Factors) -> None:
-        if len(self._remembered) >= _MAX_REMEMBERED:
-            self._remembered.clear()
-        self._remembered[key] = value
-
     @overload
     def factor(  # type: ignore[overload-overlap]
         self, family: str, *, side: TwoSides, **axes: Single
@@ -108,22 +103,21 @@ class Tables:
         -------
         A float, or an array for arrays. With `side="two-sided"`, a pair (low, high).
 
-        After 3 failures in a test stopped at a set time, the MTBF is at least this multiple of
-        its estimate, with 90% confidence:
+        After a test stopped at a set time, the MTBF is at least this multiple of
+        `total_time / max(failures, 1)`, with 90% confidence:
 
         >>> round(tt.factor("mtbf", failures=3, confidence=0.9, side="lower"), 4)
         0.449
+
+        A test with no failures has no estimate, so its factor multiplies the total time itself:
+
+        >>> import numpy as np
+        >>> failures, total_time = np.array([3, 0]), np.array([6000, 6000])
+        >>> factors = tt.factor("mtbf", failures=failures, confidence=0.9, side="lower")
+        >>> (factors * total_time / np.maximum(failures, 1)).round().tolist()
+        [898.0, 2606.0]
         """
-        key: tuple[object, ...] = (family, *axes.items())
-        try:
-            value = self._remembered.get(key)
-        except TypeError:
-            value, key = None, ()  # An array cannot be a key.
-        if value is None:
-            value, is_stored = _families.evaluate(self._store, family, axes)
-            if is_stored and key:
-                self._remember(key, value)
-        return value
+        return _families.evaluate(self._store, family, axes)
 
     @overload
     def percentile(
@@ -280,10 +274,10 @@ class Tables:
         arguments.check_tails(tails, side)
         if tails == "any":
             axes = {"n": n, "m": m, "content": content, "confidence": confidence, "side": side}
-            return _families.evaluate(self._store, "two-sided-tolerance", axes)[0]
+            return _families.evaluate(self._store, "two-sided-tolerance", axes)
         value, is_stored = percentiles.factors(self._store, n, content, confidence, side, m)
-        if is_stored and key:
-            self._remember(key, value)
+        if is_stored and key and len(self._remembered) < MAX_REMEMBERED:
+            self._remembered[key] = value
         return value
 
     @overload

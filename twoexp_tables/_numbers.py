@@ -37,7 +37,7 @@ def any_of(condition: FlagOrArray) -> bool:
     """Whether a condition holds, or holds anywhere in an array."""
     if type(condition) is bool:
         return condition
-    return bool(condition.any())
+    return bool(np.count_nonzero(condition))
 
 
 def where(condition: FlagOrArray, if_true: Any, if_false: Any) -> Any:
@@ -85,7 +85,7 @@ def complement(level: LevelT) -> LevelT:
     levels = np.asarray(level, float)
     steps = np.rint(levels * _TYPED_STEPS)
     typed = steps / _TYPED_STEPS == levels
-    if not typed.any():
+    if not np.count_nonzero(typed):
         return 1 - levels
     return np.where(typed, (_TYPED_STEPS - steps) / _TYPED_STEPS, 1 - levels)[()]
 

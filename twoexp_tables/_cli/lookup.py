@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from .._errors import InputError
 from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
-from .._families.evaluate import evaluate
+from .._families.evaluate import is_stored
 from .._lookup import Tables
 from . import flags
 from .options import Options
@@ -57,8 +57,8 @@ def lookup(options: Options) -> None:
     records, lines = [], []
     for point in points:
         cell = plain_cell(dict(zip(grid, point, strict=True)))
-        value, stored = evaluate(tables._store, options.family, cell)
-        source = "stored" if stored else "computed"
+        value = tables.factor(options.family, **cell)
+        source = "stored" if is_stored(tables._store, options.family, cell) else "computed"
         records.append({"family": options.family} | cell | {"value": value, "source": source})
         where = describe({name: cell[name] for name in grid if len(grid[name]) > 1})
         shown = repr(value)

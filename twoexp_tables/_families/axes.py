@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
     from typing import Any, Literal
 
-    from .._types import AxisValue, Cell, FloatOrArray, Floats, Grid
+    from .._types import AxisValue, Cell, FloatOrArray, Grid
 
 MAX_AXIS_LENGTH = 100_000
 # A typed level is at least one part in this many from 0 and from 1.
@@ -23,7 +23,7 @@ _NUMBER = r"(?a)[+-]?(\d{1,80}\.?\d{0,80}|\.\d{1,80})([eE][+-]?\d{1,2})?"
 TWO_SIDED = ("two-sided lower", "two-sided upper")
 # Numbers of an array that are checked at a time, which bounds the memory used.
 _BLOCK = 1 << 16
-_LEVEL_RANGE = math.nextafter(0, 1), math.nextafter(1, 0)
+_ANY_PROBABILITY = math.nextafter(0, 1), math.nextafter(1, 0)
 _PLAIN_TYPES = {"whole": (int,), "real": (float, int), "level": (float,), "word": (), "flag": ()}
 
 
@@ -59,17 +59,14 @@ class Axis:
         name: str,
         meaning: str,
         kind: Literal["whole", "real", "level", "word", "flag"],
-        low: float = 0,
-        high: float = 0,
+        low: float = arguments.LEAST_LEVEL,
+        high: float = arguments.MOST_LEVEL,
         words: tuple[str, ...] = (),
         divisible: bool = False,
     ) -> None:
         self.name, self.meaning, self.kind = name, meaning, kind
         self.only_whole = kind == "whole" and not divisible
         self.low, self.high, self.words = low, high, words
-        self._least, self._most = low, high
-        if kind == "level":
-            self._least, self._most = _LEVEL_RANGE
         self._plain_types = _PLAIN_TYPES["real" if divisible else kind]
 
     def parse(self, text: str) -> Any:
@@ -87,10 +84,14 @@ class Axis:
     def accepts(self, value: Any) -> bool:
         """Whether this is one valid value that needs no converting."""
         if type(value) in self._plain_types:
-            return self._least <= value <= self._most
+            return self.low <= value <= self.high
         if type(value) is str:
             return self.kind == "word" and value in self.words
         return self.kind == "flag" and type(value) is bool
+
+    def accepts_column(self, value: Any) -> bool:
+        """Whether this is a column of valid numbers."""
+        return not self.words and arguments.spans(value, self.low, self.high, self.only_whole)
 
     def checked(self, value: Any) -> Any:
         """A value from Python, as a plain number or word, or as an array of them."""
@@ -102,15 +103,11 @@ class Axis:
         if type(value) is float:
             self._check_numbers(value)
             return int(value) if self.only_whole else value
-        may_have_fractions = self.only_whole and value.dtype.kind == "f"
-        if value.size and (may_have_fractions or not self._spans(value)):
+        if value.size and not self.accepts_column(value):
             flags: Any = ["external_loop", "buffered"]
             for part in np.nditer(value, flags, order="C", buffersize=_BLOCK):
                 self._check_numbers(np.asarray(part, float))
         return value
-
-    def _spans(self, array: Floats) -> bool:
-        return self._least <= float(array.min()) and float(array.max()) <= self._most
 
     def _checked_words(self, value: Any) -> object:
         choices = (True, False) if self.kind == "flag" else self.words
@@ -132,8 +129,10 @@ class Axis:
         return words
 
     def _check_numbers(self, value: FloatOrArray) -> None:
-        if self.kind == "level":
+        if (self.low, self.high) == _ANY_PROBABILITY:
             arguments.check_probability(self.name, value)
+        elif self.kind == "level":
+            arguments.check_level(self.name, value)
         elif self.only_whole:
             arguments.check_whole(self.name, value, int(self.low), int(self.high))
         else:
@@ -214,8 +213,8 @@ AXES = {
         Axis("m1", "failures seen in the first of two tests", "whole", 1, 1000),
         Axis("m2", "failures seen in the second of two tests", "whole", 1, 1000),
         Axis("c", "the target is location + c × scale", "real", -MAX_C, MAX_C),
-        Axis("p", "the target is the p-quantile: c = −ln(1 − p)", "level"),
-        Axis("q", "lower-tail probability of a percentile", "level"),
+        Axis("p", "the target is the p-quantile: c = −ln(1 − p)", "level", *_ANY_PROBABILITY),
+        Axis("q", "lower-tail probability of a percentile", "level", *_ANY_PROBABILITY),
         Axis("t", "(time − location or its estimate) / scale estimate", "real", -1e6, 1e6),
         Axis("ratio", "estimated mean / test time", "real", 1e-12, 1e6),
         Axis("failures", "failures seen, or allowed", "whole", 0, MAX_UNITS),

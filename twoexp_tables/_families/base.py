@@ -87,13 +87,13 @@ class Family(ABC):
     def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
         """The value in doubles."""
 
-    def entry(self, store: Store, cell: Cell) -> tuple[float, bool]:
-        """The value of one checked cell, and whether it was stored."""
+    def entry(self, store: Store, cell: Cell) -> float:
+        """The value of one checked cell: stored if it can be, else computed."""
         if (stored := store.family(self.name).get(cell)) is not None:
-            return stored, True
+            return stored
         if self.why_impossible(cell):
             self.refuse_if_impossible(cell)
-        return float(self.value(store.quantiles, cell)), False
+        return float(self.value(store.quantiles, cell))
 
     def refuse_if_impossible(self, cell: Cell) -> None:
         """Raise InputError, naming the cell, if its arguments contradict each other."""
@@ -103,6 +103,12 @@ class Family(ABC):
     def ends(self, quantiles: Quantiles, cell: Cell) -> list[FloatOrArray]:
         """The lower and upper values of the cell's two-sided interval."""
         return [self.value(quantiles, {**cell, "side": side}) for side in self.two_sides]
+
+    def each_side(self, cell: Cell, is_pair: bool) -> list[Cell]:
+        """The cell itself, or if `is_pair` one for each end of its interval."""
+        if is_pair:
+            return [{**cell, "side": side} for side in self.two_sides]
+        return [cell]
 
     @property
     def two_sides(self) -> tuple[str, str]:

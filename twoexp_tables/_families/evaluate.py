@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._errors import InputError
-from .._lazy import TYPE_CHECKING
+from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import complement, is_array
 from . import family_named
 from .axes import AXES, TYPED_AXES
@@ -13,29 +13,55 @@ if TYPE_CHECKING:
 
     from .._tables.store import Store
     from .._types import AxisValue, Cell, FloatOrArray
+    from . import evaluate_arrays
     from .axes import Axis
     from .base import Family
+else:
+    evaluate_arrays = LazyModule("twoexp_tables._families.evaluate_arrays")
 
 # By a family's name and the names given with it: the family, those axes, and the implied values.
 _KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, list[Axis], dict[str, AxisValue]]] = {}
 
 
-def evaluate(store: Store, name: str, given: dict[str, Any]) -> tuple[Any, bool]:
-    """The factor at these axes, and whether it is one stored value. Two sides give a pair."""
+def evaluate(store: Store, name: str, given: dict[str, Any]) -> Any:
+    """The factor at these axes. Two sides give a pair."""
     known = _KNOWN_CALLS.get((name, *given)) if type(name) is str else None
-    if known:
-        family, axes, implied = known
-        for axis in axes:
-            if not axis.accepts(given[axis.name]):
-                break
-        else:
-            return family.entry(store, {**implied, **given} if implied else given)
-    return _after_checking(store, family_named(name), given)
+    if not known:
+        return _after_checking(store, family_named(name), given)
+    family, axes, implied = known
+    length = 0
+    for axis in axes:
+        value = given[axis.name]
+        if not axis.accepts(value):
+            if not axis.accepts_column(value) or len(value) != (length or len(value)):
+                return _after_checking(store, family, given)
+            length = len(value)
+    cell = {**implied, **given} if implied else given
+    if not length:
+        return family.entry(store, cell)
+    return evaluate_arrays.columns(store, family, cell, length)
+
+
+def is_stored(store: Store, name: str, given: Cell) -> bool:
+    """Whether the file holds the factor at these single values, or both of a pair."""
+    family = family_named(name)
+    cells = family.each_side(*_checked(family, given))
+    return all(store.stored(name, cell) is not None for cell in cells)
 
 
 def _after_checking(
     store: Store, family: Family, given: Cell
-) -> tuple[FloatOrArray | tuple[FloatOrArray, ...], bool]:
+) -> FloatOrArray | tuple[FloatOrArray, ...]:
+    cell, is_pair = _checked(family, given)
+    if any(map(is_array, cell.values())):
+        found = evaluate_arrays.many(store, family, cell, is_pair)
+    else:
+        found = [family.entry(store, each) for each in family.each_side(cell, is_pair)]
+    return tuple(found) if is_pair else found[0]
+
+
+def _checked(family: Family, given: Cell) -> tuple[Cell, bool]:
+    """The whole cell, and whether both ends of an interval are wanted."""
     axes = {axis: value for axis, value in given.items() if value is not None}
     if "alpha" in axes:
         if "confidence" in axes:
@@ -47,19 +73,7 @@ def _after_checking(
     cell = _implied(family, tuple(axes)) | {
         axis: AXES[axis].checked(value) for axis, value in axes.items()
     }
-    if any(map(is_array, cell.values())):
-        from .evaluate_arrays import many
-
-        found = many(store, family, cell, is_pair)
-        if is_pair:
-            return tuple(found), False
-        return found[0], False
-    if not is_pair:
-        return family.entry(store, cell)
-    lower_side, upper_side = family.two_sides
-    low, is_low_stored = family.entry(store, cell | {"side": lower_side})
-    high, is_high_stored = family.entry(store, cell | {"side": upper_side})
-    return (low, high), is_low_stored and is_high_stored
+    return cell, is_pair
 
 
 def _implied(family: Family, given: tuple[str, ...]) -> dict[str, AxisValue]:

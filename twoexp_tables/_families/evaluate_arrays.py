@@ -4,14 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _kernel
-from .._arrays import common_shape, map_blocks
+from .._arrays import as_doubles, common_shape, map_blocks
 from .._lazy import np
 from .._numbers import is_array
-from .._tables.batches import overwrite
 from .._tables.store import Store
 from .._types import Cell, FloatOrArray, Floats
 from .axes import AXES
 from .base import Family
+
+
+def columns(store: Store, family: Family, cell: Cell, length: int) -> FloatOrArray:
+    """The values of a cell whose arrays are checked columns of this length."""
+    if length > _kernel.BLOCK:
+        return many(store, family, cell, False)[0]
+    here = {name: as_doubles(value) for name, value in cell.items()}
+    return _block(store, family, here, length, False)[0]
 
 
 def many(store: Store, family: Family, cell: Cell, is_pair: bool) -> Sequence[FloatOrArray]:
@@ -19,33 +26,35 @@ def many(store: Store, family: Family, cell: Cell, is_pair: bool) -> Sequence[Fl
     varying = {name: value for name, value in cell.items() if is_array(value)}
     if words := [name for name in varying if AXES[name].words]:
         return _word_by_word(store, family, cell, is_pair, words[0])
-    sides: list[dict[str, str]] = [{}]
-    if is_pair:
-        sides = [{"side": side} for side in family.two_sides]
     if not varying:
-        return [family.entry(store, {**cell, **side})[0] for side in sides]
+        return [family.entry(store, side) for side in family.each_side(cell, is_pair)]
 
-    def block(*parts: Floats) -> Sequence[Floats | list[float]]:
-        count = max(part.size for part in parts)
+    def block(*parts: Floats) -> list[Floats]:
         here = dict(cell)
         for name, part in zip(varying, parts, strict=True):
             here[name] = AXES[name].checked(part.item()) if part.size == 1 else part
-        if count <= 1 or not family.takes_arrays:
-            cells = _cells(here, count)
-            return [[family.entry(store, each | side)[0] for each in cells] for side in sides]
-        if family.has_impossible(here):
-            for each in _cells(here, count):
-                family.refuse_if_impossible(each)
-        if is_pair:
-            computed = family.ends(store.quantiles, here)
-        else:
-            computed = [family.value(store.quantiles, here)]
-        found = [values if is_array(values) else np.full(count, values) for values in computed]
-        for values, side in zip(found, sides, strict=True):
-            overwrite(store.family(family.name), here | side, values)
-        return found
+        return _block(store, family, here, max(part.size for part in parts), is_pair)
 
     return map_blocks(block, _kernel.BLOCK, varying)
+
+
+def _block(store: Store, family: Family, cell: Cell, count: int, is_pair: bool) -> list[Floats]:
+    """The values for each side, where the cell's arrays are `count` doubles each."""
+    sides = family.each_side(cell, is_pair)
+    if count <= 1 or not family.takes_arrays:
+        return [np.array([family.entry(store, x) for x in _cells(side, count)]) for side in sides]
+    if family.has_impossible(cell):
+        for each in _cells(cell, count):
+            family.refuse_if_impossible(each)
+    if is_pair:
+        computed = family.ends(store.quantiles, cell)
+    else:
+        computed = [family.value(store.quantiles, cell)]
+    found = []
+    for place, values in enumerate(computed):
+        found.append(np.ascontiguousarray(values) if is_array(values) else np.full(count, values))
+        store.family(family.name).overwrite(sides[place], found[place])
+    return found
 
 
 def _cells(block: Cell, count: int) -> list[dict[str, Any]]:

@@ -5,12 +5,16 @@
 #include <Python.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "quantiles.h"
 
+#include "columns.h"
+#include "windows.h"
+
 /* Points in one call: enough to fill the lanes of most patches, yet few enough for the cache. */
 enum { BLOCK = 1 << 16, MAX_POINTS = 1 << 24 };
-enum { MAX_CELLS = 1 << 28 };
+enum { MAX_CELLS = 1 << 28, MAX_COLUMNS = 8 };
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #define HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
@@ -45,22 +49,6 @@ static void release(Py_buffer *views, Py_ssize_t count) {
             PyBuffer_Release(&views[i]);
         }
     }
-}
-
-/* Borrow `wanted` arrays of doubles. The last is for the results, and so must be writable. */
-static bool borrow_doubles(PyObject *const *given, Py_ssize_t count, Py_ssize_t wanted,
-                           Py_buffer *views) {
-    if (count != wanted) {
-        PyErr_Format(PyExc_TypeError, "expected %zd arrays", wanted);
-        return false;
-    }
-    for (Py_ssize_t i = 0; i < count; i++) {
-        if (!borrow(given[i], 'd', i == count - 1 ? PyBUF_WRITABLE : 0, &views[i])) {
-            release(views, i);
-            return false;
-        }
-    }
-    return true;
 }
 
 /* Loading a table. Every size is checked here, so that the loops need check none. */
@@ -252,10 +240,85 @@ static PyObject *value(PyObject *object, PyObject *const *given, Py_ssize_t coun
 
 /* Arrays */
 
+/* The arguments of a call on `points` points. */
+typedef struct {
+    size_t points;
+    Source sources[MAX_COLUMNS];
+    Py_buffer views[2 * MAX_COLUMNS + 2];
+    Py_ssize_t held;
+} Call;
+
+/* Borrow contiguous doubles until the call's views are released. NULL on failure. */
+static Py_buffer *hold_doubles(Call *call, PyObject *object, int flags) {
+    Py_buffer *view = &call->views[call->held++];
+    return borrow(object, 'd', flags, view) ? view : NULL;
+}
+
+static bool find_kind(const Py_buffer *view, Kind *kind) {
+    const char *format = view->format ? view->format : "B";
+    format += format[0] == '=' || format[0] == '@' || format[0] == '^';
+    const Py_ssize_t size = view->itemsize;
+    const int doublings = (size > 1) + (size > 2) + (size > 4);
+    if (!format[0] || format[1] || size != 1 << doublings) {
+        return false;
+    }
+    if (strchr("bhilqBHILQ", format[0])) {
+        *kind = (Kind)((format[0] >= 'a' ? INT8 : UINT8) + doublings);
+        return true;
+    }
+    *kind = size == sizeof(double) ? DOUBLE : FLOAT;
+    return (format[0] == 'd' && size == sizeof(double)) || (format[0] == 'f' && size == 4);
+}
+
+/* Take numbers, and rows of numbers that have one item or one for each point. */
+static bool hold_columns(Call *call, PyObject *const *given, Py_ssize_t count) {
+    for (Py_ssize_t i = 0; i < count; i++) {
+        Source *source = &call->sources[i];
+        *source = (Source){.items = NULL};
+        if (plain_number(given[i], &source->single)) {
+            continue;
+        }
+        Py_buffer *view = &call->views[call->held];
+        if (PyObject_GetBuffer(given[i], view, PyBUF_RECORDS_RO) < 0) {
+            return false;
+        }
+        call->held++;
+        if (view->ndim != 1 || !find_kind(view, &source->kind) ||
+            (length(view) != 1 && length(view) != call->points)) {
+            PyErr_SetString(PyExc_ValueError, "expected a row of numbers, one for each point");
+            return false;
+        }
+        source->items = view->buf;
+        source->stride = view->strides ? view->strides[0] : view->itemsize;
+        if (length(view) == 1) {
+            double room = 0;
+            *source = (Source){.single = *doubles_of(source, 0, 1, &room)};
+        }
+    }
+    return true;
+}
+
+/* The results, `each` for a point, which say how many points there are. NULL on failure. */
+static double *hold_results(Call *call, PyObject *object, size_t each) {
+    const Py_buffer *view = hold_doubles(call, object, PyBUF_WRITABLE);
+    call->points = view ? length(view) / each : 0;
+    if (call->points > MAX_POINTS) {
+        PyErr_SetString(PyExc_ValueError, "the arrays are too long");
+        return NULL;
+    }
+    return view ? view->buf : NULL;
+}
+
+/* Release the call's buffers, and return the error that is set, or else a count. */
+static PyObject *finish(Call *call, size_t count) {
+    release(call->views, call->held);
+    return PyErr_Occurred() ? NULL : PyLong_FromSize_t(count);
+}
+
 /* Run the job in memory of its own, so that threads can share a table. False if there is none. */
-static bool run_job(const Patches *self, Task task, Job *job) {
+static bool run_job(const Patches *self, Task task, const Call *call, size_t columns, Job *job) {
     Batch *batch = &job->batch;
-    const size_t count = batch->count;
+    const size_t count = batch->count = call->points;
     double *numbers = malloc(8 * count * sizeof(double));
     uint32_t *places = malloc((3 * count + self->table.patch_count + 1) * sizeof(uint32_t));
     const bool allocated = numbers && places;
@@ -269,6 +332,13 @@ static bool run_job(const Patches *self, Task task, Job *job) {
         batch->order = batch->owner + count;
         job->open = batch->order + count;
         batch->ends = job->open + count;
+        for (size_t i = 0; i < columns; i++) {
+            const Source *source = &call->sources[i];
+            job->columns[i] = (Column){&source->single, source->items != NULL};
+            if (source->items) {
+                job->columns[i].values = doubles_of(source, 0, count, job->spare + i * count);
+            }
+        }
         (self->avx2 ? run_task_avx2 : run_task)(task, job);
     }
     free(numbers);
@@ -279,29 +349,25 @@ static bool run_job(const Patches *self, Task task, Job *job) {
 static PyObject *on_arrays(PyObject *object, Task task, Py_ssize_t columns, PyObject *const *given,
                            Py_ssize_t count) {
     const Patches *self = (Patches *)object;
-    Py_buffer views[5];
-    if (!borrow_doubles(given, count, columns + 1, views)) {
-        return NULL;
+    if (count != columns + 1) {
+        return PyErr_Format(PyExc_TypeError, "expected %zd arguments", columns + 1);
     }
-    const size_t points = length(&views[columns]);
-    Job job = {.table = &self->table, .range = self->range, .results = views[columns].buf};
-    job.batch.count = points;
-    bool lengths_agree = points <= MAX_POINTS;
-    for (Py_ssize_t i = 0; i < columns; i++) {
-        job.columns[i] = (Column){views[i].buf, length(&views[i]) != 1};
-        lengths_agree = lengths_agree && (!job.columns[i].varies || length(&views[i]) == points);
-    }
-    bool allocated = true;
-    if (lengths_agree && points) {
+    Call call = {.held = 0};
+    Job job = {.table = &self->table, .range = self->range};
+    job.results = hold_results(&call, given[columns], 1);
+    size_t unserved = 0;
+    if (job.results && hold_columns(&call, given, columns) && call.points) {
         PyThreadState *thread = PyEval_SaveThread();
-        allocated = run_job(self, task, &job);
+        const bool allocated = run_job(self, task, &call, (size_t)columns, &job);
+        for (size_t i = 0; i < call.points; i++) {
+            unserved += isnan(job.results[i]) != 0;
+        }
         PyEval_RestoreThread(thread);
+        if (!allocated) {
+            PyErr_NoMemory();
+        }
     }
-    release(views, count);
-    if (!lengths_agree) {
-        return PyErr_Format(PyExc_ValueError, "the arrays differ in length, or are too long");
-    }
-    return allocated ? Py_NewRef(Py_None) : PyErr_NoMemory();
+    return finish(&call, unserved);
 }
 
 static PyObject *values(PyObject *self, PyObject *const *given, Py_ssize_t count) {
@@ -317,7 +383,85 @@ static PyObject *percentiles(PyObject *self, PyObject *const *given, Py_ssize_t 
 }
 
 static PyObject *gammas(PyObject *self, PyObject *const *given, Py_ssize_t count) {
-    return on_arrays(self, GAMMAS, 2, given, count);
+    return on_arrays(self, GAMMAS, 3, given, count);
+}
+
+static PyObject *spans(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *column = NULL;
+    double low = 0;
+    double high = 0;
+    int whole = false;
+    if (!PyArg_ParseTuple(arguments, "Oddp", &column, &low, &high, &whole)) {
+        return NULL;
+    }
+    const Py_ssize_t points = PyObject_Length(column);
+    Call call = {.points = (size_t)points};
+    const bool held = points >= 0 && hold_columns(&call, &column, 1);
+    return finish(&call, held && all_within(call.sources, call.points, low, high, whole));
+}
+
+/* The arguments are the results, the values and the start, then each axis and its column. */
+static PyObject *overwrite(PyObject *Py_UNUSED(module), PyObject *const *given, Py_ssize_t count) {
+    Axis axes[MAX_COLUMNS];
+    PyObject *columns[MAX_COLUMNS];
+    Grid grid = {.axes = axes, .axis_count = (size_t)(count - 3) / 2};
+    if (count < 5 || count % 2 == 0 || grid.axis_count > MAX_COLUMNS ||
+        !plain_number(given[2], &grid.start)) {
+        return PyErr_Format(PyExc_TypeError, "expected results, values, a start, and pairs");
+    }
+    Call call = {.held = 0};
+    double *results = hold_results(&call, given[0], 1);
+    const Py_buffer *values = results ? hold_doubles(&call, given[1], 0) : NULL;
+    if (!values) {
+        return finish(&call, 0);
+    }
+    grid.values = values->buf;
+    grid.value_count = length(values);
+    for (size_t i = 0; i < grid.axis_count; i++) {
+        const Py_buffer *axis = hold_doubles(&call, given[3 + 2 * i], 0);
+        const size_t entries = axis ? length(axis) / 2 : 0;
+        if (!entries) {
+            return finish(&call, 0);
+        }
+        axes[i] = (Axis){axis->buf, (const double *)axis->buf + entries, entries};
+        columns[i] = given[4 + 2 * i];
+    }
+    if (hold_columns(&call, columns, (Py_ssize_t)grid.axis_count)) {
+        put_stored(&grid, call.sources, call.points, results);
+    }
+    return finish(&call, 0);
+}
+
+static PyObject *moments(PyObject *Py_UNUSED(module), PyObject *const *given, Py_ssize_t count) {
+    if (count != 6) {
+        return PyErr_Format(PyExc_TypeError, "expected a rule, four columns and the results");
+    }
+    Call call = {.held = 0};
+    double *results = hold_results(&call, given[5], MOMENTS);
+    const Py_buffer *rule = results ? hold_doubles(&call, given[0], 0) : NULL;
+    if (!rule || !hold_columns(&call, given + 1, 4)) {
+        return finish(&call, 0);
+    }
+    const size_t points = call.points;
+    double *room = malloc((4 * points + 1) * sizeof(double));
+    if (length(rule) != (size_t)2 * NODES) {
+        PyErr_Format(PyExc_ValueError, "expected %d nodes and their weights", NODES);
+    } else if (!room) {
+        PyErr_NoMemory();
+    } else {
+        const double *nodes = rule->buf;
+        const double *columns[4];
+        for (size_t i = 0; i < 4; i++) {
+            columns[i] = doubles_of(&call.sources[i], 0, points, room + i * points);
+        }
+        const Windows windows = {nodes,      nodes + NODES, columns[0], columns[1],
+                                 columns[2], columns[3],    points,     results};
+        PyThreadState *thread = PyEval_SaveThread();
+        (HAS_AVX2 ? integrate_avx2 : integrate)(&windows);
+        PyEval_RestoreThread(thread);
+    }
+    free(room);
+    return finish(&call, 0);
 }
 
 /* The module */
@@ -343,7 +487,15 @@ static PyType_Spec patches_spec = {
     .slots = slots,
 };
 
-static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_compiled"};
+static PyMethodDef functions[] = {
+    FAST_METHOD(moments),
+    FAST_METHOD(overwrite),
+    {"spans", spans, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_compiled",
+                                        .m_methods = functions};
 
 PyMODINIT_FUNC PyInit__compiled(void) {
     PyObject *module = PyModule_Create(&definition);

@@ -1,16 +1,47 @@
+from collections.abc import Sequence
+
 from numpy.typing import ArrayLike
 
-from .._types import Floats
+from .._types import FloatOrArray, Floats
 
 # What `twoexp --version` calls this kernel.
 NAME: str
 # How many points to pass at a time.
 BLOCK: int
 
+# A column is one number, or a row of whole or real numbers at any stride, with one item or one for
+# each point. Results are contiguous doubles.
+
+def spans(column: Floats, low: float, high: float, whole: bool, /) -> int:
+    """Whether every item is from `low` to `high`, and a whole number if that is asked."""
+
+def overwrite(
+    results: Floats, values: Sequence[float], start: int, /, *pairs: FloatOrArray
+) -> object:
+    """Put a grid's values, but for NaN, at the points that are on all its axes.
+
+    Each pair is an axis and its column. An axis is a row of rising entries over a row of their
+    offsets. A point's value is at `start` plus its offsets.
+    """
+
+def moments(
+    rule: Floats,
+    power: FloatOrArray,
+    pull: FloatOrArray,
+    left: FloatOrArray,
+    width: FloatOrArray,
+    results: Floats,
+    /,
+) -> object:
+    """The integrals of x^(power + j) e^(-pull (x - 1)), in rows for j = 0, 1 and 2.
+
+    Each runs over `width` from 1 - left. The rule is a row of 44 nodes over a row of weights.
+    """
+
 class Patches:
     """Piecewise polynomials y(s, u, z), from the arrays described in docs/file-format.md.
 
-    The methods for arrays take contiguous doubles, each as long as `results` or of length 1.
+    The methods for arrays take columns, and return how many of their results are NaN.
     """
 
     def __init__(
@@ -30,17 +61,21 @@ class Patches:
     def value(self, s: float, u: float, z: float, /) -> float:
         """y at one point of the box."""
 
-    def values(self, s: Floats, u: Floats, z: Floats, results: Floats, /) -> None:
+    def values(self, s: Floats, u: Floats, z: Floats, results: Floats, /) -> int:
         """y at many points of the box. The result for any other point means nothing."""
 
-    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats, /) -> None:
+    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats, /) -> int:
         """The u at which u + y is `wanted`, with NaN where none is found inside the box."""
 
     def percentile(self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike, /) -> float | None:
         """One percentile; None for an array, a bad argument, or a point that needs a search."""
 
-    def percentiles(self, q: Floats, n: Floats, c: Floats, m: Floats, results: Floats, /) -> None:
+    def percentiles(
+        self, q: FloatOrArray, n: FloatOrArray, c: FloatOrArray, m: FloatOrArray, results: Floats, /
+    ) -> int:
         """Many percentiles, with NaN where `percentile` would give None."""
 
-    def gammas(self, edge: Floats, shape: Floats, results: Floats, /) -> None:
-        """Quantiles of Gamma(shape) at the levels e^-edge, with NaN outside the box."""
+    def gammas(
+        self, tail: FloatOrArray, shape: FloatOrArray, upper: int, results: Floats, /
+    ) -> int:
+        """The points of Gamma(shape) with `tail` below (above, if `upper`); NaN off the box."""

@@ -11,8 +11,11 @@
 
 #define VECTOR_BYTES 32
 #include "quantiles.h"
+#include "windows.h"
 
 void run_task_avx2(Task task, const Job *job) { run_task(task, job); }
+
+void integrate_avx2(const Windows *given) { integrate(given); }
 
 double one_percentile_avx2(const Table *table, Range range, const double arguments[4]) {
     return one_percentile(table, range, arguments);

@@ -16,12 +16,16 @@ typedef double Vector;
 #endif
 
 /* A group is as many points as leave the sums in registers. */
-enum { VECTORS = 6, LANES = VECTORS * sizeof(Vector) / sizeof(double), NEWTON_STEPS = 4 };
+enum { VECTORS = 6, WIDTH = sizeof(Vector) / sizeof(double), LANES = VECTORS * WIDTH };
+/* Fewer points than this seldom share a patch, and do not repay sorting. */
+enum { FEW = 48, NEWTON_STEPS = 4 };
 typedef union {
     Vector vector[VECTORS];
     double lane[LANES];
 } Lanes;
-#define EACH_VECTOR for (int v = 0; v < VECTORS; v++)
+/* `vectors` is a constant wherever these are inlined, so that the loops are unrolled. */
+#define EACH_VECTOR for (int v = 0; v < vectors; v++)
+#define EACH_LANE for (int lane = 0; lane < vectors * WIDTH; lane++)
 
 /* Coordinates and results for `count` points, and room to sort them by patch. */
 typedef struct {
@@ -41,17 +45,17 @@ typedef struct {
 } Group;
 
 INLINE void gather(const Patch *patch, int axis, const double *coordinates, const uint32_t *points,
-                   Lanes *restrict locals) {
-    for (int lane = 0; lane < LANES; lane++) {
+                   Lanes *restrict locals, int vectors) {
+    EACH_LANE {
         locals->lane[lane] = local(patch, axis, coordinates[points[lane]]);
     }
 }
 
 /* The zeroth power is the same for every group, and is left as it is. */
 INLINE void gather_powers(const Patch *patch, int axis, const double *coordinates,
-                          const uint32_t *points, Lanes *powers) {
+                          const uint32_t *points, Lanes *powers, int vectors) {
     if (patch->terms[axis] > 1) {
-        gather(patch, axis, coordinates, points, &powers[1]);
+        gather(patch, axis, coordinates, points, &powers[1], vectors);
     }
     for (int power = 2; power < patch->terms[axis]; power++) {
         const Lanes *first = &powers[power / 2], *second = &powers[power - power / 2];
@@ -60,7 +64,7 @@ INLINE void gather_powers(const Patch *patch, int axis, const double *coordinate
 }
 
 /* `value_at` for a group. */
-INLINE void evaluate_group(const Patch *patch, const Group *group, const Batch *batch) {
+INLINE void evaluate_group(const Patch *patch, const Group *group, const Batch *batch, int vectors) {
     const Vector zero = {0};
     Lanes total;
     Vector totals[VECTORS];
@@ -77,13 +81,13 @@ INLINE void evaluate_group(const Patch *patch, const Group *group, const Batch *
         coefficients += row->terms;
     }
     EACH_VECTOR { total.vector[v] = totals[v]; }
-    for (int lane = 0; lane < LANES; lane++) {
+    EACH_LANE {
         batch->y[group->points[lane]] = total.lane[lane];
     }
 }
 
 /* Reduce the patch to a polynomial in u alone, for each point of a group. */
-INLINE void fill_lines(const Patch *patch, const Group *group, Lanes *restrict lines) {
+INLINE void fill_lines(const Patch *patch, const Group *group, Lanes *restrict lines, int vectors) {
     for (int power = 0; power < patch->terms[U]; power++) {
         lines[power] = (Lanes){.lane = {0}};
     }
@@ -100,18 +104,19 @@ INLINE void fill_lines(const Patch *patch, const Group *group, Lanes *restrict l
 
 /* Newton's method, kept inside the patch. Its last step may leave, towards the root's own patch.
  * The new u goes in y, and the size of that last step in u. */
-INLINE void invert_group(const Patch *patch, const Group *group, const Batch *batch) {
+INLINE void invert_group(const Patch *patch, const Group *group, const Batch *batch, int vectors) {
     Lanes lines[MAX_TERMS];
-    fill_lines(patch, group, lines);
+    fill_lines(patch, group, lines, vectors);
     const double half_width = 1 / patch->stretch[U];
-    Lanes along = group->along;
+    Lanes along;
+    EACH_VECTOR { along.vector[v] = group->along.vector[v]; }
     Lanes wanted;
     Lanes step = {.lane = {0}};
-    for (int lane = 0; lane < LANES; lane++) {
+    EACH_LANE {
         wanted.lane[lane] = batch->wanted[group->points[lane]] - patch->middle[U];
     }
     for (int round = 0; round < NEWTON_STEPS; round++) {
-        for (int lane = 0; lane < LANES; lane++) {
+        EACH_LANE {
             along.lane[lane] = clamp(along.lane[lane] - step.lane[lane], -1, 1);
         }
         EACH_VECTOR {
@@ -125,10 +130,21 @@ INLINE void invert_group(const Patch *patch, const Group *group, const Batch *ba
             step.vector[v] = miss / (half_width + slope);
         }
     }
-    for (int lane = 0; lane < LANES; lane++) {
+    EACH_LANE {
         const uint32_t point = group->points[lane];
         batch->y[point] = patch->middle[U] + (along.lane[lane] - step.lane[lane]) * half_width;
         batch->u[point] = fabs(step.lane[lane]) * half_width;
+    }
+}
+
+INLINE void work_group(const Patch *patch, Group *group, const Batch *batch, int vectors) {
+    gather_powers(patch, S, batch->s, group->points, group->s_powers, vectors);
+    gather(patch, U, batch->u, group->points, &group->along, vectors);
+    gather_powers(patch, Z, batch->z, group->points, group->z_powers, vectors);
+    if (batch->wanted) {
+        invert_group(patch, group, batch, vectors);
+    } else {
+        evaluate_group(patch, group, batch, vectors);
     }
 }
 
@@ -161,7 +177,13 @@ INLINE void sort_by_patch(const Table *table, const Batch *batch) {
 }
 
 /* Fill in y from s, u and z, except where u is NaN. To spare the cache, y may be u itself. */
-INLINE void evaluate_batch(const Table *table, const Batch *batch) {
+static void evaluate_batch(const Table *table, const Batch *batch) {
+    if (batch->count < FEW && !batch->wanted) {
+        for (size_t i = 0; i < batch->count; i++) {
+            batch->y[i] = value_at(table, batch->s[i], batch->u[i], batch->z[i]);
+        }
+        return;
+    }
     sort_by_patch(table, batch);
     Group group;
     for (int lane = 0; lane < LANES; lane++) {
@@ -172,26 +194,26 @@ INLINE void evaluate_batch(const Table *table, const Batch *batch) {
         const uint32_t end = batch->ends[place];
         const Patch *patch = &table->patches[place];
         Slice slice;
-        if (begin < end && !batch->s_varies) {
+        if (end - begin > WIDTH && !batch->s_varies) {
             patch = slice_of(patch, batch->s[0], batch->z_varies ? NULL : batch->z, &slice);
         }
         for (; begin < end; begin += LANES) {
+            const uint32_t left = end - begin;
             group.points = batch->order + begin;
             uint32_t last_group[LANES];
-            if (end - begin < LANES) {
+            if (left < LANES) {
                 /* Spare lanes repeat the patch's last point. */
                 for (uint32_t lane = 0; lane < LANES; lane++) {
-                    last_group[lane] = batch->order[begin + lane < end ? begin + lane : end - 1];
+                    last_group[lane] = group.points[lane < left ? lane : left - 1];
                 }
                 group.points = last_group;
             }
-            gather_powers(patch, S, batch->s, group.points, group.s_powers);
-            gather(patch, U, batch->u, group.points, &group.along);
-            gather_powers(patch, Z, batch->z, group.points, group.z_powers);
-            if (batch->wanted) {
-                invert_group(patch, &group, batch);
+            if (left <= WIDTH) {
+                work_group(patch, &group, batch, 1);
+            } else if (left <= LANES / 2) {
+                work_group(patch, &group, batch, VECTORS / 2);
             } else {
-                evaluate_group(patch, &group, batch);
+                work_group(patch, &group, batch, VECTORS);
             }
         }
     }

@@ -47,6 +47,12 @@ INLINE double vector_log(double x) {
     return power * LN2_HIGH + (2 * r + (r * r2 * series + power * LN2_LOW));
 }
 
+/* ln(1 + x), for x > -1. The second term puts back what rounding took from the sum. */
+INLINE double vector_log1p(double x) {
+    const double sum = 1 + x;
+    return vector_log(sum) + (x - (sum - 1)) / sum;
+}
+
 /* e^x, for |x| < 700. */
 INLINE double vector_exp(double x) {
     const double rounded = x * (1 / (LN2_HIGH + LN2_LOW)) + ROUNDER;

@@ -11,14 +11,17 @@ from itertools import accumulate
 from operator import mul
 
 from .._errors import InputError
-from .._lazy import TYPE_CHECKING
+from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
-    from .._types import Floats
+    from .._types import FloatOrArray, Floats
+    from . import fallback_arrays as _arrays
+else:
+    _arrays = LazyModule("twoexp_tables._kernel.fallback_arrays")
 
 NAME = "Python fallback, since the kernel was not compiled"
 # NumPy pays for each patch in each block, so blocks are large.
@@ -159,22 +162,34 @@ class Patches:
             return m / n * t
         return None
 
-    def values(self, s: Floats, u: Floats, z: Floats, results: Floats) -> None:
-        from . import fallback_arrays
+    def values(self, s: Floats, u: Floats, z: Floats, results: Floats) -> int:
+        return self._fill(results, _arrays.values, s, u, z)
 
-        results[:] = fallback_arrays.values(self, s, u, z)
+    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats) -> int:
+        return self._fill(results, _arrays.inverses, s, z, wanted)
 
-    def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats) -> None:
-        from . import fallback_arrays
+    def percentiles(self, q: Floats, n: Floats, c: Floats, m: Floats, results: Floats) -> int:
+        return self._fill(results, _arrays.percentiles, q, n, c, m)
 
-        results[:] = fallback_arrays.inverses(self, s, z, wanted)
+    def gammas(self, tail: Floats, shape: Floats, upper: int, results: Floats) -> int:
+        return self._fill(results, _arrays.gammas, tail, shape, upper)
 
-    def percentiles(self, q: Floats, n: Floats, c: Floats, m: Floats, results: Floats) -> None:
-        from . import fallback_arrays
+    def _fill(self, results: Floats, work: Callable[..., Floats], *columns: FloatOrArray) -> int:
+        results[:] = work(self, *map(_arrays.doubles, columns))
+        return int((results != results).sum())
 
-        results[:] = fallback_arrays.percentiles(self, q, n, c, m)
 
-    def gammas(self, edge: Floats, shape: Floats, results: Floats) -> None:
-        from . import fallback_arrays
+def spans(column: Floats, low: float, high: float, whole: bool) -> bool:
+    if not low <= float(column.min()) <= float(column.max()) <= high:
+        return False
+    return not whole or column.dtype.kind != "f" or bool((column.round() == column).all())
 
-        results[:] = fallback_arrays.gammas(self, edge, shape)
+
+def overwrite(results: Floats, values: Sequence[float], start: int, *pairs: Floats) -> None:
+    _arrays.overwrite(results, values, start, pairs)
+
+
+def moments(
+    rule: Floats, power: Floats, pull: Floats, left: Floats, width: Floats, results: Floats
+) -> None:
+    _arrays.moments(rule, power, pull, left, width, results)

@@ -1,27 +1,59 @@
 """The fallback's arrays, in NumPy. Each argument is as long as the others, or of length 1."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import at_rows
-from .._math import solve
-from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW
-from .._types import Floats, Indices
+from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds, edge_of
+from .._types import FloatOrArray, Floats, Indices
 
 if TYPE_CHECKING:
     from .fallback import Patches
 
 # Points in one pass, so that the work arrays stay in the cache.
-_ON_A_LINE, _IN_A_PATCH = 8192, 384
-# Up to this many points, arrays cost more to set up than a loop costs to run.
-_FEW = 100
+_IN_A_PASS = 384
 _MAX_SECANTS = 12
 # Without it, a start that is already the root would leave no secant.
 _LEAST_FIRST_STEP = 1e-6
 # A secant step leaves an error of about the product of the last two misses.
 _SETTLED = 1e-14
+
+
+def doubles(column: FloatOrArray) -> Floats:
+    """A number, or a row of numbers, as a row of doubles."""
+    return np.ascontiguousarray(column, float)
+
+
+def overwrite(
+    results: Floats, stored: Sequence[float], start: int, pairs: Sequence[Floats]
+) -> None:
+    """Keep the rows that are on each axis in turn, and give those their stored values."""
+    rows, places = np.arange(results.size), np.full(results.size, start)
+    for (entries, offsets), column in zip(pairs[::2], pairs[1::2], strict=True):
+        wanted = np.broadcast_to(column, results.size)[rows]
+        nearest = np.searchsorted(entries[:-1], wanted)
+        kept = entries[nearest] == wanted
+        rows, places = rows[kept], places[kept] + offsets[nearest[kept]].astype(int)
+    found = np.asarray(stored)[places]
+    results[rows] = np.where(np.isnan(found), results[rows], found)
+
+
+def moments(
+    rule: Floats, power: Floats, pull: Floats, left: Floats, width: Floats, results: Floats
+) -> None:
+    """The quadrature of a few hundred problems at a time, a column for each."""
+    nodes, weights = rule
+    problems = np.array(np.broadcast_arrays(power, pull, left, width)).reshape(4, -1)
+    for begin in range(0, problems.shape[1], _IN_A_PASS):
+        span = slice(begin, begin + _IN_A_PASS)
+        power, pull, left, width = problems[:, span]
+        offsets = np.multiply.outer(nodes, width) - left
+        heights = np.exp(power * np.log1p(offsets) - pull * offsets)
+        for row in results.reshape(3, -1):
+            row[span] = width * (weights @ heights)
+            heights *= 1 + offsets
 
 
 def percentiles(table: "Patches", q: Floats, n: Floats, c: Floats, m: Floats) -> Floats:
@@ -38,16 +70,17 @@ def percentiles(table: "Patches", q: Floats, n: Floats, c: Floats, m: Floats) ->
         u = np.minimum(np.log(ratio, out=ratio), U_HIGH, out=ratio)
         results = np.exp(values(table, s, u, np.log(edge))) * excess * (m / (n * k))
 
-        valid, edge, n, c, m = (at_rows(array, rest) for array in (valid, edge, n, c, m))
-        t, holds = solve.closed_form(edge, m - 1, n * c)
+        valid, edge, n, c, m = (array[rest] for array in np.broadcast_arrays(valid, edge, n, c, m))
+        t = 0.0 - np.expm1((edge - n * c) / (m - 1))
+        holds = closed_form_holds(t, m - 1, n * c)
         results[rest] = np.where(valid & holds & np.isfinite(t), m / n * t, np.nan)
     return results
 
 
-def gammas(table: "Patches", edge: Floats, shape: Floats) -> Floats:
+def gammas(table: "Patches", tail: Floats, shape: Floats, upper: Floats) -> Floats:
     """NaN outside the table."""
     with np.errstate(all="ignore"):
-        s, u = 1 / np.sqrt(shape), np.log(edge)
+        s, u = 1 / np.sqrt(shape), np.log(edge_of(tail, bool(upper[0])))
         inside = (s >= table.low[0]) & (s <= table.high[0])
         inside = inside & (u >= table.low[1]) & (u <= table.high[1])
         return np.where(inside, shape * np.exp(values(table, s, u, np.zeros(1))), np.nan)
@@ -76,10 +109,6 @@ def inverses(table: "Patches", s: Floats, z: Floats, wanted: Floats) -> Floats:
 
 def values(table: "Patches", s: Floats, u: Floats, z: Floats) -> Floats:
     """y at each point. A point outside the box gets a meaningless number."""
-    if max(s.size, u.size, z.size) <= _FEW:
-        return np.array(list(map(table.value, *np.array(np.broadcast_arrays(s, u, z)).tolist())))
-    if s.size == z.size == 1:
-        return _along_line(table, s.item(), u, z.item())
     points = np.array(np.broadcast_arrays(s, u, z))
     cells = tuple(_cells(table, axis, coordinates) for axis, coordinates in enumerate(points))
     owners = np.asarray(table.owners).take(np.ravel_multi_index(cells, table.cells))
@@ -88,8 +117,8 @@ def values(table: "Patches", s: Floats, u: Floats, z: Floats) -> Floats:
     results = np.empty(order.size)
     begin = 0
     for number, end in enumerate(np.cumsum(np.bincount(owners)).tolist()):
-        for first in range(begin, end, _IN_A_PATCH):
-            span = slice(first, min(first + _IN_A_PATCH, end))
+        for first in range(begin, end, _IN_A_PASS):
+            span = slice(first, min(first + _IN_A_PASS, end))
             results[order[span]] = _in_patch(table, number, points[:, span])
         begin = end
     return results
@@ -132,27 +161,3 @@ def _powers(bases: Floats, count: int) -> Floats:
         np.multiply(powers[1 : more + 1], powers[top], out=powers[top + 1 : top + more + 1])
         top += more
     return powers
-
-
-def _along_line(table: "Patches", s: float, u: Floats, z: float) -> Floats:
-    """`values` where only u varies: each patch is then a polynomial in one variable."""
-    grid = np.asarray(table.owners).reshape(table.cells)
-    along_u = grid[table.cell_along(0, s), :, table.cell_along(2, z)]
-    numbers, places = np.unique(along_u, return_inverse=True)
-    patches = [table.patch(number) for number in numbers.tolist()]
-    middles = np.array([patch.middles[1] for patch in patches])
-    stretches = np.array([patch.stretches[1] for patch in patches])
-    by_power = np.zeros((max(patch.terms[1] for patch in patches), len(patches)))
-    for place, patch in enumerate(patches):
-        by_power[: patch.terms[1], place] = patch.line(s, z)
-
-    results = np.empty(u.size)
-    for begin in range(0, u.size, _ON_A_LINE):
-        part, total = u[begin : begin + _ON_A_LINE], results[begin : begin + _ON_A_LINE]
-        which = places.take(_cells(table, 1, part))
-        local = (part - middles.take(which)) * stretches.take(which)
-        total[:] = 0
-        for coefficients in by_power[::-1]:
-            total *= local
-            total += coefficients.take(which, mode="wrap")
-    return results

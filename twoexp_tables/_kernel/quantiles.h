@@ -148,21 +148,31 @@ INLINE void many_percentiles(const Job *job) {
     }
 }
 
-/* The columns are -ln q and the shape. This table has ln(-ln q) for u, and no use for z. */
+/* The columns are a tail, the shape, and 1 if the tail is the upper one. This table has ln(-ln q)
+ * for u, and no use for z. */
 INLINE void many_gammas(const Job *job) {
     Batch batch = job->batch;
     const Table box = *job->table;
-    const double *edge = column_of(job, 0), *shape = column_of(job, 1);
+    const double *tail = column_of(job, 0), *shape = column_of(job, 1);
     for (size_t i = 0; i < batch.count; i++) {
         batch.s[i] = 1 / sqrt(shape[i]);
     }
+    if (at(job->columns[2], 0) != 0) {
+        for (size_t i = 0; i < batch.count; i++) {
+            batch.u[i] = -vector_log1p(-tail[i]);
+        }
+    } else {
+        for (size_t i = 0; i < batch.count; i++) {
+            batch.u[i] = -vector_log(tail[i]);
+        }
+    }
     for (size_t i = 0; i < batch.count; i++) {
-        batch.u[i] = vector_log(edge[i]);
+        batch.u[i] = vector_log(batch.u[i]);
     }
     for (size_t i = 0; i < batch.count; i++) {
         const double s = batch.s[i], u = batch.u[i], scale = shape[i];
-        const int inside = (s >= box.low[S]) & (s <= box.high[S]) & (edge[i] > 0) &
-                           (u >= box.low[U]) & (u <= box.high[U]);
+        const int inside = (s >= box.low[S]) & (s <= box.high[S]) & (tail[i] > 0) &
+                           (tail[i] < 1) & (u >= box.low[U]) & (u <= box.high[U]);
         job->results[i] = inside ? scale : NAN;
     }
     batch.z = batch.s;

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import maximum, minimum
+from .._arrays import at_rows, maximum, minimum
 from .._numbers import is_array, where
 from .._types import FlagOrArray, Flags, FloatOrArray, FloatOrArrayT, Floats
 from .quadrature import Window, gamma_log_density, gamma_window
 
 # Problems per pass, so that the quadrature's work arrays stay in cache.
-_BLOCK = 768
+_BLOCK = 4096
 _NEAR, _FAR = np.float64(1e-305), np.float64(1e250)
 
 
@@ -66,8 +66,8 @@ def _density_up_to_zero(t: Floats, k: Floats, shift: Floats) -> tuple[Floats, Fl
 def _density_above_zero(t: Floats, k: Floats, shift: Floats) -> tuple[Floats, Floats]:
     x = shift / t
     tilted, log_scale = _tilted(t, k, shift, x)
-    nodes = tilted.peak * (1 + tilted.offsets)
-    first, second = tilted.integral(nodes), tilted.integral(nodes * nodes)
+    _, first, second = tilted.moments()
+    first, second = first * tilted.peak, second * tilted.peak**2
     edge = x / t * np.exp(gamma_log_density(k, x) - log_scale)
     return log_scale + np.log(first), (second - edge) / first
 
@@ -103,18 +103,24 @@ def _tilted(t: Floats, k: Floats, shift: Floats, x: Floats) -> tuple[Window, Flo
 def _by_quadrature(t: Floats, k: Floats, shift: Floats, upper: Flags) -> Tail:
     x = minimum(maximum(shift / t, _NEAR), _FAR)
     tilted, log_scale = _tilted(t, k, shift, x)
-    chance = tilted.integral()
+    chance, first, _ = tilted.moments()
     log_chance = log_scale + np.log(chance)
-    log_pdf = log_scale + np.log(chance + tilted.integral(tilted.offsets)) + np.log(tilted.peak)
+    log_pdf = log_scale + np.log(first) + np.log(tilted.peak)
 
     # The lower tail adds the certain side's mass; the upper takes from the open side's.
     plain = _side(k, 1.0, x, (t > 0) == upper)
     log_scale = gamma_log_density(k, plain.peak)
-    log_mass = log_scale + np.log(plain.integral())
+    log_mass = log_scale + np.log(plain.moments()[0])
     share = np.exp(log_chance - log_mass)
     log_tail = where(upper, log_mass + np.log1p(-share), np.logaddexp(log_mass, log_chance))
     cancelling = (share > 0.5) & upper
     if np.count_nonzero(cancelling):
-        missed = -np.expm1(t * plain.peak * plain.offsets - _gap(t, shift, x, plain.peak))
-        log_tail = where(cancelling, log_scale + np.log(plain.integral(missed)), log_tail)
+        rows = np.flatnonzero(cancelling)
+        window = Window(*(at_rows(part, rows) for part in plain))
+        rate, gap = at_rows(t * plain.peak, rows), at_rows(_gap(t, shift, x, plain.peak), rows)
+        missed = window.integral(lambda offsets: -np.expm1(rate * offsets - gap))
+        if is_array(log_tail):
+            log_tail[rows] = log_scale[rows] + np.log(missed)
+        else:
+            log_tail = log_scale + np.log(missed)
     return Tail(minimum(log_tail, 0.0), log_pdf, log_chance)

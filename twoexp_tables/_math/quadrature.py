@@ -6,11 +6,13 @@ and importing SciPy would cost more than a lookup.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import _kernel
 from .._arrays import maximum, minimum
 from .._numbers import where
 from .._types import Flags, FloatOrArray, Floats
@@ -47,13 +49,22 @@ def _stirling_error(k: Floats) -> FloatOrArray:
         series = coefficient - inverse_square * series
     errors = series / k
     if type(k) is np.ndarray and (small := k < _FEW).any():
-        shapes, places = np.unique(k[small], return_inverse=True)
-        errors[small] = np.array(list(map(_small_stirling_error, shapes.tolist())))[places]
+        few = k[small]
+        found = _WHOLE_STIRLING_ERRORS[few.astype(int)]
+        if (broken := few != np.floor(few)).any():
+            shapes, places = np.unique(few[broken], return_inverse=True)
+            found[broken] = np.array(list(map(_small_stirling_error, shapes.tolist())))[places]
+        errors[small] = found
     return errors
 
 
 def _small_stirling_error(k: float) -> float:
     return math.log(math.gamma(k + 1) / k**k * math.exp(k) / math.sqrt(2 * math.pi * k))
+
+
+_WHOLE_STIRLING_ERRORS = np.array(
+    [math.inf, *map(_small_stirling_error, map(float, range(1, _FEW)))]
+)
 
 
 def gamma_log_density(k: Floats, g: Floats) -> Floats:
@@ -64,19 +75,34 @@ def gamma_log_density(k: Floats, g: Floats) -> Floats:
 
 
 class Window(NamedTuple):
-    """A quadrature rule around `peak`: nodes are peak * (1 + offsets), one column a problem."""
+    """The span of g / peak from 1 - left to 1 - left + width, where the density matters.
+
+    Integrals are in units of the density of ln G at the peak.
+    """
 
     peak: Floats
+    power: Floats
+    pull: Floats
+    left: Floats
     width: Floats
-    offsets: Floats
-    heights: Floats
 
-    def integral(self, factor: Floats | None = None) -> Floats:
-        """The integral of the density times `factor`, in units of the density of ln G at peak."""
-        heights = self.heights
-        if factor is not None:
-            heights = heights * factor
-        return self.width * (legendre_rule(_NODES)[1] @ heights)
+    def moments(self) -> Floats:
+        """The integrals of the density times 1, g / peak and its square, in three rows."""
+        results = np.empty((3, *self.peak.shape))
+        _kernel.moments(_stacked_rule(), self.power, self.pull, self.left, self.width, results)
+        return results
+
+    def integral(self, factor: Callable[[Floats], Floats]) -> Floats:
+        """The integral of the density times any function of g / peak - 1."""
+        nodes, weights = legendre_rule(_NODES)
+        offsets = np.multiply.outer(nodes, self.width) - self.left
+        heights = np.exp(self.power * np.log1p(offsets) - self.pull * offsets)
+        return self.width * (weights @ (heights * factor(offsets)))
+
+
+@cache
+def _stacked_rule() -> Floats:
+    return np.array(legendre_rule(_NODES))
 
 
 def gamma_window(k: Floats, rate: FloatOrArray, low: Floats, high: Floats) -> Window:
@@ -85,13 +111,7 @@ def gamma_window(k: Floats, rate: FloatOrArray, low: Floats, high: Floats) -> Wi
     pull = rate * peak
     left = minimum(_reach_left(k, maximum(k - pull, 0)), 1 - low / peak)
     right = minimum(_reach_right(k, maximum(pull - k, 0)), high / peak - 1)
-    width = left + right
-    offsets = np.multiply.outer(legendre_rule(_NODES)[0], width)
-    offsets -= left
-    heights = np.log1p(offsets)
-    heights *= k - 1
-    heights -= pull * offsets
-    return Window(peak, width, offsets, np.exp(heights, out=heights))
+    return Window(peak, k - 1, pull, left, left + right)
 
 
 def _reach_left(k: Floats, slope: Floats) -> Floats:

@@ -6,20 +6,19 @@ put in their places. Each number in a block is single, or a flat array.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arguments import is_plain
-from .._arrays import at_rows, map_blocks
+from .._arrays import at_rows, column_length, flat, map_blocks
 from .._lazy import TYPE_CHECKING, np
 from .._math import pivot, solve
-from .._numbers import edge_of, is_array, rounding_error
-from .._types import AxisValue, Cell, FlagOrArray, Flags, FloatOrArray, Floats, Indices
+from .._numbers import rounding_error
+from .._types import FloatOrArray, Floats, Indices
 from .interpolant import Interpolant
-from .stored_grids import StoredFamily, StoredGrid, StoredPercentiles, stored_error, unstated
+from .stored_grids import StoredPercentiles, stored_error
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -118,12 +117,15 @@ def percentiles(
 ) -> FloatOrArray:
     """The percentiles at arguments that broadcast."""
 
-    def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[Floats]:
-        values, _ = _computed(interpolant, q, n, c, m)
-        rows, exact = find_percentiles(stored, q, n, c, m, values.size)
-        values[rows] = exact
+    def block(q: Any, n: Any, c: Any, m: Any, length: int = 0) -> list[Floats]:
+        values = np.empty(length or max(q.size, n.size, c.size, m.size))
+        if interpolant.patches.percentiles(q, n, c, m, values):
+            _search_the_rest(q, n, c, m, values)
+        stored.overwrite(q, n, c, m, values)
         return [values]
 
+    if length := column_length((q, n, c) if m is None else (q, n, c, m), _kernel.BLOCK):
+        return block(q, n, c, n if m is None else m, length)[0]
     return over_sizes(block, _kernel.BLOCK, {"q": q}, n, c, m)[0]
 
 
@@ -139,9 +141,13 @@ def lookups(
     source_errors = 0.0, 0.0, interpolant.tolerance, solve.SOLVED_ERROR
 
     def block(q: Floats, n: Floats, c: Floats, m: Floats) -> list[np.ndarray]:
-        values, searched = _computed(interpolant, q, n, c, m)
-        rows, exact = find_percentiles(stored, q, n, c, m, values.size)
         q, n, c, m = np.broadcast_arrays(q, n, c, m)
+        values, exact = np.full((2, q.size), np.nan)
+        interpolant.patches.percentiles(q, n, c, m, values)
+        searched = _search_the_rest(q, n, c, m, values)
+        stored.overwrite(q, n, c, m, exact)
+        rows = np.flatnonzero(~np.isnan(exact))
+        exact = exact[rows]
         edge = -np.log(q)
         sources = np.where(interpolant.serves_pivot(q, edge, n * c, m), _INTERPOLATED, _CLOSED_FORM)
         _, is_closed = solve.closed_form(edge[searched], m[searched] - 1, (n * c)[searched])
@@ -157,128 +163,27 @@ def lookups(
     return over_sizes(block, _kernel.BLOCK, {"q": q}, n, c, m)
 
 
-def _computed(
-    interpolant: Interpolant, q: Floats, n: Floats, c: Floats, m: Floats
-) -> tuple[Floats, Indices]:
-    """The percentiles of one block, and the rows that the kernel left to a search."""
-    values = np.empty(max(q.size, n.size, c.size, m.size))
-    interpolant.patches.percentiles(q, n, c, m, values)
+def _search_the_rest(q: Floats, n: Floats, c: Floats, m: Floats, values: Floats) -> Indices:
+    """Fill in the rows that the kernel left, and return them. Any bad argument is among them."""
     rest = np.flatnonzero(np.isnan(values))
     if rest.size:
-        # Any bad argument is among these rows, and is refused there.
-        [values[rest]] = solved(*(array[rest] for array in np.broadcast_arrays(q, n, c, m)))
-    return values, rest
+        [values[rest]] = solved(*flat(*(at_rows(column, rest) for column in (q, n, c, m))))
+    return rest
 
 
 def gammas(
-    interpolant: Interpolant, tail: FloatOrArray, shape: FloatOrArray, upper: FlagOrArray
+    interpolant: Interpolant, tail: FloatOrArray, shape: FloatOrArray, upper: bool
 ) -> Floats:
     """The points of Gamma(shape) with probability `tail` below them (above, if `upper`)."""
 
-    def block(edge: Floats, shape: Floats) -> list[Floats]:
-        points = np.empty(max(edge.size, shape.size))
-        interpolant.patches.gammas(edge, shape, points)
+    def block(tail: Any, shape: Any, length: int = 0) -> list[Floats]:
+        points = np.empty(length or max(tail.size, shape.size))
+        if interpolant.patches.gammas(tail, shape, int(upper), points):
+            rest = np.flatnonzero(np.isnan(points))
+            given = at_rows(tail, rest), at_rows(shape, rest)
+            points[rest] = solve.gamma_quantile(*given, upper=upper)
         return [points]
 
-    [points] = map_blocks(block, _kernel.BLOCK, {"edge": edge_of(tail, upper), "shape": shape})
-    rest = np.isnan(points)
-    if rest.any():
-        tail, shape, upper = (array[rest] for array in np.broadcast_arrays(tail, shape, upper))
-        points[rest] = solve.gamma_quantile(tail, shape, upper=upper)
-    return points
-
-
-# A table of 2^16 hash slots says quickly which numbers cannot be on an axis.
-_SLOT_BITS = 16
-# Multiplying by an odd number near 2^64 / golden ratio spreads any pattern over the top bits.
-_SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)
-
-
-def overwrite(family: StoredFamily, cell: Cell, values: Floats) -> None:
-    """Put a family's stored values in their places."""
-    rows = _candidates(family.entries, cell, values.size)
-    if not rows.size:
-        return
-    chosen = {name: at_rows(value, rows) for name, value in cell.items()}
-    # As with single cells, the first grid that has a value wins.
-    for grid in reversed(family.grids):
-        stored = _in_grid(grid, chosen, rows.size)
-        found = ~np.isnan(stored)
-        values[rows[found]] = stored[found]
-
-
-def find_percentiles(
-    stored: StoredPercentiles, q: Floats, n: Floats, c: Floats, m: Floats, count: int
-) -> tuple[Indices, Floats]:
-    """The rows whose percentiles are stored, and those percentiles."""
-    axes = {"q": stored.q_offsets, "c": stored.c_offsets, "n": stored.n_offsets}
-    given = {"q": q, "c": c, "n": n}
-    cell = {name: array.item() if array.size == 1 else array for name, array in given.items()}
-    rows = _candidates(axes, cell, count)
-    if not rows.size:
-        return rows, np.empty(0)
-    chosen = {name: at_rows(value, rows) for name, value in cell.items()}
-    values = _values_at(stored.values, axes, chosen, rows.size)
-    found = ~np.isnan(values) & (at_rows(m, rows) == chosen["n"])
-    return rows[found], values[found]
-
-
-def _candidates(entries: Mapping[str, Collection[AxisValue]], cell: Cell, count: int) -> Indices:
-    """The rows that may be stored. Few are, so this is all the work that most batches need."""
-    names = [name for name in entries if name in cell]
-    varying = [name for name in names if is_array(cell[name])]
-    if not entries or any(cell[name] not in entries[name] for name in set(names) - set(varying)):
-        return np.empty(0, int)
-    if not varying:
-        return np.arange(count)
-    first, *others = varying
-    rows = np.flatnonzero(_may_be_among(entries[first], cell[first]))
-    for name in others:
-        rows = rows[_may_be_among(entries[name], cell[name][rows])]
-    return rows
-
-
-def _may_be_among(entries: Collection[AxisValue], values: Floats) -> Flags:
-    return _used_slots(tuple(entries)).take(_slots(values))
-
-
-@lru_cache(maxsize=64)
-def _used_slots(entries: tuple[float, ...]) -> Flags:
-    used = np.zeros(1 << _SLOT_BITS, bool)
-    numbers = np.array(entries, float)
-    # Negative zero equals zero, but has other bits.
-    used[_slots(numbers)] = used[_slots(-numbers[numbers == 0])] = True
-    return used
-
-
-def _slots(values: Floats) -> Indices:
-    slots = values.view(np.uint64) * _SCRAMBLER
-    slots >>= np.uint64(64 - _SLOT_BITS)
-    return slots.view(np.int64)
-
-
-def _in_grid(grid: StoredGrid, cell: Cell, count: int) -> Floats:
-    """The grid's value for each row, or NaN."""
-    wanted = {name: cell.get(name, unstated(name, cell)) for name in grid.offsets}
-    values = _values_at(grid.values, grid.offsets, wanted, count)
-    for name in cell.keys() - grid.offsets:
-        values = np.where(cell[name] == unstated(name, cell), values, np.nan)
-    return values
-
-
-def _values_at(
-    values: Sequence[float], axes: Mapping[str, dict[AxisValue, int]], cell: Cell, count: int
-) -> Floats:
-    missing = len(values)
-    total: FloatOrArray = sum(
-        axes[name].get(x, missing) for name, x in cell.items() if not is_array(x)
-    )
-    if total >= missing:
-        return np.full(count, np.nan)
-    for name, wanted in cell.items():
-        if is_array(wanted):
-            entries, offsets = np.array(sorted(axes[name].items())).T
-            nearest = np.searchsorted(entries[:-1], wanted)
-            total = total + np.where(entries[nearest] == wanted, offsets[nearest], missing)
-    places = np.broadcast_to(total, count).astype(int)
-    return np.where(places < missing, np.asarray(values).take(places, mode="clip"), np.nan)
+    if length := column_length((tail, shape), _kernel.BLOCK):
+        return block(tail, shape, length)[0]
+    return map_blocks(block, _kernel.BLOCK, {"tail": tail, "shape": shape})[0]

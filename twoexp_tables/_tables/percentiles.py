@@ -10,7 +10,7 @@ import math
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arguments import is_plain
-from .._lazy import TYPE_CHECKING
+from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import complement, log, log1p, rounding_error
 from .stored_grids import stored_error
 
@@ -20,10 +20,15 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
+    from .. import _arrays
     from .._types import FloatOrArray, FloatOrArrayT, Floats
+    from . import batches
     from .interpolant import Interpolant
     from .store import Store
     from .stored_grids import StoredPercentiles
+else:
+    _arrays = LazyModule("twoexp_tables._arrays")
+    batches = LazyModule("twoexp_tables._tables.batches")
 
 
 class Percentiles:
@@ -42,11 +47,13 @@ class Percentiles:
                 value = self.stored_value(q, n, c, m)
                 if value is not None:
                     return value
-        except TypeError:
-            pass  # An array cannot be a key.
+        except TypeError:  # An array cannot be a key.
+            return batches.percentiles(self.stored, self.interpolant, q, n, c, m)
         value = self._from_kernel(q, n, c, n if m is None else m)
         if value is None:
-            return self._beyond_kernel(q, n, c, m)
+            # Arrays, numbers of other types, bad arguments, and points that need a search.
+            _check_if_single(q, n, c, m)
+            return batches.percentiles(self.stored, self.interpolant, q, n, c, m)
         return value
 
     def stored_value(self, q: Any, n: Any, c: Any, m: ArrayLike | None) -> float | None:
@@ -63,15 +70,6 @@ class Percentiles:
             return value
         return None
 
-    def _beyond_kernel(
-        self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None
-    ) -> FloatOrArray:
-        """Arrays, numbers of other types, bad arguments, and points that need a search."""
-        _check_if_single(q, n, c, m)
-        from . import batches
-
-        return batches.percentiles(self.stored, self.interpolant, q, n, c, m)
-
     def lookup(self, q: Any, n: Any, c: Any, m: Any) -> Sequence[Any]:
         """The percentiles at numbers or arrays, their errors and their sources."""
         if _check_if_single(q, n, c, m):
@@ -83,8 +81,6 @@ class Percentiles:
                 if self.interpolant.serves_pivot(q, edge, n * c, failures):
                     return value, self.interpolant.tolerance + rounding_error(edge), "interpolated"
                 return value, rounding_error(edge), "closed-form"
-        from . import batches
-
         return batches.lookups(self.stored, self.interpolant, q, n, c, m)
 
 
@@ -101,8 +97,8 @@ def _targets(
     content: FloatOrArrayT, confidence: FloatOrArrayT, side: str
 ) -> list[tuple[FloatOrArrayT, FloatOrArrayT]]:
     """The q and c of each limit."""
-    arguments.check_probability("content", content)
-    arguments.check_probability("confidence", confidence)
+    arguments.check_level("content", content)
+    arguments.check_level("confidence", confidence)
     if side == "lower":
         return [(complement(confidence), -log(content))]
     if side == "upper":
@@ -119,6 +115,10 @@ def factors(
     if m is not None:
         given["m"] = m
     if not all(map(is_plain, given.values())):
+        if _arrays.column_length(given.values(), _kernel.BLOCK):
+            levels = _arrays.as_doubles(content), _arrays.as_doubles(confidence)
+            ends = [store.percentiles.at(q, n, c, m) for q, c in _targets(*levels, side)]
+            return (tuple(ends) if side == "two-sided" else ends[0]), False
         given = {name: arguments.number_or_array(name, value) for name, value in given.items()}
         if not all(map(is_plain, given.values())):
             return _for_arrays(store, given, side), False
@@ -142,12 +142,10 @@ def factors(
 def _for_arrays(
     store: Store, given: dict[str, FloatOrArray], side: str
 ) -> FloatOrArray | tuple[FloatOrArray, ...]:
-    from .._arrays import map_blocks
-
     def block(
         content: Floats, confidence: Floats, n: Floats, m: Floats | None = None
     ) -> list[Floats]:
         return [store.percentiles.at(q, n, c, m) for q, c in _targets(content, confidence, side)]
 
-    ends = map_blocks(block, _kernel.BLOCK, given)
+    ends = _arrays.map_blocks(block, _kernel.BLOCK, given)
     return tuple(ends) if side == "two-sided" else ends[0]

@@ -11,7 +11,7 @@ from .._lazy import TYPE_CHECKING, np
 from .._numbers import complement
 from .._types import FloatOrArray, Floats
 from . import truncated_bounds
-from .batches import over_sizes, overwrite
+from .batches import over_sizes
 from .store import Store
 
 if TYPE_CHECKING:
@@ -65,8 +65,8 @@ def time_truncated(
         found = np.full(n.size, np.nan)
         if method == "auto":
             cell = {"n": n, "ratio": ratio, "confidence": level}
-            overwrite(
-                store.family("truncated"), cell | {"side": end, "conditional": conditional}, found
+            store.family("truncated").overwrite(
+                cell | {"side": end, "conditional": conditional}, found
             )
         # A lower bound that does not exist is stored as infinite, and must raise its error.
         rest = np.isnan(found) | ((found == math.inf) & (end == "lower"))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from .._lazy import TYPE_CHECKING
+from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import MAX_C, MAX_UNITS, any_of, complement, is_array, smaller_tail
 from .file import SHIPPED_FILE, TableFile
 from .percentiles import Percentiles
@@ -14,7 +14,10 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .._types import Cell, FloatOrArrayT, LevelT
+    from . import batches
     from .interpolant import Interpolant
+else:
+    batches = LazyModule("twoexp_tables._tables.batches")
 
 
 class Quantiles:
@@ -45,8 +48,6 @@ class Quantiles:
     def gamma(self, tail: FloatOrArrayT, shape: FloatOrArrayT, upper: bool) -> FloatOrArrayT:
         """The point of Gamma(shape) with probability `tail` below it (above, if `upper`)."""
         if is_array(tail) or is_array(shape):
-            from . import batches
-
             return batches.gammas(self._gammas, tail, shape, upper)
         return self._one_gamma(tail, shape, upper)
 

@@ -1,21 +1,23 @@
-"""Finding one cell among a file's stored values. batches.py does the same for many."""
+"""Finding cells among a file's stored values, one at a time or for whole columns."""
 
 from __future__ import annotations
 
 import math
 
+from .. import _kernel
 from .._errors import InputError
-from .._lazy import TYPE_CHECKING
-from .._numbers import EPSILON
+from .._lazy import TYPE_CHECKING, np
+from .._numbers import EPSILON, is_array
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .._types import AxisValue, Cell, FloatOrArrayT
+    from .._types import AxisValue, Cell, FloatOrArray, FloatOrArrayT, Floats
     from .datasets import Dataset
 
 UNSTATED = {"location": "unknown", "quantity": "mtbf"}
+MAX_REMEMBERED = 1 << 15
 _LETTERS = frozenset("abcdefghijklmnopqrstuvwxyz -")
 
 
@@ -36,6 +38,11 @@ def check_grid(group: dict[str, Dataset]) -> None:
             raise InputError(f"the axis {name} holds neither numbers nor words")
 
 
+def _sorted_axis(offsets: dict[float, int]) -> Floats:
+    """An axis as the kernel takes it."""
+    return np.array(sorted(offsets.items()), float).T.copy()
+
+
 class StoredGrid:
     """One grid of a family's stored values."""
 
@@ -48,6 +55,7 @@ class StoredGrid:
             if name != "value":
                 step //= axis.shape[0]
                 self.offsets[name] = {item: place * step for place, item in enumerate(axis.items())}
+        self._axes: dict[str, Floats] = {}
 
     def get(self, cell: Cell) -> float | None:
         """The stored value, or None if the grid has none for this cell."""
@@ -62,6 +70,30 @@ class StoredGrid:
                 return None
         value = self.values[total]
         return None if math.isnan(value) else value
+
+    def overwrite(self, cell: Cell, results: Floats) -> None:
+        """Put the stored values in their places, for a cell in which some numbers are columns."""
+        start, pairs = 0, []
+        for name, offsets in self.offsets.items():
+            wanted = cell[name] if name in cell else unstated(name, cell)
+            if type(wanted) is np.ndarray:
+                if name not in self._axes:
+                    self._axes[name] = _sorted_axis(offsets)
+                # The last axes are levels, which rule out most points, so they go first.
+                pairs[:0] = self._axes[name], wanted
+            elif wanted in offsets:
+                start += offsets[wanted]
+            else:
+                return
+        applies = True
+        for name in cell:
+            if name not in self.offsets:
+                applies &= cell[name] == unstated(name, cell)
+        if pairs and applies is not False:
+            found = results if applies is True else results.copy()
+            _kernel.overwrite(found, self.values, start, *pairs)
+            if found is not results:
+                np.copyto(results, found, where=applies)
 
 
 class StoredFamily:
@@ -78,16 +110,27 @@ class StoredFamily:
         # A level or a real number is seldom on its axis, and a count or a word often is.
         reals = {name: found for name, found in entries.items() if float in map(type, found)}
         self.entries = reals | entries
+        self._remembered: dict[tuple[object, ...], float] = {}
 
     def get(self, cell: Cell) -> float | None:
         """The stored value, or None if no grid has one for this cell."""
         for name, entries in self.entries.items():
             if name in cell and cell[name] not in entries:
                 return None
+        key = tuple(cell.items())
+        if key in self._remembered:
+            return self._remembered[key]
         for grid in self.grids:
             if (value := grid.get(cell)) is not None:
+                if len(self._remembered) < MAX_REMEMBERED:
+                    self._remembered[key] = value
                 return value
         return None
+
+    def overwrite(self, cell: Cell, results: Floats) -> None:
+        """Put the stored values in their places. As in `get`, the first grid with a value wins."""
+        for grid in reversed(self.grids):
+            grid.overwrite(cell, results)
 
 
 class StoredPercentiles:
@@ -105,6 +148,23 @@ class StoredPercentiles:
         self._c_at = {offset: c for c, offset in self.c_offsets.items()}
         aliases = {alias: offset for offset, c in self._c_at.items() for alias in _aliases_of(c)}
         self.c_offsets = aliases | self.c_offsets
+        self._axes: list[Floats] = []
+
+    def overwrite(
+        self, q: FloatOrArray, n: FloatOrArray, c: FloatOrArray, m: FloatOrArray, results: Floats
+    ) -> None:
+        """Put the stored percentiles in their places, for numbers and columns."""
+        if not self.n_offsets:
+            return
+        if not self._axes:
+            self._axes = list(map(_sorted_axis, (self.q_offsets, self.c_offsets, self.n_offsets)))
+        q_axis, c_axis, n_axis = self._axes
+        # The grid is for complete samples, and has no n of 0.
+        complete = n if m is n else np.where(m == n, n, 0).reshape(-1)
+        if is_array(q) and q.size > 1:
+            _kernel.overwrite(results, self.values, 0, q_axis, q, c_axis, c, n_axis, complete)
+        else:
+            _kernel.overwrite(results, self.values, 0, c_axis, c, q_axis, q, n_axis, complete)
 
     def exact_c(self, c: float) -> float:
         """The c that the values found under this double are exact for."""

@@ -119,7 +119,7 @@ def test_no_coordinate_leads_outside_an_array(kernel):
     with np.errstate(all="ignore"):
         patches.values(first, second, third, results)
         patches.inverses(first, second, third, results)
-        SHIPPED_STORE.file.gamma.patches.gammas(first, second, results)
+        SHIPPED_STORE.file.gamma.patches.gammas(first, second, 0, results)
         assert np.isnan(results).all()
         patches.percentiles(first, second, third, second, results)
         assert np.isnan(results).all()
@@ -127,7 +127,7 @@ def test_no_coordinate_leads_outside_an_array(kernel):
 
 def test_the_compiled_kernel_refuses_arrays_that_it_cannot_read(stores):
     patches, good = stores["compiled"].file.pivot.patches, np.ones(4)
-    for bad in (np.ones(3), good.astype(np.float32), np.ones(8)[::2], unaligned(good), b"1234"):
+    for bad in (np.ones(3), good.astype(np.float16), good.astype(">f8"), np.ones((2, 2)), good > 0):
         with pytest.raises(ValueError):
             patches.values(good, bad, good, np.empty(4))
     with pytest.raises(ValueError, match="read-only"):

@@ -12,6 +12,7 @@ from support import DATA
 
 import twoexp_tables as tt
 from twoexp_tables import _kernel
+from twoexp_tables._tables import SHIPPED_FILE
 
 
 def test_lookups_load_nothing_heavy():
@@ -154,10 +155,10 @@ def test_own_tables_survive_pickling():
 
 
 def test_only_stored_values_are_remembered():
-    tables = tt.Tables()
+    tables = tt.Tables.open(SHIPPED_FILE)
     for q in [0.975, *np.linspace(0.3, 0.4, 300).tolist()]:
         tables.factor("mean", n=30, q=q)
-    assert len(tables._remembered) == 1
+    assert len(tables._store.family("mean")._remembered) == 1
 
 
 def test_lookup_command(twoexp):
