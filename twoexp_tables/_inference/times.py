@@ -26,27 +26,34 @@ _DIGITS_SAMPLE = 12
 _TOO_NEAT = 0.01
 
 
-def is_duration(values: Times | Duration) -> bool:
-    """Whether this is a timedelta, or a list, array or Series of them."""
+def is_duration(values: object) -> bool:
+    """Whether this is a timedelta, or a list, array or column of them."""
     if isinstance(values, list | tuple):
-        return bool(values) and isinstance(values[0], Duration)
-    kind = getattr(getattr(values, "dtype", None), "kind", "")
-    return kind == "m" or isinstance(values, timedelta)
+        return bool(values) and is_duration(values[0])
+    if not hasattr(values, "dtype"):
+        return isinstance(values, timedelta)
+    # A polars column has no kind. There, as in a column of objects, the first entry tells.
+    kind = getattr(values.dtype, "kind", "O")
+    if kind == "O":
+        return is_duration(list(np.asarray(values).flat[:1]))
+    return bool(kind == "m")
 
 
 def in_hours(values: Times | Duration) -> Times | Duration:
     """Durations as hours; anything else as it is."""
     if not is_duration(values):
         return values
-    try:
-        durations = np.asarray(values)
-        if durations.dtype.kind != "m":
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        durations = np.asanyarray(values)
+        # NumPy would take a plain number among durations for microseconds.
+        if durations.dtype.kind == "O" and all(map(is_duration, durations.flat)):
             durations = durations.astype("timedelta64[us]")
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"times must be all durations or all numbers, got {values!r:.60}"
-        ) from None
-    return durations / np.timedelta64(1, "h")
+        if durations.dtype.kind == "m":
+            return durations / np.timedelta64(1, "h")
+    raise InputError(
+        "times must be all durations or all numbers, and no duration in months or years, got "
+        f"{values!r:.60}"
+    )
 
 
 def unit_of(*given: Times | Duration) -> str:

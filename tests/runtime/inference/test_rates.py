@@ -2,9 +2,11 @@
 
 import math
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from scipy import stats
 
@@ -58,9 +60,22 @@ def test_columns_against_scipy():
     assert lengths == pytest.approx(stats.gamma.ppf(levels, counts + 1), rel=1e-9)
 
 
-def test_durations_are_hours():
-    days = pd.Series(pd.to_timedelta([10, 20], unit="D"))
+@pytest.mark.parametrize(
+    "column",
+    [
+        list,
+        pd.Series,
+        pl.Series,
+        partial(pd.Series, dtype=object),
+        partial(np.array, dtype="m8[D]"),
+    ],
+)
+def test_a_column_of_durations_is_in_hours(column):
+    days = column([timedelta(days=10), timedelta(days=20)])
     assert np.array_equal(tt.mtbf_interval(days, [2, 0]), tt.mtbf_interval([240, 480], [2, 0]))
+
+
+def test_durations_are_hours():
     day, week = timedelta(days=1), np.timedelta64(7, "D")
     assert tt.plan_test_time(day) == tt.plan_test_time(24)
     assert tt.mtbf_confidence(week, 3, day) == tt.mtbf_confidence(7, 3, 1)
@@ -90,6 +105,9 @@ def test_availability_after_a_set_time_is_conservative(confidence):
         (lambda: tt.mtbf_interval([1, math.nan], 1), "total_time must be"),
         (lambda: tt.mtbf_interval(5, [1, 0], terminated="failure"), "at least 1"),
         (lambda: tt.mtbf_interval(pd.to_timedelta(["1D", None]), 1), "total_time must be"),
+        (lambda: tt.mtbf_interval([timedelta(days=1), 5], 1), "all durations"),
+        (lambda: tt.mtbf_interval(np.timedelta64(3, "M"), 1), "months or years"),
+        (lambda: tt.mtbf_interval(np.ma.array([1, 2], "m8[D]", mask=[0, 1]), 1), "masked"),
         (lambda: tt.mtbf_confidence(5, [1.5], 1), "whole number"),
         (lambda: tt.spares_needed(1e-9, 1e9), "more than 1,000,000,000 spares"),
         (lambda: tt.availability_interval(100, 0, 2), "down_time must be above 0"),
