@@ -32,10 +32,11 @@ def ratio_decides(fits: Sequence[FittedModel]) -> bool:
 
 def are_counts(fits: Sequence[FittedModel]) -> bool:
     """Whether any sample's count of failures was free to vary."""
-    return not all(map(_has_fixed_count, fits))
+    return not all(map(has_fixed_count, fits))
 
 
-def _has_fixed_count(fit: FittedModel) -> bool:
+def has_fixed_count(fit: FittedModel) -> bool:
+    """Whether the test was planned to stop at a failure."""
     stopped = fit.sample.scheme in FAILURE_CENSORED or record_of(fit.sample).stopped_by_failure
     return stopped and estimator_of(fit).model.pivotal
 
@@ -48,7 +49,7 @@ def pivots_of(fit: FittedModel) -> list[Model]:
     """
     estimator = estimator_of(fit)
     model = estimator.model
-    if _has_fixed_count(fit):
+    if has_fixed_count(fit):
         return [model]
     if isinstance(model, SharpModel):
         count = max(round(model.information), 1)
@@ -64,6 +65,7 @@ def pivots_of(fit: FittedModel) -> list[Model]:
 
 
 def inspection_note(fits: Sequence[FittedModel]) -> str:
+    """What inspection costs, if any sample was inspected."""
     return _INSPECTED if any(fit.sample.scheme == "intervals" for fit in fits) else ""
 
 
@@ -86,6 +88,7 @@ def for_all_pairs(
 
 
 def check_fits(fits: Sequence[FittedModel], need_failures: bool = True, fewest: int = 2) -> None:
+    """Refuse samples that cannot be compared."""
     if isinstance(fits, FittedModel):
         raise InputError("fits must be a sequence of fits", remedy="put this one in a list")
     if not fewest <= len(fits) <= MAX_SAMPLES:
@@ -109,6 +112,7 @@ def check_fits(fits: Sequence[FittedModel], need_failures: bool = True, fewest: 
 
 
 def freedom_of(fits: Sequence[FittedModel]) -> str:
+    """The degrees of freedom of each sample's pivots, in words."""
     shapes = (sorted({model.k for model in pivots_of(fit)}) for fit in fits)
     *others, last = (" or ".join(str(2 * k) for k in each) for each in shapes)
     return f"{', '.join(others)} and {last} degrees of freedom"

@@ -11,6 +11,7 @@ from .comparisons import (
     are_counts,
     check_fits,
     freedom_of,
+    has_fixed_count,
     inspection_note,
     joint_guarantee,
     pivots_of,
@@ -141,7 +142,13 @@ def _chance_not_greater(first: Model, second: Model) -> float:
 
 def _count_guarantee(fits: Sequence[FittedModel]) -> tuple[Guarantee, Sequence[str]]:
     """Given the sum of two Poisson counts, each is binomial whatever the common factor."""
-    are_totals = all(fit.sample.scheme in ("exposure", "repairs") for fit in fits)
-    if are_totals and all(estimator_of(fit).model.guarantee != "approximate" for fit in fits):
+    if all(map(_is_poisson, fits)):
         return "conservative", [_POISSON_COUNTS]
     return "approximate", [_NEARLY_POISSON, inspection_note(fits)]
+
+
+def _is_poisson(fit: FittedModel) -> bool:
+    """Whether failures were counted over a total time that they had no part in setting."""
+    is_totals = fit.sample.scheme in ("exposure", "repairs")
+    is_guaranteed = estimator_of(fit).model.guarantee != "approximate"
+    return is_totals and is_guaranteed and not has_fixed_count(fit)

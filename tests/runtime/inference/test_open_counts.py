@@ -43,6 +43,8 @@ def test_totals_that_stopped_at_failures_are_exact():
     assert ratio.guarantee == "exact"
     test = tt.scale_ratio_test(totals(6000, 8), totals(9000, 3))
     assert (test.p_value, test.guarantee) == (pytest.approx(0.058563, abs=5e-7), "conservative")
+    mixed = tt.scale_ratio_interval(totals(6000, 8, "failure"), totals(9000, 3))
+    assert mixed.guarantee == "approximate"
 
 
 @pytest.mark.parametrize("sharp", [False, True])
