@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .. import _arguments as arguments
+from .._errors import InputError
 from .._inference.acceleration import Stress
 from .._report.writers import paragraph
 from . import flags
@@ -11,10 +12,15 @@ from .running import Parser
 
 
 class Acceleration(NamedTuple):
-    """Hours in use for each hour on test, and the lines that say so."""
+    """Hours in use for each hour on test, and the sentences that say so."""
 
     factor: float
-    lines: list[str]
+    sentences: list[str]
+
+    @property
+    def lines(self) -> list[str]:
+        """The sentences, wrapped for a terminal."""
+        return list(map(paragraph, self.sentences))
 
 
 def add_acceleration(parser: Parser) -> None:
@@ -30,15 +36,26 @@ def add_acceleration(parser: Parser) -> None:
     flags.add_temperatures(group, float, "the temperature on test, in °C")
 
 
+def typed_stress(options: Options) -> Stress | None:
+    """The conditions that the temperature flags give as numbers, if there are any."""
+    test, use, energy = options.test_temperature, options.use_temperature, options.activation_energy
+    if (test, use, energy) == (None, None, None):
+        return None
+    if test is None:
+        return Stress.checked(test, use, energy)
+    if not flags.is_number(test):
+        raise InputError(f"--test-temperature must be a number here, in °C, got {test!r}")
+    return Stress.checked(float(test), use, energy)
+
+
 def acceleration(options: Options) -> Acceleration:
     """The product of --acceleration and the factor that the temperatures give."""
     factor = arguments.positive("acceleration", options.acceleration)
-    conditions = options.test_temperature, options.use_temperature, options.activation_energy
-    lines = []
+    said = []
     if factor != 1:
-        lines.append(f"Acceleration factor {factor:.15g}.")
-    if conditions == (None, None, None):
-        return Acceleration(factor, lines)
-    stress = Stress.checked(*conditions)
+        said.append(f"Acceleration factor {factor:.15g}.")
+    stress = typed_stress(options)
+    if stress is None:
+        return Acceleration(factor, said)
     factor = arguments.positive("acceleration times the Arrhenius factor", factor * stress.factor)
-    return Acceleration(factor, [*lines, paragraph(f"{stress}.")])
+    return Acceleration(factor, [*said, f"{stress}."])

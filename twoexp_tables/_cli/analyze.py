@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._arguments import SIDES
 from .._errors import InputError
-from .._figures import save_figure
+from .._figures import check_figure_path, save_figure
 from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
@@ -16,16 +16,15 @@ from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfi
 from .._report.request import ReportRequest
 from .._report.stress_report import stress_analysis, without_law
 from .._report.writers import as_text
-from . import flags, reporting
+from . import flags, reporting, typed_figures
 from .options import Options
 from .reading import read_file, reading_record
 from .reading_flags import add_reading
-from .running import Parser, set_handler, strict_json
+from .running import Parser, print_json, set_handler
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SUMMARY = ("n", "m", "smallest", "scale", "total_time")
 _NOT_CELSIUS = re.compile(
     r"(?i:kelvin|fahrenheit|deg(ree)?s?[ _]?[kf]$|_[kf]$)|(?<![A-Z])[KF](?![A-Za-z])"
 )
@@ -86,18 +85,13 @@ def add_flags(parser: Parser) -> None:
         choices=SIDES,
         help="which limits to give (default: both, but only the lower tolerance limit)",
     )
-    add(
-        "-o",
-        "--output",
-        metavar="REPORT",
-        help="also write the report, with a record of its source, to a .html, .md or .txt file",
-    )
+    flags.add_report(parser)
     add("--plot", metavar="OUT.png", help="draw the data and the fitted model (.png, .pdf or .svg)")
     _add_questions(parser)
     _add_methods(parser)
     add_reading(parser)
     _add_stress(parser)
-    _add_summary(parser)
+    typed_figures.add_summary(parser)
 
 
 def _add_questions(parser: Parser) -> None:
@@ -186,41 +180,32 @@ def _add_stress(parser: Parser) -> None:
     group.add_argument("--use-stress", type=float, metavar="LEVEL", help="its level in use")
 
 
-def _add_summary(parser: Parser) -> None:
-    add = parser.add_argument_group("summary statistics, instead of a file").add_argument
-    add("--n", type=int, help="the units on test")
-    add("--m", type=int, help="the failures seen, which may be 0 (default: all units failed)")
-    add("--smallest", type=float, metavar="TIME", help="the first failure time")
-    add("--scale", type=float, help="the total time on test after the first failure, divided by m")
-    add(
-        "--total-time",
-        type=float,
-        metavar="TIME",
-        help="the running time of all units together, instead of --scale",
-    )
-
-
 def analyze(options: Options) -> None:
     """Print the report of each sample."""
-    summary = {name: getattr(options, name) for name in _SUMMARY}
-    has_summary = any(value is not None for value in summary.values())
+    has_summary = any(map(options.was_given, typed_figures.SUMMARY))
     from_file = options.file is not None and not has_summary
     from_summary = options.file is None and options.n is not None
     if not (from_file or from_summary):
         raise InputError("give either a FILE, or --n with other summary statistics")
-    reporting.check_outputs(options)
+    if options.plot:
+        check_figure_path(options.plot)
+    reporting.check_report_path(options, [options.file or ""])
     given = {field.name: getattr(options, field.name) for field in fields(ReportRequest)}
     given["confidence"] = flags.confidence(options)
     request = ReportRequest(**given)
+    if request.later_failure is None:
+        options.no_effect("it is only for --later-failure", "running")
     reading = None
     if question := _stress_question(options):
         reading = _read_levels(options, question)
         results = _across_levels(reading.by_level, question, request, reading.unit)
+        if request.tolerance_side == "two-sided":
+            options.no_effect("a tolerance limit across stress levels is one-sided", "content")
     elif options.file is not None:
         reading = read_file(options.file, options)
         results = _each_group(reading.samples, options, request, reading.unit)
     else:
-        results = _each_group({"": Sample.summary(**summary)}, options, request, "")
+        results = _each_group({"": typed_figures.summary_sample(options)}, options, request, "")
     if reading:
         options.use(*(field.name for field in fields(ReadOptions)))
     _show(results, reading, options)
@@ -266,11 +251,13 @@ def _show(results: GroupResults, reading: Reading | None, options: Options) -> N
         if name:
             reporting.name_source(error, f"group {name!r}")
         raise error
-    doubts, how_read, unit = [], [], ""
+    doubts, unit = [], ""
     if reading:
         doubts = reporting.doubts(reading)
         how_read = reporting.reading_fields(reading)
         unit = reading.unit
+    else:
+        how_read = typed_figures.typed_fields(options)
     sections = assembled(analyses, doubts, how_read)
 
     @cache
@@ -282,7 +269,8 @@ def _show(results: GroupResults, reading: Reading | None, options: Options) -> N
     if options.plot:
         save_figure(figure(), options.plot)
     if options.output:
-        reporting.write_report(options, sections, reading, figure)
+        readings = {options.file: reading} if reading else {}
+        reporting.write_report(options, "Life test", sections, readings, figure)
     reporting.print_doubts(doubts)
     if not options.json:
         print(as_text(sections))
@@ -290,9 +278,8 @@ def _show(results: GroupResults, reading: Reading | None, options: Options) -> N
     records = {name: each.record for name, each in analyses.items()}
     record = records.get("") or {"groups": records}
     if reading:
-        print(strict_json({**record, "read": reading_record(reading)}))
-    else:
-        print(strict_json(record))
+        record = {**record, "read": reading_record(reading)}
+    print_json(record, options)
 
 
 def _stress_question(options: Options) -> StressQuestion | None:
@@ -310,7 +297,7 @@ def _stress_question(options: Options) -> StressQuestion | None:
     elif options.test_temperature is not None and options.activation_energy is None:
         if options.use_temperature is None:
             raise InputError("give --use-temperature too, in °C")
-        if _is_number(options.test_temperature):
+        if flags.is_number(options.test_temperature):
             raise InputError(
                 "one temperature cannot give an activation energy",
                 remedy="give --activation-energy, or give --test-temperature the name of a "
@@ -321,14 +308,6 @@ def _stress_question(options: Options) -> StressQuestion | None:
         return None
     _check_other_flags(options)
     return asked
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
 
 
 def _check_other_flags(options: Options) -> None:

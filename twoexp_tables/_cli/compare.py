@@ -1,32 +1,27 @@
 """`twoexp compare`: two or more samples side by side."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import NamedTuple
 
 from .._errors import InputError
 from .._fit import Fit
-from .._inference import comparisons, differences, ratios
-from .._inference.interval import Interval
-from .._inference.sample import record_of
+from .._inference.sample import Sample, record_of
 from .._reading.read import Reading
 from .._reading.read_options import ReadOptions
-from .._report import result_blocks, sentences
+from .._report import comparison, result_blocks
 from .._report.analysis import answer_section
+from .._report.comparison import LOCATION, MEAN, ComparedQuantity, ComparisonRequest
 from .._report.result_blocks import model_cautions, model_tests
-from .._report.sentences import Wording
 from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, percent
-from . import flags, reporting
+from . import flags, reporting, typed_figures
 from .options import Options
 from .reading import read_file, reading_record
 from .reading_flags import add_reading
-from .running import Parser, set_handler, strict_json
-
-_ONLY_RATIOS = "A sample with no failures has no estimate, so only ratios are bounded."
+from .running import Parser, set_handler, show
 
 
 @dataclass
-class FittedFiles:
-    """The fitted samples of all the files, and how each file was read."""
+class FittedSamples:
+    """The samples to compare, and how each file was read."""
 
     names: list[str] = field(default_factory=list)
     fits: list[Fit] = field(default_factory=list)
@@ -35,38 +30,17 @@ class FittedFiles:
     sections: list[SectionBlock] = field(default_factory=list)
     unit: str = ""
 
-    @property
-    def each_has_failures(self) -> bool:
-        """Whether each sample has a failure."""
-        return all(fit.sample.failures for fit in self.fits)
-
-    @property
-    def scale_words(self) -> str:
-        """What the ratio of scales is a ratio of."""
-        from_zero = all(
-            result_blocks.has_known_location(fit) and not fit.location for fit in self.fits
-        )
-        return "mean life (MTBF)" if from_zero else "scale"
-
-
-class ComparedQuantity(NamedTuple):
-    """location + c * scale, with its key in a table or in JSON, and its name in a sentence."""
-
-    key: str
-    name: str
-    c: float
-
-
-_LOCATION = ComparedQuantity("location", "location", 0.0)
-_MEAN = ComparedQuantity("mean", "mean life (MTBF)", 1.0)
-
-
-class Compared(NamedTuple):
-    """The intervals, the sentences that sum them up, and how to read their table."""
-
-    intervals: dict[str, Interval]
-    answer: list[str]
-    legend: str
+    def add(self, name: str, sample: Sample, options: Options) -> None:
+        """Fit one more sample, and describe it under its number."""
+        try:
+            fitted = reporting.fit_with_flags(sample, options)
+        except InputError as error:
+            reporting.name_source(error, name)
+            raise
+        self.names.append(name)
+        self.fits.append(fitted)
+        facts = result_blocks.fit_fields(fitted, record_of(sample).unit)
+        self.sections.append(SectionBlock("", [Field(f"No. {len(self.fits)}", name), *facts]))
 
 
 def add_flags(parser: Parser) -> None:
@@ -76,13 +50,22 @@ def add_flags(parser: Parser) -> None:
         compare,
         "twoexp compare first.csv second.csv --p 0.05",
         "twoexp compare all.csv --group vendor --method mover",
+        "twoexp compare --totals 8/6000 3/9000",
     )
     add = parser.add_argument
     add(
         "files",
-        nargs="+",
+        nargs="*",
         metavar="FILE",
         help="a file for each sample, or one file with a column that names the groups",
+    )
+    add(
+        "--totals",
+        nargs="+",
+        type=typed_figures.TypedTotals.parse,
+        metavar="FAILURES/TIME",
+        help="each sample's failures and total time, instead of files; add --scheme type2 if "
+        "every test was planned to stop at a failure",
     )
     flags.add_target(parser)
     flags.add_confidence(parser)
@@ -93,12 +76,16 @@ def add_flags(parser: Parser) -> None:
         help="how differences are bounded: gpq (the default) holds its level best; the others are "
         "mna, mna-median, mover, smna, smover and kharrati-kopaei",
     )
+    flags.add_report(parser)
     add_reading(parser)
 
 
 def compare(options: Options) -> None:
     """Print the differences between the samples."""
-    samples = _read_all(options)
+    if bool(options.files) == bool(options.totals):
+        raise InputError("give either the files to compare, or --totals as in 8/6000 3/9000")
+    reporting.check_report_path(options, options.files)
+    samples = _read_all(options) if options.files else _from_totals(options)
     from_zero = [record_of(fit.sample).from_zero for fit in samples.fits]
     if any(from_zero) and options.location is None:
         if not all(from_zero):
@@ -106,12 +93,14 @@ def compare(options: Options) -> None:
                 "some samples have no first failure", remedy="pass --location 0 for all"
             )
         options.location = 0.0
+    quantities = _quantities(samples, options)
+    request = ComparisonRequest(quantities, flags.confidence(options), options.side, options.method)
     if len(samples.fits) == 2:
-        compared = _two_samples(samples, options)
+        compared = comparison.two_samples(samples.fits, samples.names, request, samples.unit)
+    elif options.side == "two-sided":
+        compared = comparison.several_samples(samples.fits, samples.names, request)
     else:
-        compared = _several_samples(samples, options)
-    if not samples.each_has_failures:
-        compared.answer.append(_ONLY_RATIOS)
+        raise InputError("simultaneous intervals are two-sided", remedy="leave out --side")
     named = list(zip(samples.names, samples.fits, strict=True))
     warnings = [
         replace(caution, brief=f"Sample {name}. {caution.brief}")
@@ -119,24 +108,38 @@ def compare(options: Options) -> None:
         for caution in model_cautions(fit, model_tests(fit))
     ]
     reporting.print_doubts(samples.doubts)
-    if options.json:
-        record = {
-            "samples": [{"name": name} | result_blocks.fit_record(fit) for name, fit in named],
-            "intervals": result_blocks.interval_records(compared.intervals),
-            "answer": compared.answer,
-            "warnings": [each.text for each in warnings],
-            "read": list(map(reading_record, samples.readings)),
-        }
-        print(strict_json(record))
-        return
-    opening = [SectionBlock("", samples.doubts + warnings), answer_section(compared.answer)]
-    table = SectionBlock("Limits", result_blocks.interval_blocks(compared.intervals))
-    legend = SectionBlock("", [Paragraph(compared.legend)])
-    print(as_text([*opening, *samples.sections, legend, table]))
+    record = {
+        "samples": [{"name": name} | result_blocks.fit_record(fit) for name, fit in named],
+        "intervals": result_blocks.interval_records(compared.intervals),
+        **compared.test_record,
+        "answer": compared.answer,
+        "warnings": [each.text for each in warnings],
+        "read": list(map(reading_record, samples.readings)),
+    }
+    sections = [
+        SectionBlock("", samples.doubts + warnings),
+        answer_section(compared.answer),
+        *samples.sections,
+        SectionBlock("Limits", [Paragraph(compared.legend)]),
+        SectionBlock("", result_blocks.interval_blocks(compared.intervals)),
+    ]
+    if options.output:
+        readings = dict(zip(options.files, samples.readings, strict=True))
+        reporting.write_report(options, "Comparison", sections, readings)
+    show(options, record, [as_text(sections)])
 
 
-def _read_all(options: Options) -> FittedFiles:
-    samples = FittedFiles()
+def _from_totals(options: Options) -> FittedSamples:
+    if len(options.totals) < 2:
+        raise InputError("--totals needs two tests or more", remedy="for one, use `twoexp mtbf`")
+    samples = FittedSamples(sections=[SectionBlock("Data", typed_figures.typed_fields(options))])
+    for typed, sample in zip(options.totals, typed_figures.totals_samples(options), strict=True):
+        samples.add(typed.text, sample, options)
+    return samples
+
+
+def _read_all(options: Options) -> FittedSamples:
+    samples = FittedSamples()
     options.use(*(each.name for each in fields(ReadOptions)))
     one_file = len(options.files) == 1
     for path in options.files:
@@ -149,75 +152,26 @@ def _read_all(options: Options) -> FittedFiles:
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
         samples.sections.append(SectionBlock("Data", reporting.reading_fields(reading)))
         for group, sample in reading.samples.items():
-            name = group if one_file else f"{path} {group}".strip()
-            try:
-                fitted = reporting.fit_with_flags(sample, options)
-            except InputError as error:
-                reporting.name_source(error, name)
-                raise
-            samples.names.append(name)
-            samples.fits.append(fitted)
-            label = Field(f"No. {len(samples.fits)}", name)
-            samples.sections.append(
-                SectionBlock("", [label, *result_blocks.fit_fields(fitted, reading.unit)])
-            )
+            samples.add(group if one_file else f"{path} {group}".strip(), sample, options)
     return samples
 
 
-def _quantities(samples: FittedFiles, options: Options) -> list[ComparedQuantity]:
+def _quantities(samples: FittedSamples, options: Options) -> list[ComparedQuantity]:
     """The quantities whose differences are asked for, and can be bounded."""
-    if not samples.each_has_failures:
+    if not all(fit.sample.failures for fit in samples.fits):
+        reason = "a sample has no failures, so no difference is bounded"
+        options.no_effect(reason, "c", "p", "method")
         return []
     if options.p is not None:
         name = f"time by which {percent(options.p)} of units fail"
         return [ComparedQuantity(f"quantile_{options.p:.15g}", name, flags.target(None, options.p))]
     if options.c == 0:
-        return [_LOCATION]
+        return [LOCATION]
     if options.c not in (None, 1):
         c = f"{options.c:.15g}"
         return [ComparedQuantity(f"c_{c}", f"location + {c} x scale", options.c)]
     if options.c == 1 or options.location is not None:
-        return [_MEAN]
+        return [MEAN]
     if options.method == "kharrati-kopaei":
-        return [_LOCATION]
-    return [_LOCATION, _MEAN]
-
-
-def _two_samples(samples: FittedFiles, options: Options) -> Compared:
-    first, second = samples.fits
-    confidence, side = flags.confidence(options), options.side
-    found, answers = {}, {}
-    for key, name, c in _quantities(samples, options):
-        found[key] = differences.difference_interval(
-            first, second, c, confidence, options.method, side=side
-        )
-        subject = f"the {name} of No. 1 less that of No. 2"
-        answers[key] = sentences.comparison(subject, found[key], Wording(samples.unit), 0)
-    found["scale_ratio"] = ratio = ratios.scale_ratio_interval(first, second, confidence, side)
-    subject = f"the {samples.scale_words} of No. 1 over that of No. 2"
-    answers["scale_ratio"] = sentences.comparison(subject, ratio, Wording(), 1)
-    answer = [f"No. 1 is {samples.names[0]}, and No. 2 is {samples.names[1]}."]
-    # The location is first in the table but last in the answer, which opens with the mean.
-    answer += [answers[key] for key in sorted(answers, key=lambda key: key == _LOCATION.key)]
-    legend = "Each row is No. 1 minus No. 2; the scale ratio is No. 1 over No. 2."
-    return Compared(found, answer, legend)
-
-
-def _several_samples(samples: FittedFiles, options: Options) -> Compared:
-    if options.side != "two-sided":
-        raise InputError("simultaneous intervals are two-sided", remedy="leave out --side")
-    fits, confidence = samples.fits, flags.confidence(options)
-    found, answer = {}, []
-    for key, name, c in _quantities(samples, options):
-        if not c:
-            for i, interval in enumerate(differences.successive_intervals(fits, confidence), 1):
-                found[f"successive_location_{i + 1}-{i}"] = interval
-        pairs = differences.pairwise_intervals(fits, c, confidence, options.method)
-        found |= {f"{key}_{i + 1}-{j + 1}": interval for (i, j), interval in pairs.items()}
-        answer.append(sentences.several_samples(name, samples.names, pairs, 0))
-    if comparisons.are_counts(fits):
-        pairs = comparisons.for_all_pairs(fits, confidence, ratios.scale_ratio_interval)
-        found |= {f"scale_ratio_{i + 1}/{j + 1}": interval for (i, j), interval in pairs.items()}
-        # For counts the ratio has the better guarantee, so it alone gives the answer.
-        answer = [sentences.several_samples(samples.scale_words, samples.names, pairs, 1)]
-    return Compared(found, answer, "The intervals of each kind hold together, at the level shown.")
+        return [LOCATION]
+    return [LOCATION, MEAN]

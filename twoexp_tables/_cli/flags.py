@@ -64,7 +64,9 @@ def add_target(parser: Parser) -> None:
     """Add --c or --p."""
     either = parser.add_mutually_exclusive_group()
     either.add_argument(
-        "--c", type=float, help="ask about location + C * scale; 1 is the mean life"
+        "--c",
+        type=float,
+        help="ask about location + C * scale; 1 is the mean life, and C may be negative",
     )
     either.add_argument(
         "--p",
@@ -87,6 +89,25 @@ def times(text: str) -> tuple[float, ...]:
         return tuple(float(item) for item in text.split(","))
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 300,1000") from None
+
+
+def is_number(text: str) -> bool:
+    """Whether a flag's value is a number, and not the name of a column."""
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def add_report(parser: Parser) -> None:
+    """Add -o, for a report."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="REPORT",
+        help="also write the report, with a record of its source, to a .html, .md or .txt file",
+    )
 
 
 def add_axes(parser: Parser, axes: Iterable[Axis]) -> None:

@@ -1,17 +1,25 @@
 """`twoexp mtbf`: what a total time and a count of failures show."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from .. import _arguments as arguments
 from .._errors import InputError
-from .._inference.interval import OPPOSITE_SIDE
-from .._inference.mtbf import mtbf_interval
+from .._inference.interval import OPPOSITE_SIDE, Interval
+from .._inference.mtbf import availability_interval, mtbf_confidence, mtbf_interval, survival_from
 from .._report import result_blocks, sentences
+from .._report.analysis import answer_section
+from .._report.request import survival_key
 from .._report.result_blocks import JsonObject
-from .._report.writers import SectionBlock, as_text, paragraph
-from . import flags
+from .._report.sentences import Wording
+from .._report.writers import Paragraph, SectionBlock, as_text
+from . import flags, reporting
 from .acceleration import acceleration, add_acceleration
 from .options import Options
 from .running import Parser, set_handler, show
 
+_ROW_NAMES = {"mtbf": "MTBF", "rate": "failure rate", "fit": "FIT"}
+_FIT = "FIT is failures in 1e9 hours, if the time is in hours."
 _IF_SEQUENTIAL = (
     "If a sequential plan stopped the test, these limits do not hold. `twoexp plan assess FILE` "
     "and `twoexp plan sequential` give the right ones, from --time and --failures."
@@ -24,6 +32,7 @@ def add_flags(parser: Parser) -> None:
         parser,
         mtbf,
         "twoexp mtbf --time 800 --failures 2 --confidence 0.9",
+        "twoexp mtbf --time 6000 --failures 2 --goal 1000 --survival-at 50 --downtime 9",
         "twoexp mtbf --units 231 --hours 1000 --failures 0 --confidence 60% \\",
         "    --test-temperature 125 --use-temperature 55 --activation-energy 0.7",
     )
@@ -41,55 +50,100 @@ def add_flags(parser: Parser) -> None:
         help="whether the test was planned to stop at a set time (the default) or at a failure",
     )
     add("--not-replaced", action="store_true", help="failed units stayed out of the test")
+    flags.add_report(parser)
+    add = parser.add_argument_group("what to report, beside the MTBF").add_argument
+    add("--goal", type=float, metavar="MTBF", help="the confidence with which the test shows this")
+    add(
+        "--survival-at",
+        type=flags.times,
+        default=[],
+        metavar="TIMES",
+        help="the chance of no failure in each of these times, as in 50,1000",
+    )
+    add(
+        "--downtime",
+        type=float,
+        metavar="TIME",
+        help="the availability, if all the repairs together took this long",
+    )
     add_acceleration(parser)
 
 
 def mtbf(options: Options) -> None:
-    """Print one pair of bounds as MTBF, failure rate and FIT."""
-    given = {name for name in ("time", "units", "hours") if getattr(options, name) is not None}
-    if given not in ({"time"}, {"units", "hours"}):
-        raise InputError("give --time, or both --units and --hours")
-    time = options.time
-    if time is None:
-        units = arguments.whole("units", options.units, 1, 10**12)
-        time = units * arguments.positive("hours", options.hours)
+    """Print one pair of bounds as MTBF, failure rate and FIT, and what follows from them."""
+    reporting.check_report_path(options)
+    time, speed = _total_time(options), acceleration(options)
+    failures, terminated = options.failures, options.terminated
     confidence = flags.confidence(options)
-    speed = acceleration(options)
+    if terminated == "failure":
+        options.no_effect("a test that stopped at a failure is exact either way", "not_replaced")
     intervals = {
         quantity: mtbf_interval(
             time,
-            options.failures,
+            failures,
             confidence,
             options.side if quantity == "mtbf" else OPPOSITE_SIDE[options.side],
-            options.terminated,
+            terminated,
             acceleration=speed.factor,
             quantity=quantity,
             replaced=not options.not_replaced,
         )
-        for quantity in ("mtbf", "rate", "fit")
+        for quantity in _ROW_NAMES
     }
-    counted = time * speed.factor, options.failures, confidence, options.terminated
-    sentence = sentences.data_sheet(*counted)
-    shown = dict(zip(("MTBF", "failure rate", "FIT"), intervals.values(), strict=True))
-    lines = [
-        paragraph(sentences.estimate("the MTBF", intervals["mtbf"], sentences.Wording())),
-        "",
-        f"total time {time:.15g}, failures {options.failures}, {options.terminated}-terminated",
-        *speed.lines,
-        "",
-        as_text([SectionBlock("", result_blocks.interval_blocks(shown))]),
-        "FIT is failures in 1e9 hours, if the time is in hours.",
-        paragraph(_IF_SEQUENTIAL),
-        "",
-        paragraph(sentence),
-    ]
-    lower = mtbf_interval(*counted[:3], "lower", options.terminated).low
+    time_in_use = time * speed.factor
+    answer = [sentences.estimate("the MTBF", intervals["mtbf"], Wording())]
+    for key, subject, interval in _further_intervals(options, intervals["mtbf"], time_in_use):
+        intervals[key] = interval
+        answer.append(sentences.estimate(subject, interval, Wording()))
+    lower = mtbf_interval(time_in_use, failures, confidence, "lower", terminated).low
     record: JsonObject = {
         "time": time,
-        "failures": options.failures,
-        "terminated": options.terminated,
+        "failures": failures,
+        "terminated": terminated,
         "acceleration": speed.factor,
         "intervals": result_blocks.interval_records(intervals),
         "one_sided": {"mtbf": lower, "fit": 1e9 / lower},
     }
-    show(options, record, lines)
+    if options.goal is not None:
+        goal = arguments.positive("--goal", options.goal)
+        reached = mtbf_confidence(time_in_use, failures, goal, terminated)
+        record["goal"] = {"mtbf": goal, "confidence": reached, "shown": reached >= confidence}
+        answer.insert(0, sentences.goal_verdict(goal, reached, confidence))
+    data = f"total time {time:.15g}, failures {failures}, {terminated}-terminated"
+    table = result_blocks.interval_blocks(intervals, _ROW_NAMES)
+    sections = [
+        answer_section(answer),
+        answer_section([data, *speed.sentences], "Data"),
+        SectionBlock("Limits", [*table, Paragraph(_FIT), Paragraph(_IF_SEQUENTIAL)]),
+        answer_section([sentences.data_sheet(time_in_use, failures, confidence, terminated)], ""),
+    ]
+    if options.output:
+        reporting.write_report(options, "MTBF from a total time", sections, {})
+    show(options, record, [as_text(sections)])
+
+
+def _total_time(options: Options) -> float:
+    given = set(filter(options.was_given, ("time", "units", "hours")))
+    if given == {"time"}:
+        return float(options.time)
+    if given != {"units", "hours"}:
+        raise InputError("give --time, or both --units and --hours")
+    units = arguments.whole("units", options.units, 1, 10**12)
+    return units * arguments.positive("hours", options.hours)
+
+
+def _further_intervals(
+    options: Options, life: Interval, up_time: float
+) -> Iterator[tuple[str, str, Interval]]:
+    """The key, the subject of a sentence and the limits, for survival and availability."""
+    for t in options.survival_at:
+        yield survival_key(t), f"the chance of no failure in {t:.15g}", survival_from(life, t)
+    if options.downtime is None:
+        return
+    level = life.confidence, life.side
+    share = availability_interval(
+        up_time, options.downtime, options.failures, *level, options.terminated
+    )
+    if life.guarantee == "approximate":
+        share = replace(share, guarantee="approximate")
+    yield "availability", "the availability, which is the share of time spent running,", share

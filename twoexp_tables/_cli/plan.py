@@ -7,9 +7,9 @@ from dataclasses import asdict
 from .. import _arguments as arguments
 from .._errors import InputError
 from .._inference import fixed_plans as plans
-from .._inference.mtbf import spares_interval
+from .._inference.mtbf import spares_chance, spares_interval, spares_needed
 from .._report.result_blocks import JsonObject
-from .._report.writers import number, paragraph, percent
+from .._report.writers import counted, number, paragraph, percent
 from . import flags
 from .acceleration import Acceleration, acceleration, add_acceleration
 from .options import Options
@@ -192,9 +192,10 @@ def plan_risks(options: Options) -> None:
 
 
 def _add_spares(parser: Parser) -> None:
-    """a limit on the failures in a further time"""
-    parser.add_argument("--time", type=float, required=True, help="the total time so far")
-    parser.add_argument("--failures", type=int, required=True, help="the failures in that time")
+    """the spares for a further time, from the record so far or from a known MTBF"""
+    parser.add_argument("--time", type=float, help="the total time so far")
+    parser.add_argument("--failures", type=int, help="the failures in that time")
+    parser.add_argument("--mtbf", type=float, help="a known MTBF, instead of --time and --failures")
     parser.add_argument(
         "--further-time",
         type=float,
@@ -207,6 +208,12 @@ def _add_spares(parser: Parser) -> None:
 
 def plan_spares(options: Options) -> None:
     """Print a limit on the failures in a further time."""
+    given = set(filter(options.was_given, ("time", "failures", "mtbf")))
+    if given == {"mtbf"}:
+        _spares_at_known_mtbf(options)
+        return
+    if given != {"time", "failures"}:
+        raise InputError("give --time and --failures for the record so far, or else --mtbf")
     speed = acceleration(options)
     further = options.further_time
     time = arguments.positive("time", options.time) * speed.factor
@@ -221,6 +228,27 @@ def plan_spares(options: Options) -> None:
         {"further_time": further, "spares": asdict(spares)},
         [paragraph(sentence), *speed.lines],
     )
+
+
+def _spares_at_known_mtbf(options: Options) -> None:
+    if acceleration(options).factor != 1:
+        raise InputError(
+            "--mtbf is the MTBF in use, so there is no time on test to accelerate",
+            remedy="leave out the acceleration, and multiply an MTBF on test by it",
+        )
+    mtbf, further, confidence = options.mtbf, options.further_time, flags.confidence(options)
+    spares = spares_needed(mtbf, further, confidence)
+    chance = spares_chance(mtbf, further, spares)
+    sentence = (
+        f"Stock {counted(spares, 'spare')}: the fewest that last a further total time of "
+        f"{further:.15g} with a chance of at least {percent(confidence)}. The chance that they "
+        f"suffice is {percent(round(chance, 6))} (exact; Poisson), and the expected count of "
+        f"failures is {number(further / mtbf)}. This takes the MTBF of {mtbf:.15g} as known; if "
+        "it is an estimate, give --time and --failures instead."
+    )
+    record = {"mtbf": mtbf, "further_time": further, "confidence": confidence}
+    record |= {"expected_failures": further / mtbf, "spares_needed": spares, "chance": chance}
+    show(options, record, [paragraph(sentence)])
 
 
 def _add_size(parser: Parser) -> None:

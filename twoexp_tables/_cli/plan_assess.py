@@ -21,6 +21,8 @@ from .running import Parser, show
 
 # A plan that ends before this share of the bad MTBF was surely written in multiples of it.
 _TOO_SHORT = 0.1
+_LEVEL_FLAGS = ("confidence", "alpha", "side")
+_NO_LIMITS_YET = "it is for the limits on the MTBF, which come once a sequential test has stopped"
 
 
 def _add_limits_after_stop(parser: Parser) -> None:
@@ -107,6 +109,13 @@ def _mtbfs(options: Options, in_file: float | None = None) -> tuple[float, float
 def _fixed_plan(options: Options, speed: float) -> PlanWithGoals:
     if options.failures is None or (options.time is None) == (options.duration is None):
         raise InputError("give a FILE, or --failures with one of --time and --duration")
+    if options.multiples and options.duration is None:
+        raise InputError(
+            "--multiples is for the times in a FILE",
+            remedy="give a fixed plan's time in multiples of the bad MTBF as --duration",
+        )
+    reason = "it is for a sequential plan in a FILE"
+    options.no_effect(reason, "multiples", "plan", "decimal", "sheet", "page", "encoding")
     good, bad = (mtbf / speed for mtbf in _mtbfs(options))
     time = options.time if options.duration is None else options.duration * bad
     return PlanWithGoals(plans.assess_plan(time, options.failures, good, bad), good, bad)
@@ -185,6 +194,8 @@ def _plan_report(
         true_mtbf = options.true_mtbf / speed
         record, lines = assessment(assessed, [true_mtbf])
         record["pass_probability"] = plan.pass_probability(true_mtbf)
+    if options.time is None or not isinstance(plan, SequentialPlan):
+        options.no_effect(_NO_LIMITS_YET, *_LEVEL_FLAGS)
     if speed != 1:
         lines.insert(0, "Times and MTBFs below are those on test.")
     if not isinstance(plan, SequentialPlan):
@@ -214,9 +225,10 @@ def _verdict(plan: SequentialPlan, options: Options, speed: float) -> tuple[Json
     decision = plan.decide(time, failures)
     record: JsonObject = {"decision": decision}
     lines = [f"At {time:.15g} with {failures} failures: {decision}."]
-    level = Level(flags.confidence(options), options.side)
     if decision == "continue":
+        options.no_effect(_NO_LIMITS_YET, *_LEVEL_FLAGS)
         return record, lines
+    level = Level(flags.confidence(options), options.side)
     if decision == "accept" and time > plan.accept[failures]:
         time = plan.accept[failures]
         lines.append(f"The plan stops at {time:.15g}, so the time after that is not counted.")

@@ -1,22 +1,24 @@
-"""What `analyze` and `compare` share: saying how a file was read, and writing a report."""
+"""What the commands with a report share: saying how a file was read, and writing a report."""
 
-import argparse
 import os
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
 from .._errors import InputError
-from .._figures import check_figure_path, data_url
+from .._figures import data_url
 from .._files import write_whole
 from .._fit import Fit, fit
 from .._inference.sample import Sample
 from .._reading.read import Reading
 from .._report import writers
 from .._report.writers import Caution, Field, Paragraph, Picture, SectionBlock
+from . import flags
+from .acceleration import typed_stress
+from .options import Options
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,15 +27,26 @@ _REPORT_SUFFIXES = (".html", ".htm", ".md", ".txt")
 _PLOT_WORDS = "The data and the fitted model"
 
 
-def fit_with_flags(sample: Sample, options: argparse.Namespace, sharp: bool = False) -> Fit:
+def fit_with_flags(sample: Sample, options: Options, sharp: bool = False) -> Fit:
     """Fit a sample with the location and the rounding that the flags give."""
-    return fit(
-        sample,
-        options.location,
-        resolution=options.resolution,
-        rounded=options.rounded,
-        sharp=sharp,
-    )
+    if options.resolution is None:
+        options.no_effect("it needs the step, as --resolution", "rounded")
+    step = _step_in_use(options)
+    return fit(sample, options.location, resolution=step, rounded=options.rounded, sharp=sharp)
+
+
+def _step_in_use(options: Options) -> float | None:
+    """Acceleration stretches the step of the times as it does the times."""
+    step: float | None = options.resolution
+    if step is None or options.test_temperature is None:
+        return step
+    if not flags.is_number(options.test_temperature):
+        raise InputError(
+            "--resolution is one step, but a column of temperatures stretches each row differently",
+            remedy="leave it out, or give the rows of one temperature and that number",
+        )
+    stress = typed_stress(options)
+    return stress and step * stress.factor
 
 
 def name_source(error: InputError, name: str) -> None:
@@ -65,59 +78,59 @@ def reading_fields(reading: Reading) -> list[Field]:
     return fields
 
 
-def check_outputs(options: argparse.Namespace) -> None:
+def check_report_path(options: Options, sources: Sequence[str] = ()) -> None:
     """Refuse, before any work, a name that has no format or that would replace the data."""
-    if options.plot:
-        check_figure_path(options.plot)
     if not options.output:
         return
     output = Path(options.output)
     if output.suffix.lower() not in _REPORT_SUFFIXES:
         raise InputError(f"-o must end in .html, .md or .txt, got {output}")
-    source = Path(options.file or "")
-    if source.is_file() and output.exists() and output.samefile(source):
-        raise InputError(
-            f"-o would replace {output}, which holds the data", remedy="choose another name"
-        )
+    for source in map(Path, sources):
+        if source.is_file() and output.exists() and output.samefile(source):
+            raise InputError(
+                f"-o would replace {output}, which holds the data", remedy="choose another name"
+            )
 
 
 def write_report(
-    options: argparse.Namespace,
+    options: Options,
+    title: str,
     sections: Sequence[SectionBlock],
-    reading: Reading | None,
-    figure: Callable[[], "Figure"],
+    readings: Mapping[str, Reading],
+    figure: Callable[[], "Figure"] | None = None,
 ) -> None:
     """Write the report to the file of -o, with a record of how to repeat it."""
-    record = SectionBlock("Record", _record(options, reading))
-    title = "Life test"
-    if options.file not in (None, "-"):
-        title += f": {Path(options.file).name}"
+    if names := [Path(path).name for path in readings if path != "-"]:
+        title += f": {', '.join(names)}"
     suffix = Path(options.output).suffix.lower()
+    plot = []
+    if figure and suffix == ".md":
+        plot = [_linked_plot(options)]
+    elif figure and suffix != ".txt":
+        plot = [_embedded_plot(figure)]
+    whole = [*sections, *plot, SectionBlock("Record", _record(options, readings))]
     if suffix == ".txt":
-        content = writers.as_text([*sections, record])
+        content = writers.as_text(whole)
     elif suffix == ".md":
-        content = writers.as_markdown(title, [*sections, _linked_plot(options), record])
+        content = writers.as_markdown(title, whole)
     else:
-        content = writers.as_html(title, [*sections, _embedded_plot(figure), record])
+        content = writers.as_html(title, whole)
     write_whole(options.output, f"{content}\n".encode(errors="backslashreplace"))
 
 
-def _record(options: argparse.Namespace, reading: Reading | None) -> list[Field]:
-    if reading is None:
-        source = [Field("Source", "summary statistics, given in the command")]
-    else:
-        source = [
-            Field("Source", "standard input" if options.file == "-" else options.file),
-            Field("SHA-256", reading.sha256, verbatim=True),
-        ]
+def _record(options: Options, readings: Mapping[str, Reading]) -> list[Field]:
+    sources = []
+    for path, reading in readings.items():
+        sources.append(Field("Source", "standard input" if path == "-" else path))
+        sources.append(Field("SHA-256", reading.sha256, verbatim=True))
     return [
-        *source,
+        *(sources or [Field("Source", "summary statistics, given in the command")]),
         Field("Version", f"twoexp-tables {__version__}"),
         Field("Command", shlex.join(["twoexp", *options.words]), verbatim=True),
     ]
 
 
-def _linked_plot(options: argparse.Namespace) -> SectionBlock:
+def _linked_plot(options: Options) -> SectionBlock:
     if not options.plot:
         return SectionBlock("Plot", [])
     relative = os.path.relpath(options.plot, Path(options.output).parent)

@@ -11,7 +11,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NoReturn, TextIO
+from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn, TextIO
 
 from .. import __version__, _kernel
 from .._errors import InputError
@@ -137,6 +137,11 @@ class _Output(io.StringIO):
     def __init__(self, stream: TextIO) -> None:
         super().__init__()
         self._stream = stream
+
+    @property
+    def buffer(self) -> BinaryIO:  # type: ignore[override]
+        """The stream of bytes, for output that must keep a file's own encoding."""
+        return self._stream.buffer
 
     def isatty(self) -> bool:
         return self._stream.isatty()

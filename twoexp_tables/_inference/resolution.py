@@ -81,9 +81,10 @@ def stated_resolution(sample: Sample, step: float | None, rounded: str) -> Resol
 
 def with_survivors_at_limit(sample: Sample, resolution: Resolution | None) -> Sample:
     """The sample of a test with a stated time limit, which only rounding lets a time miss."""
-    if sample.limit is None or record_of(sample).limit_from_data:
+    record = record_of(sample)
+    if sample.limit is None or record.limit_from_data or not record.has_times:
         return sample
-    lives = record_of(sample).lifetimes("a time limit")
+    lives = record.lifetimes("a time limit")
     limit = sample.limit
     times, stops = lives.times, lives.withdrawal_times
     off_limit = np.union1d(times[times > limit], stops[stops != limit])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .._inference.interval import Interval
 from .._inference.mtbf import mtbf_interval
+from .._inference.p_values import LEAST_P_VALUE
 from .result_blocks import spread
 from .writers import number, percent, with_unit
 
@@ -13,7 +14,6 @@ MEAN_LIFE = "the mean life (MTBF)"
 UNCERTAIN_LOCATION = "the estimated location is too uncertain"
 ALL_FAILED_EARLY = "the units may all have failed at the very start"
 _MOST_PAIRS_NAMED = 10
-_LEAST_P_VALUE = 1e-12
 
 
 class Wording(NamedTuple):
@@ -111,30 +111,33 @@ def data_sheet(
     return f"{sentence}."
 
 
-def comparison(subject: str, interval: Interval, wording: Wording, if_alike: float) -> str:
-    """A difference of two samples, and whether its limits tell them apart."""
-    if if_alike in interval:
-        outcome = "That shows no difference."
-    else:
-        outcome = f"So that of No. {_greater(interval, if_alike)} is the greater."
-    return f"{estimate(subject, interval, wording)} {outcome}"
-
-
-def verdict(
-    quantity: str, interval: Interval, if_alike: float, p_value: float | None = None
-) -> str:
+def verdict(quantity: str, interval: Interval, if_alike: float, p_value: float) -> str:
     """Whether the limits tell two samples apart, in one sentence."""
-    evidence = "" if p_value is None else f" (p = {p_value:.3g})"
-    if p_value is not None and p_value < _LEAST_P_VALUE:
-        evidence = f" (p < {_LEAST_P_VALUE:g})"
+    evidence = f"p = {p_value:.3g}"
+    if p_value <= LEAST_P_VALUE:
+        evidence = f"p < {LEAST_P_VALUE:g}"
+    evidence += f", {interval.guarantee}"
+    opening = f"With {percent(interval.confidence)} confidence,"
     if if_alike not in interval:
-        return f"So the {quantity} of No. {_greater(interval, if_alike)} is the greater{evidence}."
-    sought = {"two-sided": "", "lower": " in favour of No. 1", "upper": " in favour of No. 2"}
-    return f"That shows no difference{sought[interval.side]} in the {quantity}{evidence}."
+        greater = 1 if interval.low > if_alike else 2
+        return f"{opening} the {quantity} of No. {greater} is the greater ({evidence})."
+    question = {
+        "two-sided": f"the two differ in the {quantity}",
+        "lower": f"the {quantity} of No. 1 exceeds that of No. 2",
+        "upper": f"the {quantity} of No. 2 exceeds that of No. 1",
+    }[interval.side]
+    return f"{opening} these data cannot tell whether {question} ({evidence})."
 
 
-def _greater(interval: Interval, if_alike: float) -> int:
-    return 1 if interval.low > if_alike else 2
+def goal_verdict(goal: float, reached: float, confidence: float) -> str:
+    """Whether a test shows an MTBF at the stated confidence, and the confidence that it reaches."""
+    outcome = "shows" if reached >= confidence else "does not show"
+    # Rounded down, so that it never claims the stated confidence without reaching it.
+    floor = min(math.floor(reached * 1e4), 9999) / 1e4
+    return (
+        f"With {percent(confidence)} confidence, this test {outcome} an MTBF of at least "
+        f"{goal:.15g}. The confidence that it reaches for that goal is {percent(floor)}, one-sided."
+    )
 
 
 def several_samples(
