@@ -70,3 +70,16 @@ def test_a_paste_is_read_rightly_or_refused(tmp_path):
     # Only a list with commas between its times and spaces inside them is too tangled.
     kinds = {(truth["comma"], truth["space"]) for _, truth, _ in refused}
     assert kinds <= {("separator", "thousands")}
+
+
+@needs("node")
+def test_a_row_that_may_sum_up_the_others_is_asked_about(tmp_path):
+    roles = {"column 1, “unit”": "other", "column 2, “hours”": "time"}
+    cases = [("Total", 1020, "summary"), ("Summe", 1020, "summary"), ("Mean", 340, "summary")]
+    calls = []
+    for name, time, answer in [*cases, ("D", 1020, "unit")]:
+        text = f"unit\thours\nA\t120\nB\t340\nC\t560\n{name}\t{time}"
+        truth = roles | {f"row “{name} {time}”": answer}
+        calls.append(f"m0.read({json.dumps(text)}, {json.dumps(truth)}).length")
+    script = render("calculator-reading", "js") + DRIVER
+    assert in_node(tmp_path, [script], calls) == [3, 3, 3, 4]
