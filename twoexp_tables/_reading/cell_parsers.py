@@ -72,8 +72,8 @@ class NumberParser:
             remedy += "; a survivor's time ends in +"
         return InputError(f"{cell[:40]!r} is not a number", remedy=remedy, line=line)
 
-    def finish(self, *, whole: bool = False) -> Floats:
-        """All the values, under the decimal mark that fits them."""
+    def values(self, *, whole: bool = False) -> Floats:
+        """All the numbers, under the decimal mark that fits them."""
         by_mark = {m: np.concatenate([[], *blocks]) for m, blocks in self._blocks_by_mark.items()}
         mark = next(iter(by_mark))
         if len(by_mark) == 2 and self._unclear:
@@ -89,7 +89,11 @@ class NumberParser:
         elif mark == ",":
             self.assumption = "decimal commas"
         self.mark = mark
-        values = by_mark[mark]
+        return by_mark[mark]
+
+    def finish(self, *, whole: bool = False) -> Floats:
+        """All the numbers, which must be times, or else `whole` counts."""
+        values = self.values(whole=whole)
         bad = ~((values >= 0) & (values <= 1e100))
         wanted = "a time must be from 0 to 1e100"
         if whole:

@@ -36,7 +36,10 @@ _TIME_SLOTS = ("time", "start", "end", "entry", "downtime", "censored time", "sa
 _COUNT_SLOTS = ("count", "removed", "failures", "tested")
 _CODES_SHOWN = 8
 _IF_BEFORE = "; --failed-before lists those that mean failed before the time given"
-_LEVEL = re.compile(r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?) ?(\D*)", re.IGNORECASE)
+# The digits of a stress, which are left to the parser of numbers, and its unit.
+_LEVEL = re.compile(r"([-+−–]?[.,]?\d[\d.,'’\s]*?(?:e[-+]?\d+)?)\s?([^\d.,][^\d]*|)", re.IGNORECASE)
+# Anything else after a stress is a mark, such as that of a footnote.
+_UNIT = re.compile(r"[a-zµμω°º%℃℉][\w°%/·. -]*")
 _CELSIUS = frozenset({"", "c", "°c", "°", "ºc", "℃", "degc", "deg c"})
 
 
@@ -329,11 +332,17 @@ class ParsedTable:
             allowed = _CELSIUS
             wanted = "a temperature in °C"
         else:
-            allowed = frozenset({"", next(filter(None, units), "")})
+            allowed = frozenset({"", next(filter(_UNIT.fullmatch, filter(None, units)), "")})
             wanted = "a level of stress like the others"
         usable = np.array([unit in allowed for unit in units])
         self.require(usable[labels.members], slot, f"this is not {wanted}")
-        values = np.array([float(each[1].replace(",", ".")) for each in found if each])
+        first_rows = np.unique(labels.members, return_index=True)[1]
+        parser = self.table.numbers()
+        with errors_in(self.roles[slot]):
+            parser.add(self.lines[first_rows].tolist(), [each[1] for each in found if each])
+            values = parser.values()
+        if parser.assumption and parser.assumption not in self.assumptions:
+            self.assumptions.append(parser.assumption)
         return values[labels.members]
 
     def acceleration(self) -> Floats:
