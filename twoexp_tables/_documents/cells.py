@@ -102,6 +102,34 @@ def struck_out(cell: str) -> str:
     return SheetCell(cell, stored(cell), Marks(before, after + STRUCK))
 
 
+def script_mark(text: str, text_before: str, *, raised: bool) -> str:
+    """What goes before raised or lowered text, so that it never becomes part of a number."""
+    # A raised plus marks a survivor, and a subscript after a letter is part of a name.
+    if text.strip() in ("", "+") or (not raised and text_before[-1:].isalpha()):
+        return ""
+    return "^" if raised else "_"
+
+
+class Run(NamedTuple):
+    """A part of a cell that has a font of its own."""
+
+    text: str
+    raised: bool = False
+    lowered: bool = False
+    struck: bool = False
+
+
+def joined_runs(runs: Iterable[Run]) -> str:
+    """The cell of a workbook that these runs make up."""
+    text, struck = "", False
+    for run in runs:
+        if run.raised or run.lowered:
+            text += script_mark(run.text, text, raised=run.raised)
+        text += run.text
+        struck |= run.struck and bool(run.text.strip())
+    return struck_out(text) if struck else text
+
+
 class Section(NamedTuple):
     """A sheet, one table of a page, or a whole text file. Prose comes as rows of one cell."""
 
@@ -112,6 +140,8 @@ class Section(NamedTuple):
     check: Callable[[], None] = lambda: None
     # The lines that the file hides or filters out, among those that `rows` has given.
     hidden_lines: frozenset[int] | set[int] = frozenset()
+    # Of a fence in Markdown: its text, which is read as a text file is.
+    fenced_text: str = ""
 
 
 def section_of(name: str, rows: list[Row]) -> Section:

@@ -6,7 +6,7 @@ import itertools
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -42,9 +42,11 @@ class Document:
         encoding: str | None = None,
         page: int | None = None,
     ) -> None:
-        """`source` is a path, "-" for standard input, or a pandas DataFrame or Series."""
+        """`source` is a path, "-" for standard input, or a frame or series of pandas or polars."""
         self._sheet = sheet
         self._content = b""
+        # The fence of a Markdown file that is being read as a text file.
+        self._fenced_text = ""
         self.delimiter = ""
         # Whether cells hold typed values, as in a workbook or a data frame, and not just text.
         self.typed = False
@@ -55,9 +57,9 @@ class Document:
                 self.flags += [flag, str(value)]
         if not isinstance(source, str | os.PathLike):
             self.name = "the data frame"
-            self.kind = "pandas"
+            self.kind, rows = _frame_rows(source)
             self.typed = True
-            self._sections = [_frame_section(source)]
+            self._sections = [Section("", rows)]
             return
         self.name = "standard input" if source == "-" else os.fspath(source)
         self._content = self._bytes(source)
@@ -91,8 +93,11 @@ class Document:
         if found := markup.markup_of(self._stream().read(_CHUNK)):
             self.kind, read = found
             return read(self._stream().read())
+        return [self._text_section("")]
+
+    def _text_section(self, name: str) -> Section:
         self.set_delimiter(text.sniff(self.first_lines(500)))
-        return [Section("", lambda: text.rows(self._stream(), self.delimiter))]
+        return Section(name, lambda: text.rows(self._stream(), self.delimiter))
 
     def _bytes(self, path: str | os.PathLike[str]) -> bytes:
         if path == "-":
@@ -157,6 +162,8 @@ class Document:
 
     def _stream(self, encoding: str | None = None) -> IO[str]:
         """The text, without the end-of-file mark that DOS programs add."""
+        if self._fenced_text:
+            return io.StringIO(self._fenced_text)
         content = io.BytesIO(self._content.removesuffix(b"\x1a"))
         return io.TextIOWrapper(content, encoding or self._encoding)
 
@@ -244,6 +251,9 @@ class Document:
         if not found:
             raise InputError("it has no visible table", remedy="name a hidden sheet with --sheet")
         found[0].check()
+        if found[0].fenced_text:
+            self._fenced_text = found[0].fenced_text
+            return self._text_section(found[0].name)
         return found[0]
 
     def rows(self) -> Iterator[Row]:
@@ -256,24 +266,29 @@ def _ambiguous(sections: list[Section]) -> InputError:
     return InputError(f"it has the sheets or tables {names}", remedy="choose one with --sheet")
 
 
-def _frame_section(frame: Any) -> Section:
-    """A pandas DataFrame or Series as rows, without importing pandas.
+def _frame_rows(frame: Any) -> tuple[str, Callable[[], Iterator[Row]]]:
+    """The library of a data frame or series, which is not imported, and the frame's rows.
 
     Line 1 holds the column names, so the row at position i is line i + 2.
     """
     if hasattr(frame, "to_frame"):
         frame = frame.to_frame()
-    if not hasattr(frame, "itertuples"):
-        raise InputError(f"path must be a file or a pandas DataFrame, got {frame!r:.60}")
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
+    if hasattr(frame, "iter_rows"):
+        library, records = "polars", frame.iter_rows
+    elif hasattr(frame, "itertuples"):
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index()
+        values = frame.astype(object).where(frame.notna(), None)
+        library, records = "pandas", partial(values.itertuples, index=False, name=None)
+    else:
+        raise InputError(
+            f"path must be a file or a pandas DataFrame or polars DataFrame, got {frame!r:.60}"
+        )
 
     def rows() -> Iterator[Row]:
-        named = any(isinstance(name, str) for name in frame.columns)
-        if named:
+        if any(isinstance(name, str) and name for name in frame.columns):
             yield 1, [str(name) for name in frame.columns]
-        values = frame.astype(object).where(frame.notna(), None)
-        for line, row in enumerate(values.itertuples(index=False, name=None), 2):
-            yield line, list(map(full_text, row))
+        for line, record in enumerate(records(), 2):
+            yield line, list(map(full_text, record))
 
-    return Section("", rows)
+    return library, rows

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import io
+import itertools
 import math
 import operator
 import re
@@ -21,17 +22,19 @@ from .cells import (
     Marks,
     Merge,
     Row,
+    Run,
     Section,
     SheetCell,
     full_text,
+    joined_runs,
     struck_out,
     with_merges,
 )
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
+    from openpyxl.cell.rich_text import TextBlock
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
-    from xlrd.sheet import Cell as XlsCell
     from xlrd.sheet import Sheet as XlsSheet
 
 _CELLS_NAMED = 5
@@ -51,7 +54,7 @@ def xlsx_sheets(content: bytes, archive: zipfile.ZipFile) -> list[Section]:
     source = io.BytesIO(content)
     if _STRICT in settings:
         source = _without_strict_names(archive)
-    book = openpyxl.load_workbook(source, read_only=True, data_only=True)
+    book = openpyxl.load_workbook(source, read_only=True, data_only=True, rich_text=True)
     # Programs that cannot calculate store a zero, and ask for a calculation on opening.
     zeros_are_stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
     sections = []
@@ -85,10 +88,14 @@ def _xlsx_rows(book: Workbook, sheet: ReadOnlyWorksheet, hidden_lines: set[int])
         return cell.number_format or "", bool(cell.font.strike)
 
     def rows() -> Iterator[Row]:
-        parser = WorkSheetParser(io.BytesIO(xml), sheet._shared_strings, data_only=True)
+        parser = WorkSheetParser(
+            io.BytesIO(xml), sheet._shared_strings, data_only=True, rich_text=True
+        )
         for line, found in parser.parse():
             cells: list[str] = []
             for cell in found:
+                if isinstance(cell["value"], list):
+                    cell["value"] = joined_runs(map(_xlsx_run, cell["value"]))
                 if cell["value"] is not None:
                     number_format, struck = style(cell["style_id"] or 0)
                     text = cell_of(cell["value"], number_format, book.epoch)
@@ -102,6 +109,13 @@ def _xlsx_rows(book: Workbook, sheet: ReadOnlyWorksheet, hidden_lines: set[int])
 
     xml = sheet._get_source().read()
     yield from with_merges(rows(), _xlsx_merges(xml))
+
+
+def _xlsx_run(block: str | TextBlock) -> Run:
+    if isinstance(block, str):
+        return Run(block)
+    position, struck = block.font.vertAlign, bool(block.font.strike)
+    return Run(block.text or "", position == "superscript", position == "subscript", struck)
 
 
 def _xlsx_merges(xml: bytes) -> dict[int, list[Merge]]:
@@ -148,8 +162,16 @@ def xls_sheets(content: bytes) -> list[Section]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
     day_zero = _DAY_ZERO_1904 if book.datemode else _DAY_ZERO_1900
 
-    def text(cell: XlsCell) -> str:
+    def run(text: str, font_index: int) -> Run:
+        font = book.font_list[font_index]
+        return Run(text, font.escapement == 1, font.escapement == 2, bool(font.struck_out))
+
+    def text(sheet: XlsSheet, row: int, column: int) -> str:
+        cell = sheet.cell(row, column)
         style, value = book.xf_list[cell.xf_index], cell.value
+        if changes := sheet.rich_text_runlist_map.get((row, column)):
+            fonts = itertools.pairwise([(0, style.font_index), *changes, (None, 0)])
+            return joined_runs(run(value[start:end], font) for (start, font), (end, _) in fonts)
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             value = bool(value)
         elif cell.ctype == xlrd.XL_CELL_ERROR:
@@ -163,7 +185,7 @@ def xls_sheets(content: bytes) -> list[Section]:
         merges = defaultdict(list)
         for top, below, left, beyond in sheet.merged_cells:
             merges[top + 1].append(Merge(left, beyond - left, below - top))
-        texts = (list(map(text, cells)) for cells in sheet.get_rows())
+        texts = ([text(sheet, row, at) for at in range(sheet.ncols)] for row in range(sheet.nrows))
         yield from with_merges(enumerate(texts, 1), merges)
 
     return [
@@ -184,7 +206,8 @@ _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": ope
 _COMPARISONS |= {"=": operator.eq, "<>": operator.ne}
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
 _DIGITS = re.compile(r"[#0?,]*(?:\.(0*)([#?]*))?(E[-+])?", re.IGNORECASE)
-_BARE_MARKS = frozenset("+<>≥≤†")
+# Any other character of a format is shown as it stands, and may be a mark.
+_CODE_CHARACTERS = re.compile(r"[A-Za-z0-9#?.,%/:@'$€£¥[_*-]")
 _GENERAL_FIGURES = 10
 _WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
 # No record dates from a spreadsheet's first year, so such a date is a duration.
@@ -201,6 +224,8 @@ class _FormatPart(NamedTuple):
 
 def cell_of(value: object, number_format: str, day_zero: datetime.datetime) -> str:
     """The cell of a workbook whose dates are counted in days from `day_zero`."""
+    if isinstance(value, str):
+        return value
     if not (type(value) is int or type(value) is float) or not math.isfinite(value):
         return full_text(value)
     part = _format_part_for(value, number_format)
@@ -259,7 +284,7 @@ def _format_part(tokens: list[str]) -> _FormatPart:
     for token in tokens:
         if found := _CONDITION.fullmatch(token):
             condition = found[1], float(found[2])
-        elif token[0] in '"\\' or token in _BARE_MARKS or token == " ":
+        elif not _CODE_CHARACTERS.match(token):
             text = token[1:] if token[0] == "\\" else token.strip('"')
             if code:
                 after += text

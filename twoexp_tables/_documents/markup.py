@@ -1,11 +1,13 @@
 """The tables of Markdown, LaTeX and HTML. A cell that spans several is repeated in each."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from .._errors import InputError
-from .cells import STRUCK, Row, Section, copy_of, section_of
+from .cells import STRUCK, Row, Section, copy_of, script_mark, section_of
+from .text import fenced_sections
 
 if TYPE_CHECKING:
     from selectolax.lexbor import LexborNode as Node
@@ -19,22 +21,41 @@ TABULAR = re.compile(
     re.DOTALL,
 )
 CAPTION = re.compile(rf"\\caption\*?(?:\[[^]]*\])?({BRACED})")
-_RULES = re.compile(
-    r"\\(?:(?:top|mid|bottom)rule|hline|addlinespace|end(?:first|last)?(?:head|foot)|nopagebreak)"
-    r"(?:\[[^]]*\])?"
-    r"|\\(?:cmidrule(?:\([^()]*\))?|cline|label|noalign|[hv]?phantom|[hv]space\*?|tnote"
-    r"|(?:row|cell|text)?color(?:\[\w*\])?)"
-    rf"{BRACED}|\\multirow{BRACED}{BRACED}|\\makebox(?:\[[^]]*\])*|\\parbox(?:\[\w\])?{BRACED}"
+# Commands that only lay a table out or colour it. They go, with the arguments that are not shown.
+_LAYOUT = re.compile(
+    r"\\(?:(?:top|mid|bottom)rule|h(?:dash)?line|addlinespace|end(?:first|last)?(?:head|foot)"
+    r"|(?:no)?pagebreak|morecmidrules)(?:\[[^]]*\])?"
+    r"|\\(?:cmidrule(?:\([^()]*\))?|c(?:dash)?line|[hX]hline|label|noalign|[hv]?phantom|[hv]space\*?"
+    r"|rowfont|(?:row|cell|text|arrayrule)?color(?:box)?(?:\[\w*\])?|(?:par|rotate|scale)box(?:\[[^]]*\])?)"
+    rf"{BRACED}|\\(?:multirow|rule|fontsize)(?:\[[^]]*\])?{BRACED}{BRACED}"
+    rf"|\\specialrule(?:{BRACED}){{3}}|\\(?:makebox|makecell|thead|shortstack)(?:\[[^]]*\])*"
+)
+# Commands that only style their text. Any other may change what a number means.
+_STYLING = re.compile(
+    r"(?:text|math)?(?:bf|it|rm|sf|tt|sl|sc|up|md|normal)(?:series|shape|family|font|size)?"
+    r"|text|emph|em|underline|uline|bm|bold(?:math|symbol)|[mhf]box|ensuremath|[lr]lap|caption"
+    r"|tiny|small|(?:script|footnote)size|[Ll]arge|LARGE|[Hh]uge|selectfont|(?:display|text)style"
+    r"|centering|ragged(?:left|right)|arraybackslash|strut|relax|protect|noindent|left|right"
+    r"|num|tablenum|numprint|SI|si|qty|unit|(?:neg)?thinspace"
 )
 _GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "theta": "θ", "lambda": "λ", "nu": "ν"}
-_SPACES = dict.fromkeys(("endgraf", "hfill", "quad", "qquad", "newline"), " ")
+_GREEK |= {"mu": "μ", "tau": "τ", "chi": "χ", "sigma": "σ"}
+_SPACES = dict.fromkeys(("endgraf", "hfil", "hfill", "enspace", "quad", "qquad", "newline"), " ")
+_UNITS = {"second": " s", "minute": " min", "hour": " h", "day": " d"}
+_UNITS |= dict.fromkeys(("celsius", "degreeCelsius", "textcelsius"), "°C") | {"textdegree": "°"}
 _SIGNS = {"infty": "inf", "textminus": "-", "times": "×", "le": "≤", "leq": "≤", "ge": "≥"}
 _MARKS = {"dag": "†", "dagger": "†", "textdagger": "†", "ddag": "‡", "ddagger": "‡", "ast": "*"}
 _MARKS |= {"star": "*", "pm": "±", "approx": "≈", "textgreater": ">", "gt": ">", "geqslant": "≥"}
-_MARKS |= {"textless": "<", "lt": "<", "leqslant": "≤", "sim": "∼", "cdot": "·"}
-_EMPHASIS = re.compile(r"(?<![\\*])(\*{1,3}|`+)(?=\S)(.+?)(?<=[^\s\\])\1")
-_SYMBOLS = _GREEK | _SPACES | _SIGNS | _MARKS | {"tau": "τ", "chi": "χ", "sigma": "σ", "geq": "≥"}
+_MARKS |= {"textless": "<", "lt": "<", "leqslant": "≤", "sim": "∼", "cdot": "·", "geq": "≥"}
+_SYMBOLS = _GREEK | _SPACES | _UNITS | _SIGNS | _MARKS | {"textsuperscript": "^"}
+# A command's name, or else what LaTeX does not print: braces, dollars, escapes and thin spaces.
+_LATEX_TOKEN = re.compile(r"\\([A-Za-z]+)|\\[,;!()]|[{}$\\]")
+_FOOTNOTE = re.compile(rf"\\(?:tnote|(?:table)?footnote){BRACED}|\\footnotemark(?:\[\w*\])?")
+_STRIKE = re.compile(rf"\\(?:sout|xout|st|[bx]?cancel)({BRACED})")
 _FRACTION = re.compile(rf"\\[dt]?frac({BRACED})({BRACED})")
+_EMPHASIS = re.compile(r"(?<![\\*])(\*{1,3}|`+)(?=\S)(.+?)(?<=[^\s\\])\1")
+# From the text of a cell as it is typed, to that text as it is read.
+_Cleaner = Callable[[str], str]
 
 
 def markup_of(start: str) -> tuple[str, Callable[[str], list[Section]]] | None:
@@ -43,50 +64,68 @@ def markup_of(start: str) -> tuple[str, Callable[[str], list[Section]]] | None:
         return "HTML", html_sections
     if re.search(r"\\begin\{(tabular|longtable|array)", start):
         return "LaTeX", _latex_sections
-    if "|" in start and any(map(MARKDOWN_RULE.fullmatch, start.split("\n"))):
+    has_table = "|" in start and any(map(MARKDOWN_RULE.fullmatch, start.split("\n")))
+    if has_table or fenced_sections(start, bare=True):
         return "Markdown", _markdown_sections
     return None
 
 
+def marked_text(cell: str) -> str:
+    """Text without its LaTeX styling. An unknown command stays, so that it makes no number."""
+    return _without_latex(cell, r"\{} ")
+
+
 def plain_text(cell: str) -> str:
-    """Text without its LaTeX commands and mathematics."""
-    if "\\" not in cell and "$" not in cell and "{" not in cell:
-        return " ".join(cell.replace("~", " ").split())
-    cell = _FRACTION.sub(r"\1/\2", cell)
-    cell = re.sub(r"\\([A-Za-z]+)", lambda command: _SYMBOLS.get(command[1], ""), cell)
-    cell = re.sub(r"\\[,;!()]|[{}$\\]", "", cell).replace("~", " ")
-    return " ".join(cell.split())
+    """Text without footnotes or unknown commands: for prose, and for numbers that get checked."""
+    return _without_latex(_FOOTNOTE.sub("", cell), "")
 
 
-def markdown_text(text: str) -> str:
+def _without_latex(cell: str, unknown_form: str) -> str:
+    def shown(token: re.Match[str]) -> str:
+        command = token[1]
+        if not command or _STYLING.fullmatch(command):
+            return ""
+        return _SYMBOLS.get(command, unknown_form.format(command))
+
+    if "\\" in cell or "$" in cell or "{" in cell:
+        cell = _STRIKE.sub(rf"\1{STRUCK} ", _FRACTION.sub(r"\1/\2", cell))
+        # A raised plus marks a survivor, as a plain one does.
+        cell = re.sub(r"\^\+$", "+", _LATEX_TOKEN.sub(shown, cell).strip())
+    return " ".join(cell.replace("~", " ").split())
+
+
+def markdown_text(text: str, clean: _Cleaner = plain_text) -> str:
     """Text without its emphasis, escapes and mathematics."""
-    # Emphasis comes in pairs, which may nest. A lone star is a mark, and so is striking out.
+    # Emphasis comes in pairs, which may nest. A lone star is a mark.
     text = _EMPHASIS.sub(r"\2", _EMPHASIS.sub(r"\2", text))
-    parts = re.sub(r"\\(?=[^\w,;!])|\\(?=_)", "", text).replace("~~", "\1")
-    return plain_text(parts).replace("\1", "~~")
+    text = re.sub(r"\\(?=[^\w,;!])|\\(?=_)", "", text)
+    # Outside mathematics a tilde is no space: it strikes out, or means "about".
+    text = re.sub(r"(\$[^$]*\$)|~", lambda found: found[1] or "\1", text)
+    return clean(text).replace("\1", "~")
 
 
-def markdown_cells(line: str) -> list[str]:
+def markdown_cells(line: str, clean: _Cleaner = plain_text) -> list[str]:
     """The cells of one line of a Markdown table."""
     cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|"))
-    return [markdown_text(cell) for cell in cells]
+    return [markdown_text(cell, clean) for cell in cells]
 
 
 def _markdown_sections(text: str) -> list[Section]:
-    """Each table, with the prose before it."""
-    sections: list[list[Row]] = [[]]
+    """Each table, with the prose before it; then each fence of CSV."""
+    tables: list[list[Row]] = [[]]
     in_table = False
     for number, line in enumerate(text.split("\n"), 1):
         if MARKDOWN_RULE.fullmatch(line):
             in_table = True
         elif in_table and "|" not in line:
-            sections.append([])
+            tables.append([])
             in_table = False
         if line.strip() and not MARKDOWN_RULE.fullmatch(line):
-            sections[-1].append((number, markdown_cells(line)))
+            tables[-1].append((number, markdown_cells(line, marked_text)))
     if not in_table:
-        sections.pop()  # It holds only the prose after the last table.
-    return [section_of(str(place), rows) for place, rows in enumerate(sections, 1)]
+        tables.pop()  # It holds only the prose after the last table.
+    sections = [section_of("", rows) for rows in tables] + fenced_sections(text, bare=not tables)
+    return [section._replace(name=str(place)) for place, section in enumerate(sections, 1)]
 
 
 def _latex_sections(text: str) -> list[Section]:
@@ -97,7 +136,8 @@ def _latex_sections(text: str) -> list[Section]:
         line += before.count("\n")
         captions = latex_captions(before, text[table.end() :])
         rows: list[Row] = [(line, [caption]) for caption in captions]
-        sections.append(section_of(str(place), rows + list(latex_rows(table[2], line))))
+        rows += latex_rows(table[2], line, marked_text)
+        sections.append(section_of(str(place), rows))
         done, line = table.end(2), line + table[2].count("\n")
     return sections
 
@@ -108,23 +148,23 @@ def latex_captions(before: str, after: str) -> list[str]:
     nearby = re.split(r"\\end\{(?:table|figure)", before)[-1]
     if ends:
         nearby += rest_of_float
-    return [plain_text(_RULES.sub("", caption)) for caption in CAPTION.findall(nearby)]
+    return [plain_text(_LAYOUT.sub("", caption)) for caption in CAPTION.findall(nearby)]
 
 
-def latex_rows(body: str, line: int) -> Iterator[Row]:
+def latex_rows(body: str, line: int, clean: _Cleaner = plain_text) -> Iterator[Row]:
     """The rows of a tabular whose body starts on this line."""
     for raw in re.split(r"\\\\\*?(?:\[[^]\n]*\])?|\\tabularnewline", body):
         line += raw.count("\n")
         # A row that ends in \kill only sets widths, and is never printed.
         printed = raw.rpartition(r"\kill")[2]
-        typed = re.split(r"(?<!\\)&", _RULES.sub("", printed))
+        typed = re.split(r"(?<!\\)&", _LAYOUT.sub("", printed))
         cells = []
         for cell in typed:
             spanned = re.match(rf"\s*\\multicolumn\{{(\d{{1,3}})\}}{BRACED}", cell)
             if spanned:
-                cells += [plain_text(cell[spanned.end() :])] * int(spanned[1])
+                cells += [clean(cell[spanned.end() :])] * int(spanned[1])
             else:
-                cells.append(plain_text(cell))
+                cells.append(clean(cell))
         if len(typed) == 1:
             # One cell across the whole table is a line of prose.
             cells = cells[:1]
@@ -137,14 +177,20 @@ _HIDDEN_TAGS = frozenset(
 )
 _BLOCKS = frozenset({"p", "div", "br", "li", "caption", "figcaption", "td", "th", "tr"})
 _BLOCKS |= {f"h{level}" for level in range(1, 7)}
+_STYLING_TAGS = frozenset(
+    {"b", "strong", "i", "em", "u", "span", "font", "code", "tt", "nobr", "wbr"}
+)
 _HIDDEN_STYLE = re.compile(r"display *: *none|visibility *: *hidden", re.IGNORECASE)
+_RAISED_STYLE = re.compile(r"vertical-align *: *(?!baseline|middle)\S|position *: *relative")
+_ADDED_TEXT = re.compile(r"(?<!-)content *: *[\"']([^\"']+)")
 _STYLE_RULE = re.compile(r"([^{}]+)\{([^{}]*)\}")
-_CLASS_SELECTOR = re.compile(r"\s*\w*\.([\w-]+)\s*")
+_CLASS_SELECTOR = re.compile(r"\s*\w*\.([\w-]+)(::?(?:before|after))?\s*")
 _START_TAG = re.compile(r"<[a-zA-Z][^\s/<>]*")
 _LINE = "data-source-line"
 _MAX_SPAN, _MAX_DEPTH = 1000, 200
-# Stands where a block starts or ends, until the text round it is known.
-_BREAK = "\0"
+# Until the text round them is known, these stand for the edge of a block, for the edge of an
+# element that may be more than styling, and for a picture.
+_BREAK, _EDGE, _PICTURE = "\0", "\1", "\2"
 
 
 def html_sections(text: str) -> list[Section]:
@@ -152,7 +198,7 @@ def html_sections(text: str) -> list[Section]:
     from selectolax.lexbor import LexborHTMLParser
 
     tree = LexborHTMLParser(_with_line_numbers(text))
-    page = _Page(_hidden_classes(" ".join(sheet.text() for sheet in tree.css("style"))))
+    page = _Page(_class_styles(" ".join(sheet.text() for sheet in tree.css("style"))))
     if tree.root:
         page.gather(tree.root, [], 0)
     return [section_of(str(place), rows) for place, rows in enumerate(page.tables, 1)]
@@ -164,35 +210,59 @@ def _with_line_numbers(text: str) -> str:
     return "\n".join(_START_TAG.sub(rf'\g<0> {_LINE}="{number}"', line) for number, line in lines)
 
 
-def _hidden_classes(style_sheet: str) -> set[str]:
-    """The classes that the page's own styles always hide."""
-    always = style_sheet.partition("@media")[0]
-    return {
-        found[1]
-        for selectors, properties in _STYLE_RULE.findall(always)
-        if _HIDDEN_STYLE.search(properties)
-        for selector in selectors.split(",")
-        if (found := _CLASS_SELECTOR.fullmatch(selector))
-    }
+def _class_styles(style_sheet: str) -> dict[str, str]:
+    """The properties that the page's own styles always give to each class."""
+    styles: dict[str, str] = defaultdict(str)
+    for selectors, properties in _STYLE_RULE.findall(style_sheet.partition("@media")[0]):
+        for found in filter(None, map(_CLASS_SELECTOR.fullmatch, selectors.split(","))):
+            # Of what stands before or after an element, only the text matters.
+            if not found[2]:
+                styles[found[1]] += f"{properties};"
+            elif added := _ADDED_TEXT.search(properties):
+                styles[found[1]] += f"{added[0]}';"
+    return styles
 
 
 class _Page:
     """Walks the tree of an HTML page, and collects its `tables`. Prose after them is dropped."""
 
-    def __init__(self, hidden_classes: set[str]) -> None:
+    def __init__(self, class_styles: dict[str, str]) -> None:
         self.tables: list[list[Row]] = []
-        self._hidden_classes = hidden_classes
+        self._class_styles = class_styles
         self._line = 1
+
+    def _style(self, node: "Node") -> str:
+        attributes = node.attributes
+        classes = (attributes.get("class") or "").split()
+        own = attributes.get("style") or ""
+        return "".join(self._class_styles.get(name, "") for name in classes) + own
 
     def _is_hidden(self, node: "Node") -> bool:
         if node.tag in _HIDDEN_TAGS or node.tag is None:
             return True
-        attributes = node.attributes
-        return bool(
-            "hidden" in attributes
-            or _HIDDEN_STYLE.search(attributes.get("style") or "")
-            or self._hidden_classes.intersection((attributes.get("class") or "").split())
-        )
+        return "hidden" in node.attributes or bool(_HIDDEN_STYLE.search(self._style(node)))
+
+    def _closing_mark(self, node: "Node") -> str:
+        """What shows that an element is struck out, or that its style adds a mark to it."""
+        style = self._style(node)
+        if node.tag in ("del", "s", "strike") or "line-through" in style:
+            return f"{STRUCK} "
+        return "".join(f" [{added}]" for added in _ADDED_TEXT.findall(style))
+
+    def _marks(self, node: "Node", text_before: str) -> tuple[str, str]:
+        """What stands for the start and the end of an element, so that its meaning is kept."""
+        closing = self._closing_mark(node)
+        if node.tag in _BLOCKS:
+            return _BREAK, closing + _BREAK
+        if node.tag in ("img", "svg", "input"):
+            return _PICTURE, ""
+        if node.tag in ("sup", "sub"):
+            return script_mark(node.text(), text_before, raised=node.tag == "sup"), closing + _EDGE
+        # A class may be styled in another file, which could make a footnote of it.
+        is_styling = node.tag in _STYLING_TAGS and "class" not in node.attributes
+        if is_styling and not _RAISED_STYLE.search(self._style(node)):
+            return "", closing
+        return _EDGE, closing + _EDGE
 
     def _line_of(self, node: "Node") -> int:
         self._line = int(node.attributes.get(_LINE) or self._line)
@@ -213,7 +283,7 @@ class _Page:
                 pieces.clear()
                 self.tables.append(prose + list(self._table(child, depth + 1)))
             elif not self._is_hidden(child) or (child.tag == "div" and child.css_first("table")):
-                before, after = _element_marks(child, pieces[-1][1] if pieces else "")
+                before, after = self._marks(child, pieces[-1][1] if pieces else "")
                 pieces.append((self._line_of(child), before))
                 self.gather(child, pieces, depth + 1)
                 pieces.append((self._line, after))
@@ -222,6 +292,10 @@ class _Page:
         pieces: list[tuple[int, str]] = []
         self.gather(node, pieces, depth + 1)
         text = " ".join("".join(piece for _, piece in pieces).split())
+        # A picture beside a number may be a mark, and digits that an edge parts may be a footnote.
+        text = text.replace(_PICTURE, "[picture]" if re.search(r"\d", text) else "")
+        text = re.sub(rf"(?<=\d) ?{_EDGE}[ {_EDGE}]*(?=\d)", "^", text)
+        text = text.replace(_EDGE, "")
         # With a space between them, 200 and 271 would read as 200 271.
         text = re.sub(rf"(?<=\d) ?{_BREAK}[ {_BREAK}]*(?=\d)", "\n", text)
         return re.sub(f"[ {_BREAK}]+", " ", text).strip()
@@ -246,7 +320,8 @@ class _Page:
             for cell in own:
                 while place in cells:
                     place += 1
-                text = self._text(cell, depth)
+                if text := self._text(cell, depth):
+                    text = (text + self._closing_mark(cell) + self._closing_mark(row)).strip()
                 width = 1 if is_banner else _span(cell, "colspan")
                 copies = dict.fromkeys(range(place, place + width), copy_of(text))
                 cells |= copies | {place: text}
@@ -256,24 +331,11 @@ class _Page:
                 yield line, [cells.get(place, "") for place in range(max(cells) + 1)]
 
 
-def _element_marks(node: "Node", text_before: str) -> tuple[str, str]:
-    """What stands for the start and the end of an element, so that its meaning is kept."""
-    if node.tag in _BLOCKS:
-        return _BREAK, _BREAK
-    if node.tag in ("del", "s", "strike") or "line-through" in (node.attributes.get("style") or ""):
-        return "", f"{STRUCK} "
-    if node.tag == "sup" and node.text().strip() != "+":
-        return "^", ""
-    if node.tag == "sub" and text_before[-1:].isdigit():
-        return "_", ""
-    return "", ""
-
-
 def _prose(pieces: list[tuple[int, str]]) -> Iterator[Row]:
     line, text = 1, ""
     for at, piece in [*pieces, (0, _BREAK)]:
         if piece != _BREAK:
-            line, text = at, text + piece
+            line, text = at, text + piece.strip(_EDGE + _PICTURE)
         elif text.strip():
             yield line, [" ".join(text.split())]
             text = ""

@@ -16,9 +16,11 @@ from .cells import (
     Marks,
     Merge,
     Row,
+    Run,
     Section,
     SheetCell,
     check_row_count,
+    joined_runs,
     struck_out,
     with_merges,
 )
@@ -32,22 +34,25 @@ _STYLE_NAME, _PARAGRAPH = f"{_TABLE}style-name", f"{_TEXT}p"
 _ACROSS, _DOWN = f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-repeated"
 _WIDTH, _HEIGHT = f"{_TABLE}number-columns-spanned", f"{_TABLE}number-rows-spanned"
 _VALUE, _DATE, _DURATION = (f"{_OFFICE}{kind}value" for kind in ("", "date-", "time-"))
+_LINES_THROUGH = (f"{_STYLE}text-line-through-style", f"{_STYLE}text-line-through-type")
 _GAPS = {f"{_TEXT}line-break": "\n", f"{_TEXT}s": " ", f"{_TEXT}tab": " "}
 _SHEET_TAG = re.compile(rb"<(?:\w+:)?table\s[^>]*>")
 _ATTRIBUTE = re.compile(rb"\b\w+:(name|style-name)=(\"[^\"]*\"|'[^']*')")
 _ROW_REPEATS = re.compile(rb"number-rows-repeated=[\"'](\d+)")
 _AROUND_DIGITS = re.compile(r"([^\d.,]*)[\d.,].*?([^\d.,]*)", re.DOTALL)
 # What a number shows of its own: its sign, a percentage or a currency.
-_OF_THE_NUMBER = re.compile(r"[-−()%$€£¥]")
+_OF_THE_NUMBER = re.compile(r"[-−%$€£¥]")
 _CLOCK = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 _MOST_COLUMNS, _CHUNK = 1 << 14, 1 << 20
 
 
 class _Styles(NamedTuple):
-    """The names of the styles that hide a sheet, and that strike text out."""
+    """The names of the styles that hide a sheet, and that strike out, raise or lower text."""
 
     hidden: set[str]
     struck: set[str]
+    raised: set[str]
+    lowered: set[str]
 
 
 def ods_sheets(archive: zipfile.ZipFile) -> list[Section]:
@@ -78,7 +83,7 @@ def _outline(archive: zipfile.ZipFile) -> tuple[list[bytes], int]:
 
 
 def _styles(archive: zipfile.ZipFile) -> _Styles:
-    styles = _Styles(set(), set())
+    styles = _Styles(set(), set(), set(), set())
     with archive.open("content.xml") as stream:
         for _, element in ElementTree.iterparse(stream):
             if element.tag == _ROW:
@@ -89,8 +94,13 @@ def _styles(archive: zipfile.ZipFile) -> _Styles:
                 name = element.get(f"{_STYLE}name", "")
                 if part.get(f"{_TABLE}display") == "false":
                     styles.hidden.add(name)
-                if part.get(f"{_STYLE}text-line-through-style", "none") != "none":
+                if any(part.get(line, "none") != "none" for line in _LINES_THROUGH):
                     styles.struck.add(name)
+                position = part.get(f"{_STYLE}text-position", "0%")
+                if position.startswith(("sub", "-")):
+                    styles.lowered.add(name)
+                elif not position.startswith("0%"):
+                    styles.raised.add(name)
     return styles
 
 
@@ -132,7 +142,7 @@ def _rows(
                 columns = min(int(part.get(_ACROSS, 1)), _MOST_COLUMNS)
                 column_styles += [part.get(f"{_TABLE}default-cell-style-name", "")] * columns
                 continue
-            cells = _cells(part, line, column_styles, styles.struck, merges)
+            cells = _cells(part, line, column_styles, styles, merges)
             lines = range(line, line + int(part.get(_DOWN, 1)))
             if cells:
                 count += len(lines)
@@ -149,7 +159,7 @@ def _cells(
     row: ElementTree.Element,
     line: int,
     column_styles: list[str],
-    struck: set[str],
+    styles: _Styles,
     merges: dict[int, list[Merge]],
 ) -> list[str]:
     """The row up to its last filled cell. Its merges are added to `merges`."""
@@ -160,23 +170,24 @@ def _cells(
         if _WIDTH in cell.attrib or _HEIGHT in cell.attrib:
             width = min(int(cell.get(_WIDTH, 1)), _MOST_COLUMNS)
             merges[line].append(Merge(place, width, int(cell.get(_HEIGHT, 1))))
-        if text := _text(cell, line):
-            if struck:
-                own = cell.get(_STYLE_NAME) or "".join(column_styles[place : place + 1])
-                spans = (span.get(f"{_TEXT}style-name") for span in cell.iter(f"{_TEXT}span"))
-                if not struck.isdisjoint([own, *spans]):
-                    text = struck_out(text)
+        if text := _text(cell, line, styles):
+            own = cell.get(_STYLE_NAME) or "".join(column_styles[place : place + 1])
+            if own in styles.struck:
+                text = struck_out(text)
             cells += [""] * (place - len(cells)) + [text] * repeats
         place += repeats
     return cells
 
 
-def _text(cell: ElementTree.Element, line: int) -> str:
+def _text(cell: ElementTree.Element, line: int, styles: _Styles) -> str:
     if cell.get(f"{_TABLE}formula") and not cell.get(f"{_OFFICE}value-type") and not len(cell):
         raise InputError(
             "a formula was never calculated", remedy="open and save the file", line=line
         )
-    shown = "\n".join([_inner_text(part) for part in cell if part.tag == _PARAGRAPH])
+    runs = []
+    for paragraph in cell.findall(_PARAGRAPH):
+        runs += [Run("\n"), *_runs(paragraph, styles)]
+    shown = joined_runs(runs[1:])
     if clock := _CLOCK.fullmatch(cell.get(_DURATION, "")):
         duration = ":".join(part.zfill(2) for part in clock.groups())
         if shown.endswith("+"):
@@ -190,14 +201,18 @@ def _text(cell: ElementTree.Element, line: int) -> str:
     if not value or value == shown or is_error:
         return shown
     marks = Marks()
-    if found := _AROUND_DIGITS.fullmatch(shown):
+    # Brackets round a negative number are its sign.
+    unsigned = shown.strip("() ") if value.startswith("-") else shown
+    if found := _AROUND_DIGITS.fullmatch(unsigned):
         before, after = (_OF_THE_NUMBER.sub("", mark) for mark in found.groups())
         marks = Marks(before.strip(), after.rstrip())
     return SheetCell(shown or value, value, marks)
 
 
-def _inner_text(element: ElementTree.Element) -> str:
-    text = element.text or ""
+def _runs(element: ElementTree.Element, styles: _Styles) -> Iterator[Run]:
+    name = element.get(f"{_TEXT}style-name")
+    font = name in styles.raised, name in styles.lowered, name in styles.struck
+    yield Run(_GAPS.get(element.tag, "") + (element.text or ""), *font)
     for child in element:
-        text += _GAPS.get(child.tag, "") + _inner_text(child) + (child.tail or "")
-    return text
+        yield from _runs(child, styles)
+        yield Run(child.tail or "", *font)

@@ -23,8 +23,7 @@ _HIDDEN_LATEX = re.compile(
 # A table that holds another, or preformatted text, only lays out the page.
 _HTML_TABLE = re.compile(r"<table[\s>](?:(?!<table[\s>]|<pre[\s>]).)*?(?:</table>|\Z)", _FLAGS)
 _SCRIPT = re.compile(r"<script\b[^>]*>(?P<code>.*?)</script>", _FLAGS)
-_FENCE = re.compile(r"^```[ {]*(?P<language>[\w+#]+)[^\n]*\n(?P<code>.*?)^```", _FLAGS | re.M)
-_NOT_CODE = ("text", "txt", "csv", "tsv", "latex", "tex", "markdown", "md", "html", "console")
+_NOT_CODE = ("", "text", "txt", "csv", "tsv", "latex", "tex", "markdown", "md", "html", "console")
 _HTML_BREAK = re.compile(r"</?(?:p|div|br|li|tr|pre|table|h\d|(?:fig)?caption)\b[^>]*>", _FLAGS)
 _HEADING = re.compile(r"\\(?:chapter|(?:sub)*section)\*?|<h\d\b[^>]*>", re.IGNORECASE)
 _LATEX_LAYOUT_COMMANDS = re.compile(
@@ -50,7 +49,8 @@ def passages(whole: str) -> Iterator[Passage]:
     """A heading comes as prose that starts with #, and a caption comes before its table."""
     is_html, is_latex = bool(_IS_HTML.search(whole)), bool(_IS_LATEX.search(whole))
     has_markdown = any(map(markup.MARKDOWN_RULE.fullmatch, whole.split("\n")))
-    if not (is_html or is_latex or has_markdown or _FENCE.search(whole)):
+    has_named_fence = any(fence["language"] for fence in text.FENCE.finditer(whole))
+    if not (is_html or is_latex or has_markdown or has_named_fence):
         yield from _plain_passages(whole)
         return
     if is_html:
@@ -77,7 +77,9 @@ def _line_ends(found: re.Match[str]) -> str:
 
 def _spans(whole: str) -> list[re.Match[str]]:
     """The tables and the code that markup sets apart."""
-    fences = [each for each in _FENCE.finditer(whole) if each["language"].lower() not in _NOT_CODE]
+    fences = [
+        each for each in text.FENCE.finditer(whole) if each["language"].lower() not in _NOT_CODE
+    ]
     others = (pattern.finditer(whole) for pattern in (_HTML_TABLE, _SCRIPT, markup.TABULAR))
     return sorted(itertools.chain(fences, *others), key=lambda span: span.start())
 

@@ -1,13 +1,15 @@
 """Plain text: finding its delimiter, and splitting its lines into cells."""
 
 import csv
+import io
 import itertools
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import IO
 
 from .._errors import InputError
-from .cells import Row
+from .cells import Row, Section
 from .numbers import is_number
 
 SPACES, WHOLE_LINE = " ", "\n"
@@ -30,6 +32,9 @@ _WORDS = re.compile(r'"[^"\s][^"]*"|[^ \t\r\n]+')
 PHRASE = re.compile(r"\S+(?: \S+)*")
 _TWO_GROUPS = re.compile(r"\d{1,3}( \d{3})+([.,]\d*)?\+?")
 _MOST_LINES_IN_A_CELL = 50
+FENCE = re.compile(
+    r"^```[ {]*(?P<language>[\w+#]*)[^\n]*\n(?P<code>.*?)^```", re.DOTALL | re.MULTILINE
+)
 
 
 def lines(stream: IO[str], delimiter: str) -> Iterator[tuple[int, str]]:
@@ -158,6 +163,27 @@ def sniff(lines: list[str]) -> str:
         if even > len(lines) / 2 and listed < enough:
             return delimiter
     return SPACES
+
+
+def fenced_sections(markdown: str, *, bare: bool) -> list[Section]:
+    """Each fence marked as CSV; if there is none and `bare` is set, each fence of plain text."""
+    if "```" not in markdown:
+        return []
+    # Where the text round the fences is itself data, they are only part of some cell.
+    outside = FENCE.sub("", markdown).split("\n")
+    if sum(any(map(is_number, re.split("[,;\t]", line))) for line in outside) > 1:
+        return []
+    fences = list(FENCE.finditer(markdown))
+    chosen = [fence for fence in fences if fence["language"].lower() in ("csv", "tsv")]
+    if bare and not chosen:
+        chosen = [fence for fence in fences if fence["language"].lower() in ("", "text", "txt")]
+    # Blank lines above keep the numbers that an error names true.
+    texts = ["\n" * markdown.count("\n", 0, each.start("code")) + each["code"] for each in chosen]
+    return [Section("", partial(_sniffed_rows, text), fenced_text=text) for text in texts]
+
+
+def _sniffed_rows(text: str) -> Iterator[Row]:
+    return rows(io.StringIO(text), sniff(text[:SURVEYED].strip().split("\n")))
 
 
 def _one_number_a_line(lines: list[str], numeric: list[str]) -> bool:

@@ -93,8 +93,8 @@ def read_sample(
     Parameters
     ----------
     path
-        A text, Markdown, HTML, xlsx, xls or ods file, "-" for standard input, or a pandas
-        DataFrame or Series. Durations, such as timedeltas, are read in hours.
+        A text, Markdown, HTML, xlsx, xls or ods file, "-" for standard input, or a DataFrame
+        or Series of pandas or polars. Durations, such as timedeltas, are read in hours.
     layout
         The kind of record, such as "lifetimes", "intervals", "totals" or "log".
     time, status, count
