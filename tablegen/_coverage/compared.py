@@ -24,14 +24,14 @@ def _counts(design: Design, generator: Generator) -> list[tt.Fit | None]:
 
 
 def _inspected(design: Design, generator: Generator) -> list[tt.Fit | None]:
-    """The units are inspected once, at `limit`, and the limits are sharp."""
+    """The units are inspected once, at `limit`."""
 
     @cache
     def fit(count: int) -> tt.Fit | None:
         if count == design.n:
             return None
         ends = [0, design.limit], [design.limit, math.inf]
-        return tt.fit(tt.Sample.intervals(*ends, [count, design.n - count]), 0, sharp=True)
+        return tt.fit(tt.Sample.intervals(*ends, [count, design.n - count]), 0)
 
     share = -math.expm1(-design.limit / design.scale)
     return list(map(fit, generator.binomial(design.n, share, design.runs)))

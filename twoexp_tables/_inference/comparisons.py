@@ -9,12 +9,15 @@ from .columns import counts
 from .interval import Guarantee, Interval, Level, notes_of
 from .models import KnownLocation, Model
 from .one_sample import FittedModel, estimator_of
+from .records import Inspections
 from .sample import FAILURE_CENSORED, Sample, record_of, with_record
 from .sharp import SharpModel
 
 MAX_SAMPLES = 50
 _OPEN_COUNT = "A count of failures was free to vary, so each limit allows for one more."
-_INSPECTED = "Failures found at inspections count for less, as their times are not known."
+_INSPECTED = (
+    "Failures found at inspections count for as many exactly timed ones as would tell as much."
+)
 
 
 def totals_sample(total_time: float, failures: int, terminated: str = "time") -> Sample:
@@ -47,13 +50,12 @@ def pivots_of(fit: FittedModel) -> list[Model]:
     An open count stands for itself and for one more, which makes the ratio's limits the
     conditional binomial ones.
     """
-    estimator = estimator_of(fit)
-    model = estimator.model
+    model = estimator_of(fit).model
     if has_fixed_count(fit):
         return [model]
-    if isinstance(model, SharpModel):
-        count = max(round(model.information), 1)
-        model = replace(model, exposure=model.scale * count, m=count)
+    if seen := _inspections(fit):
+        count = max(round(seen.information(model.scale)), 1)
+        model = replace(model, exposure=model.scale * count, m=count, variants=())
     found = []
     for each in model.variants or [model]:
         if each.pivotal:
@@ -64,9 +66,19 @@ def pivots_of(fit: FittedModel) -> list[Model]:
     return found
 
 
+def _inspections(fit: FittedModel) -> Inspections | None:
+    """How the failures were found, if the fit rests on inspections."""
+    is_inspected = fit.sample.scheme == "intervals" or isinstance(
+        estimator_of(fit).model, SharpModel
+    )
+    if is_inspected and fit.sample.failures:
+        return record_of(fit.sample).inspections(fit.sample.n, fit.location)
+    return None
+
+
 def inspection_note(fits: Sequence[FittedModel]) -> str:
     """What inspection costs, if any sample was inspected."""
-    return _INSPECTED if any(fit.sample.scheme == "intervals" for fit in fits) else ""
+    return _INSPECTED if any(map(_inspections, fits)) else ""
 
 
 def for_all_pairs(

@@ -26,6 +26,11 @@ from .one_sample import FittedModel, estimator_of
 from .times import explaining_underflow
 
 _UNDER_COVERS = "This shortest variant is known to cover less often than stated; prefer 'gpq'."
+_SKEWS_ADD = (
+    "Where weights share a sign, a limit can hold less often than stated, most of all for "
+    "locations and with 'mna'. For a guarantee, share 1 - confidence out among the samples, and "
+    "add up their own weighted limits."
+)
 _GENERALISED = "The quadrature is accurate, but a generalised pivot's coverage is only approximate."
 
 
@@ -100,7 +105,8 @@ def combination_interval(
     c, confidence, side
         As in `difference_interval`.
     method : {"mover", "mna"}
-        Malekzadeh's two closed forms. "mna" needs 3 failures in each sample.
+        Malekzadeh's two closed forms. "mna" needs 3 failures in each sample. Where weights share
+        a sign, "mna" can hold far less often than stated, and so can "mover" for locations.
 
     Returns
     -------
@@ -158,6 +164,8 @@ def _weighted_sum(
     note = _GENERALISED if method == "gpq" else ""
     if method in difference_methods.FROM_SHORTEST:
         note = _UNDER_COVERS
+    if len({weight > 0 for weight in weights}) < len(weights):
+        note = _SKEWS_ADD
     location = sum(weight * fit.location for fit, weight in zip(fits, weights, strict=True))
     scale = sum(weight * fit.scale for fit, weight in zip(fits, weights, strict=True))
     name = f"{difference_methods.METHODS[method]}, with {freedom_of(fits)}"

@@ -74,7 +74,8 @@ def scale_ratio_interval(
     pairs = itertools.product(pivots_of(fit1), pivots_of(fit2))
     lows, highs = zip(*itertools.starmap(ends, pairs), strict=True)
     if are_counts(fits):
-        name = f"conditional binomial of {fit1.sample.failures} and {fit2.sample.failures} failures"
+        counted = [min(model.k for model in pivots_of(fit)) for fit in fits]
+        name = f"conditional binomial of {counted[0]} and {counted[1]} failures"
         guarantee, reasons = _count_guarantee(fits)
     else:
         name = f"F with {freedom_of(fits)}"

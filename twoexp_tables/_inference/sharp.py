@@ -32,8 +32,6 @@ class SharpModel(RandomCount):
 
     find_limit: Limit
     name: str
-    # How many exactly timed failures would tell as much.
-    information: float
 
     @property
     def scale_method(self) -> str:
@@ -57,11 +55,8 @@ def sharpened(sample: Sample, model: Model) -> Model:
         # With no failures there is no interval to place one in, and nothing to sharpen.
         return model
     exposure = seen.likeliest_exposure()
-    scale = exposure / seen.failures
-    limit, name, guarantee, reason = _method(seen, scale)
-    statistics = model.origin, exposure, model.n, model.m
-    information = seen.information(scale) if scale else 0.0
-    return SharpModel(*statistics, guarantee, reason, limit, name, information)
+    limit, name, guarantee, reason = _method(seen, exposure / seen.failures)
+    return SharpModel(model.origin, exposure, model.n, model.m, guarantee, reason, limit, name)
 
 
 def _method(seen: Inspections, estimate: float) -> tuple[Limit, str, Guarantee, str]:

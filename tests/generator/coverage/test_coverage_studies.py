@@ -38,6 +38,14 @@ def test_methods_for_readouts_counts_and_stress_levels(tablegen):
     assert coverages(tablegen, "--method unclosed-logs --n 10 --limit 3 --runs 100")[0] < 0.5
 
 
+@pytest.mark.parametrize("side", ["lower", "upper"])
+def test_each_side_of_a_comparison_holds_with_unequal_samples(tablegen, side):
+    """With the count taken as fixed, the lower limit covers about 0.7 here."""
+    methods = "count-ratio,stopped-known-ratio,inspected-ratio"
+    flags = f"--method {methods} --n 30 --n2 300 --limit 0.1 --side {side} --runs 400"
+    assert all(0.78 < coverage < 0.95 for coverage in coverages(tablegen, flags))
+
+
 def test_every_shipped_study_is_well_formed():
     for path in (ROOT / "data" / "coverage").glob("*.toml"):
         assert all(study.designs for study in read_studies(path, None, None))

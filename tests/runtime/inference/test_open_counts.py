@@ -55,6 +55,16 @@ def test_inspection_loses_information(sharp):
     assert 0 in tt.difference_interval(*fits)
 
 
+def test_inspected_samples_still_show_a_plain_difference():
+    """From one inspection, a log rate has the error sqrt(p / (n (1 - p))) / -ln(1 - p)."""
+    shares = np.array([0.5, 0.8])
+    rates = -np.log1p(-shares)
+    error = np.linalg.norm(np.sqrt(shares / (1 - shares) / 1000) / rates)
+    expected = rates[1] / rates[0] * np.exp(np.array([-1.96, 1.96]) * error)
+    ratio = tt.scale_ratio_interval(inspected(500, 1000), inspected(800, 1000))
+    assert np.array(ratio) == pytest.approx(expected, rel=0.005)
+
+
 @st.composite
 def any_fit(draw):
     count, time = draw(st.integers(0, 30)), draw(st.floats(100, 3000))
@@ -113,6 +123,7 @@ def test_a_combination_follows_the_papers_rule(method):
     found = tt.combination_interval(fits, weights, method=method)
     assert np.array(found) == pytest.approx(weights @ centres + distances)
     difference = tt.difference_interval(FIRST, SECOND, method=method)
+    assert "share a sign" in found.note and "share a sign" not in difference.note
     assert tt.combination_interval(fits, [1, -1, 0], method=method) == difference
     alone = tt.combination_interval([FIRST], [1], method=method)
     assert (*alone, alone.guarantee) == (*FIRST.mean_interval(), FIRST.mean_interval().guarantee)
