@@ -1,7 +1,7 @@
 """What a repair log may claim: open ends, whole days, absent machines and unequal ones."""
 
 import pytest
-from readings import analyzed, check_repeats, result, rows
+from readings import analyzed, check_offers, check_repeats, result, rows
 from scipy import stats
 
 import twoexp_tables as tt
@@ -122,3 +122,51 @@ def test_each_machine_may_have_its_own_start(twoexp, write):
     assert result(analyzed(twoexp, path, flags)) == (3, pytest.approx((100 + 40 + 10) / 3))
     path = write(rows(text.replace("S1,2024-01-01,2024-03", "S1,2024-01-02,2024-03")))
     twoexp(f"analyze {flags}", path).refused("line 3", "earlier start")
+
+
+@pytest.mark.parametrize(
+    ("text", "failures", "days"),
+    [
+        # Stops of a few hours, weeks apart, under headers that we do not know.
+        (
+            "xyz,abc / 2024-01-01 00:00,2024-01-01 06:00 / 2024-01-21 00:00,2024-01-21 12:00 / "
+            "2024-02-10 00:00,2024-02-10 06:00 / 2024-03-01 00:00,2024-03-01 03:00",
+            3,
+            60 - 1,
+        ),
+        # Machines that only their lettered names show.
+        (
+            "xyz,abc,def / Bomba A,2024-01-01 00:00,2024-01-02 00:00 / "
+            "Bomba B,2024-01-03 00:00,2024-01-04 00:00 / "
+            "Bomba A,2024-02-10 00:00,2024-02-11 00:00 / Bomba B,2024-03-01 00:00,2024-03-01 12:00",
+            2,
+            (60 - 2) + (58 - 1),
+        ),
+        # Each site's start, repeated beside its events.
+        (
+            "xyz,abc,def / 1,2024-01-01,2024-01-20 / 1,2024-01-01,2024-03-02 / "
+            "2,2024-02-01,2024-02-09 / 2,2024-02-01,2024-03-31",
+            4,
+            90 + 59,
+        ),
+        # A number that is no life, and a downtime whose unit only the second date shows.
+        (
+            "pump,xyz,date,fixed,downtime / P1,70,2024-01-01 00:00,2024-01-01 12:00,720 / "
+            "P1,70,2024-02-10 00:00,2024-02-10 06:00,360 / "
+            "P1,90,2024-03-01 00:00,2024-03-01 01:00,60",
+            2,
+            60 - 0.75,
+        ),
+    ],
+)
+def test_a_log_is_asked_about_and_an_offer_is_right(twoexp, write, text, failures, days):
+    path = write(rows(text))
+    ran = twoexp("analyze", path)
+    ran.refused("--since")
+    offered = map(result, check_offers(twoexp, path, ran.err))
+    assert (failures, pytest.approx(days / failures)) in offered
+
+
+def test_days_beside_a_running_number_of_faults_may_be_one_clock(twoexp, write):
+    path = write(rows("Day,Fault / 6,1 / 9,2 / 17,3 / 22,4 / 31,5 / 44,6"))
+    twoexp("analyze --strict", path).refused("--layout meter")

@@ -1,6 +1,7 @@
 """Repair logs: a unit recurs, with a meter reading, the time since its last failure, or a date."""
 
 import math
+import shlex
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..._inference.sample import Sample, from_totals, with_scheme
 from ..._math.roots import root_between
 from ..._types import Flags, Floats, Indices
 from ..read_options import FIRST, LAST
+from ..rules.repair_rules import start_of
 from ..time_text import DAYS, UNITS
 from ..vocabulary import unit_named
 from .lifetimes import day_of, to_milliseconds
@@ -155,6 +157,9 @@ class _Window(NamedTuple):
 
 def dated_log(data: ParsedTable) -> ParsedTable:
     """A dated log: each unit runs from when watching began until it ended, except while down."""
+    if data.options.since != data.table.options.since and data.options.since != FIRST:
+        # This reading tries the column of starts that we offered.
+        data.roles["since"] = data.table.column(str(data.options.since), "--since")
     data.read(blanks=("downtime",), text=("time", "end"))
     slots = [slot for slot in ("time", "end", "since") if slot in data.roles]
     dates = dict(zip(slots, data.dates(*slots), strict=True))
@@ -233,11 +238,14 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
     """The dates between which the log was kept."""
     options = data.options
     defaults = {"since": FIRST, "as_of": LAST}
+    if "unit" in data.roles and (own := start_of(data.roles["unit"], data.roles["time"])):
+        defaults["since"] = data.table.reference(own)
     guess = {flag: word for flag, word in defaults.items() if getattr(options, flag) is None}
     if guess:
         raise MissingFlagsError(
             "a dated log does not say when watching began and ended",
-            remedy="give the dates with --since and --as-of, or say --since first and --as-of last",
+            remedy="give the dates with --since and --as-of, or say "
+            + shlex.join(["--since", defaults["since"], "--as-of", LAST]),
             wanted=dict.fromkeys(guess, "DATE"),
             guesses=[guess],
         )
@@ -325,7 +333,8 @@ def _lacks_machines(machine: Indices, failed: Flags) -> bool:
 def _back_up(data: ParsedTable, days: Floats, restored: Floats | None, unit_of: Indices) -> Floats:
     """When each row's unit ran again."""
     if restored is not None:
-        data.require(~(restored < days), "end", "the end is before the start")
+        remedy = "correct it, or pass --end none to take off no time for repairs"
+        data.require(~(restored < days), "end", "the end is before the start", remedy)
         data.assumptions.append(f"a unit was down until {data.roles['end']}")
         is_open = np.isnan(restored) & np.isfinite(days)
         is_last = -days == _earliest(-days, unit_of)

@@ -29,6 +29,9 @@ from . import (
 
 # A repair takes less than this share of the time between two.
 _MOST_DOWNTIME = 0.1
+# Under these a header such as "machine type" names no machine.
+_SORTS = frozenset({"type", "model", "class"})
+_FAULTS = evidence.ANY_FAILURE | {"fault", "defect", "error"}
 _RUNNING_SUM = "{time} is the running sum of another column"
 
 
@@ -112,12 +115,14 @@ def _has_sign_of_meter(reading: Candidate) -> bool:
 
 
 def _has_order_of_meter(reading: Candidate) -> bool:
-    """Whether the times rise within each unit that always fails, or else with a date."""
+    """Whether the times rise within each unit that always fails, with a date, or as a calendar."""
     time, unit = reading.time, reading.get("unit")
     if unit is None:
         dated = (column for column in reading.unused if column.holds_dates)
         grows = evidence.growth(time, None) is Rise.SURELY
-        return grows and any(evidence.growth(column, None) for column in dated)
+        numbered = (c.is_serial and c.header_has(_FAULTS) for c in reading.unused)
+        is_calendar = time.words <= vocab.CALENDAR and any(numbered)
+        return grows and (is_calendar or any(evidence.growth(column, None) for column in dated))
     is_ordered = evidence.rise(time, unit) is Rise.SURELY and not time.is_sorted
     statuses = (
         c for c in time.others if c.flag == "status" or rank_as_status(c) >= StatusRank.NAMED
@@ -206,11 +211,41 @@ def nothing_suggests_a_meter(reading: Candidate) -> bool:
 # A dated log, and its repairs.
 
 
+def _shares_a_stem(unit: Column) -> bool:
+    """Whether its codes differ only in a last letter, as "Bomba A" and "Bomba B" do."""
+    stems = {code[:-1] for code in unit.codes}
+    return len(stems) == 1 < len(unit.codes) and stems.pop().endswith(" ")
+
+
+@cached_on_column
 def _is_machine(unit: Column) -> bool:
-    """Whether its header or its codes suggest machines."""
-    return unit.header_has(vocab.EQUIPMENT) or evidence.holds_tags(unit)
+    """Whether its header, its codes or a start date for each suggest machines."""
+    if unit.header_has(_SORTS):
+        return False
+    is_named = unit.header_has(vocab.EQUIPMENT) or evidence.holds_tags(unit)
+    is_lettered = _shares_a_stem(unit) and not unit.header_has(vocab.KIND)
+    return is_named or is_lettered or any(start_of(unit, dates) for dates in unit.others)
 
 
+@cached_on_column
+def start_of(unit: Column, dates: Column) -> Column | None:
+    """The column that repeats one earlier date for each unit, beside that unit's many events."""
+    if not (dates.holds_dates and evidence.may_name_units(unit)) or dates.has_blanks:
+        return None
+    # Survivors, or a serial number for each row, show separate units that started together.
+    for column in dates.others:
+        is_serial = column.header_has(vocab.EQUIPMENT - {"id"}) and not column.recurs
+        if is_serial or column.codes & (vocab.CENSORED_STATES - vocab.WEAK_STATES):
+            return None
+    for start in dates.others:
+        if start.holds_dates and len(start.codes) > 1 and evidence.mostly_ordered(start, dates):
+            steps = evidence.steps(start, unit)
+            if steps.size > 1 and not steps.any() and evidence.steps(dates, unit).any():
+                return start
+    return None
+
+
+@cached_on_column
 def _machines(dates: Column) -> list[Column]:
     return [unit for unit in dates.others if evidence.may_name_units(unit) and _is_machine(unit)]
 
@@ -235,7 +270,11 @@ def _is_brief(duration: Column, dates: Column, unit: Column | None) -> bool:
 def _is_surely_repair(duration: Column, dates: Column) -> bool:
     """Whether it is named as a repair, or is tiny beside the gaps between a machine's dates."""
     is_named = evidence.names_downtime(duration) and not duration.holds_dates
-    return is_named or any(_is_brief(duration, dates, unit) for unit in _machines(dates))
+    units: list[Column | None] = [*_machines(dates)]
+    if duration.holds_dates and not duration.header_has(vocab.FAILURE):
+        # Separate units would hardly each die long before the next was started.
+        units.append(None)
+    return is_named or any(_is_brief(duration, dates, unit) for unit in units)
 
 
 def _is_likely_repair(duration: Column, dates: Column) -> bool:
@@ -286,6 +325,25 @@ def times_are_repairs(reading: Candidate) -> bool:
     return any(_is_surely_repair(reading.time, dates) for dates in dated)
 
 
+@cached_on_column
+def _dates_a_log(dates: Column) -> bool:
+    """Whether machines recur beside these dates, each with its start or with its repairs."""
+    machines = _machines(dates) if dates.holds_dates else []
+    repairs = (c for c in dates.others if _may_be_downtime(c, dates))
+    has_starts = any(start_of(unit, dates) for unit in machines)
+    return bool(machines) and (has_starts or any(_is_surely_repair(c, dates) for c in repairs))
+
+
+@example(
+    "pump,xyz,date,downtime (h) / P1,70,2024-01-11,2 / P1,70,2024-02-10,5 / P2,90,2024-04-02,3",
+    ReadOptions(downtime=NONE),
+)
+@rule((*ONE_TIME, *REPAIRS), FAIR, unless="time")
+def unnamed_time_beside_a_log(reading: Candidate) -> bool:
+    is_named = reading.time.names_time or reading.time.has_units
+    return not is_named and any(map(_dates_a_log, reading.unused))
+
+
 @example("installed,failed on / 44200,44510 / 44200,", ReadOptions(as_of="2022-12-31"))
 @rule(LOG, NEVER, unless="dates")
 def day_numbers_are_not_named_as_dates(reading: Candidate) -> bool:
@@ -297,7 +355,8 @@ def day_numbers_are_not_named_as_dates(reading: Candidate) -> bool:
 def unused_life_beside_log(reading: Candidate) -> Column | None:
     """A column gives the lives, by its name or as a second date, and is no repair."""
     dates = reading.time
-    for column in reading.unused:
+    starts = [start_of(unit, dates) for unit in _machines(dates)]
+    for column in (column for column in reading.unused if column not in starts):
         if column.holds_dates and _comes_first(column, dates):
             return column
         is_life = evidence.names_life(column) or column.holds_dates
@@ -346,12 +405,15 @@ def end_is_no_date_of_repair(reading: Candidate) -> bool:
 def unused_downtime(reading: Candidate) -> Column | None:
     if reading.has("downtime", "end"):
         return None
-    return reading.first_unused(lambda column: _may_be_downtime(column, reading.time))
+    open_to_use = (c for c in reading.unused if not (c.holds_dates and reading.options.end == NONE))
+    return next((column for column in open_to_use if _may_be_downtime(column, reading.time)), None)
 
 
 @example("date,pump / 2024-01-20,P1 / 2024-02-02,P4 / 2024-03-23,P1", WATCHED)
 @rule(LOG, STRONG, unless="unit")
 def unused_machine(reading: Candidate) -> bool:
+    if with_starts := [unit for unit in _machines(reading.time) if start_of(unit, reading.time)]:
+        return reading.get("unit") not in with_starts
     if reading.has("unit") and _is_machine(reading["unit"]):
         return False
     return any(column in reading.unused for column in _machines(reading.time))
