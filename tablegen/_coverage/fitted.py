@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 import twoexp_tables as tt
 from twoexp_tables._errors import InputError
-from twoexp_tables._inference import Repairs, Totals, from_totals
+from twoexp_tables._inference import Totals, from_totals
 from twoexp_tables._types import Floats, Indices
 
 from .methods import Design, Outcome, Simulator
@@ -49,15 +49,6 @@ def _rounded_up(lives: Floats, design: Design, generator: Generator) -> tt.Sampl
 def _rounded(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
     """The step is `limit`."""
     return tt.Sample.complete(np.rint(lives / design.limit) * design.limit)
-
-
-def _unclosed_logs(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
-    """Repaired units were watched until `limit`, but each log ends at its last failure."""
-    counts = poisson_counts(generator, design.limit / design.scale, lives.size)
-    logs = [np.sort(generator.uniform(0, design.limit, count)) for count in counts if count]
-    shares = np.concatenate([[], *(log[:-1] / log[-1] for log in logs)])
-    record = Repairs(sum(log[-1] for log in logs), shares, open_ended=False)
-    return from_totals(record, int(counts.sum()), len(logs))
 
 
 def _lot(lives: Floats, design: Design, generator: Generator) -> tt.Sample:
@@ -146,7 +137,6 @@ FITTED_METHODS: dict[str, Simulator] = {
         ("field-known", field_sample, True, _quantile),
         ("field-known-prediction", field_sample, True, _prediction),
         ("lot", _lot, True, _quantile),
-        ("unclosed-logs", _unclosed_logs, True, _quantile),
         ("rounded", _rounded, False, _quantile),
         ("rounded-up", _rounded_up, False, _quantile),
         ("survival-shortest", _complete, False, _shortest_survival),

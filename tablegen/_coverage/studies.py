@@ -19,8 +19,9 @@ from .._toml import TomlTable, read_text
 from .compared import COMPARISONS, TIMED_COMPARISONS
 from .fitted import FITTED_METHODS, RECORD_METHODS
 from .methods import BATCH_METHODS, Design
+from .repair_logs import LOG_METHODS
 
-METHODS = BATCH_METHODS | FITTED_METHODS | RECORD_METHODS | COMPARISONS
+METHODS = BATCH_METHODS | LOG_METHODS | FITTED_METHODS | RECORD_METHODS | COMPARISONS
 FIGURES = ("coverage", "width", "width_sd", "average", "rmse")
 DEFAULT_RUNS, DEFAULT_SEED = 100_000, 1
 MAX_RUNS = 10**7
@@ -79,7 +80,9 @@ def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
         raise InputError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
     methods = _words(section, "method", None, tuple(METHODS))
     designs = list(itertools.islice(_designs(section, runs), MAX_ROWS + 1))
-    per_unit = {"truncated", "chi-square", *FITTED_METHODS, *TIMED_COMPARISONS} & set(methods)
+    per_unit = {"truncated", "chi-square", *FITTED_METHODS, *LOG_METHODS, *TIMED_COMPARISONS} & set(
+        methods
+    )
     draws = sum(
         runs * (max(design.n, design.n2) if per_unit else 1) for _, design in designs
     ) * len(methods)

@@ -35,7 +35,13 @@ def test_methods_for_readouts_counts_and_stress_levels(tablegen):
     exact, timed = coverages(tablegen, "--method stress,stress-timed --n 2 --runs 200")
     assert exact == pytest.approx(0.8, abs=0.085) and timed >= 0.8
     assert coverages(tablegen, "--method sequential --n 1 --scale 3 --runs 300")[0] >= 0.8
-    assert coverages(tablegen, "--method unclosed-logs --n 10 --limit 3 --runs 100")[0] < 0.5
+
+
+@pytest.mark.parametrize("side", ["lower", "upper"])
+def test_methods_for_repair_logs(tablegen, side):
+    methods = "unclosed-logs,unclosed-logs-arbitrary,planned-logs,dated-log"
+    found = coverages(tablegen, f"--method {methods} --n 10 --limit 3 --side {side} --runs 100")
+    assert min(found) > 0.8 - 3 * 0.04
 
 
 @pytest.mark.parametrize("side", ["lower", "upper"])
