@@ -1,11 +1,14 @@
 """Identifying and judging the blocks of one file, and saying what to do if none is known."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES
 
+from .._catalog.exact_family import ExactFamily
 from .contradictions import contradictions_of
 from .extract.arrangements import arrangements
 from .extract.data_blocks import DataBlock
@@ -14,6 +17,7 @@ from .identify.axis_choices import VerifyOptions
 from .identify.closeness import WorkMeter
 from .identify.reading_search import ReadingSearch, ScoredReading, numeric_cells, only_reading
 from .identify.refitting import relabelled, with_sigma_levels
+from .identify.screening import could_be_ours, has_hints, names_a_family
 from .identify.table_reading import RECOMMENDED, TableReading
 from .judging import FigureCount, Judgement, judge
 from .terms import SIDES, LabelSlot
@@ -21,24 +25,34 @@ from .tuning import Cap, Threshold, Work
 from .verdicts import UNKNOWN_TABLE, check_all, skipped
 from .verification import Verification
 
+_NO_FIGURES = "found no table of figures"
+
 
 class NoKnownTableError(InputError):
     """A file holds no table that we know."""
 
+    # The line and the count of values of each sizeable table that names one of our families.
+    passed_over: Sequence[tuple[int, int]] = ()
 
-class UnknownTableError(InputError):
-    """No reading fits a block. `nearest` describes the reading that came closest, if any did."""
 
-    nearest: str | None = None
+class _Unknown(NamedTuple):
+    """A block that was not checked, why, and the readings that the user might insist on."""
 
-    def in_full(self) -> InputError:
-        """The error for a file in which no table is known."""
-        problem = "; ".join(filter(None, [self.problem, self.nearest]))
-        return NoKnownTableError(problem, remedy=self.remedy)
+    block: DataBlock
+    problem: str = "this is no table we know, so no cell is accused"
+    offers: Sequence[TableReading] = ()
+    nearest: str = ""
 
-    def in_brief(self) -> str:
-        """The reason alone, for a note beside the tables that were checked."""
-        return self.problem if self.nearest else str(self)
+    @property
+    def size(self) -> int:
+        return sum(len(row.cells) for row in self.block.rows)
+
+
+class _Known(NamedTuple):
+    """A block's reading, and why it is in doubt, if it is."""
+
+    reading: TableReading
+    doubt: str = ""
 
 
 class Checker:
@@ -51,59 +65,53 @@ class Checker:
         self._options = options
         self._mark = mark
         self._on_cell = on_cell
-        self._found = Judgement()
-        self._count = FigureCount()
+        self._outcomes: list[tuple[Arrangement, Judgement, str] | _Unknown] = []
         self._readings: list[tuple[int, TableReading]] = []
-        self._contradictions: dict[str, tuple[int, int | None]] = {}
-        # Why each table is unknown, after its count of values.
-        self._unknown: list[tuple[int, InputError]] = []
         self._work: float = Work.MOST_FOR_A_TABLE
 
-    def add(self, block: DataBlock) -> None:
-        """Check one block, or note why it cannot be checked."""
-        value = self._options.value
-        found = arrangements(block, self._mark, value)
+    def add(self, block: DataBlock, family: ExactFamily | None = None) -> None:
+        """Check one block, or note why it cannot be. One whose `family` is named must be read."""
+        options = replace(self._options, family=family or self._options.family)
+        outcome = self._identify(block, options)
         line = block.rows[0].line
-        if not found:
-            if value is not None and (every := arrangements(block, self._mark, None)):
-                labels = sorted({cell.label for cell in every[0].cells} | every[0].unused)
-                problem = f"--value {value} is not a column; there are {labels}"
-                self._unknown.append((0, InputError(problem)))
-            return
-        try:
-            reading = self._identify(block, found)
-        except UnknownTableError as error:
-            self._unknown.append((len(found[0].cells), error.in_full()))
-            note = f"The table at line {line} was not checked: {error.in_brief()}."
-            self._found.notes.append(note)
-            cells = [skipped(cell, UNKNOWN_TABLE) for cell in found[0].cells]
-            pairs = zip(cells, found[0].cells, strict=True)
-            self._found.cells += [cell for cell, printed in pairs if not printed.approximate]
-            self._count.add(found[0], cells)
-            return
-        self._readings.append((line, reading))
-        self._judge(reading)
+        if isinstance(outcome, _Known):
+            self._readings.append((line, outcome.reading))
+            self._judge(outcome, options)
+        elif family:
+            raise InputError(f"this table cannot be read as one of {family.name}", line=line)
+        else:
+            self._outcomes.append(outcome)
 
-    def _judge(self, reading: TableReading) -> None:
-        meter = WorkMeter()
+    def _judge(self, known: _Known, options: VerifyOptions) -> None:
+        meter, (reading, doubt) = WorkMeter(), known
         reading = with_sigma_levels(reading, numeric_cells(reading.arrangement), meter)
         reading, jumps = relabelled(reading, meter)
-        found = judge(reading, self._options, self._on_cell)
+        found = judge(reading, options, self._on_cell)
         if jumps:
             shown = ", ".join(map(str, jumps[: Cap.LABELS_SHOWN]))
             if len(jumps) > Cap.LABELS_SHOWN:
                 shown += "..."
             found.notes.append(f"The rows have no labels; the last ones fit {shown}.")
-        self._found.cells += found.cells
-        self._found.beside += found.beside
-        self._found.notes += found.notes
-        first = reading.arrangement.cells[0]
-        for text in found.contradictions:
-            self._contradictions.setdefault(text, (first.line, first.character))
-        self._count.add(reading.arrangement, found.cells + found.beside)
+            doubt = doubt or "its rows have no labels, and skip some"
+        if reading.formula is not None:
+            doubt = "its values come from an approximation"
+        if found.contradictions:
+            doubt = "its numbers are not what it is said to hold"
+        self._outcomes.append((reading.arrangement, found, doubt))
 
-    def _identify(self, block: DataBlock, found: list[Arrangement]) -> TableReading:
-        options = self._options
+    def _identify(self, block: DataBlock, options: VerifyOptions) -> _Known | _Unknown:
+        is_told = options != VerifyOptions()
+        follows_one = bool(self._readings) and not block.in_code
+        if not (is_told or follows_one or could_be_ours(block)):
+            return _Unknown(block)
+        found = arrangements(block, self._mark, options.value)
+        if not found:
+            if options.value is not None and (every := arrangements(block, self._mark, None)):
+                labels = sorted({cell.label for cell in every[0].cells} | every[0].unused)
+                return _Unknown(
+                    block, f"--value {options.value} is not a column; there are {labels}"
+                )
+            return _Unknown(block, _NO_FIGURES)
         cells = numeric_cells(found[0])
         # Where approximations stand beside the values, --against is about those alone.
         if len({cell.approximate for cell in found[0].cells if cell.number}) > 1:
@@ -111,25 +119,31 @@ class Checker:
         if options.strict:
             if options.formula is None and all(cell.approximate for cell in cells):
                 options = replace(options, formula=RECOMMENDED)
-            return only_reading(found, options)
-        search = ReadingSearch(found, options, min(self._work, Work.MOST_PER_CELL * len(cells)))
+            reading = only_reading(found, options)
+            return _known(ReadingSearch(found, options, self._work).score(reading))
+        work = min(self._work, Work.MOST_PER_CELL * len(cells))
+        if not (is_told or has_hints(block)):
+            work = min(work, Work.WITHOUT_HINTS)
+        search = ReadingSearch(found, options, work)
         previous = self._previous_reading(block, found, search)
         if previous and previous.fits and (previous.closeness.right == 1 or _continues(block)):
-            return previous.reading
+            return _known(previous)
         best, rivals, nearest = search.run(lambda reading: len(contradictions_of(reading)))
         if best:
-            self._refuse_if_tied(best, rivals)
-            return best
+            if rival := _disagreeing(best.reading, rivals):
+                problem = "two readings fit equally, and fault different cells"
+                return _Unknown(block, problem, (best.reading, rival))
+            return _known(best)
         # A search that fails takes its work from the next, so that a long file ends in time.
         self._work = max(
             self._work - Work.SHARE_CARRIED_OVER * search.meter.work, Work.LEAST_FOR_A_TABLE
         )
         if len(cells) <= Threshold.TOO_FEW_TO_TEST:
             if previous:
-                return previous.reading
+                return _known(previous)
             if options.family:
-                return only_reading(found, replace(options, strict=True))
-        raise _unknown_table(nearest)
+                return _known(search.score(only_reading(found, replace(options, strict=True))))
+        return _near_miss(block, nearest)
 
     def _previous_reading(
         self, block: DataBlock, found: list[Arrangement], search: ReadingSearch
@@ -149,35 +163,32 @@ class Checker:
             return None
         return search.score(replace(before, arrangement=alike[0], cost=0))
 
-    def _refuse_if_tied(self, best: TableReading, rivals: list[TableReading]) -> None:
-        """Refuse to choose between readings that would call different cells wrong."""
-
-        def accused(reading: TableReading) -> set[tuple[int, str]]:
-            checked = check_all(
-                reading, spread_sample(numeric_cells(reading.arrangement), Cap.LARGE_SAMPLE)
-            )
-            return {(cell.line, cell.printed) for cell in checked if cell.verdict == "wrong"}
-
-        if not rivals:
-            return
-        ours = accused(best)
-        for rival in rivals:
-            if accused(rival) != ours:
-                offers = (f"{_flags(each)} ({each.sentence()})" for each in (best, rival))
-                raise UnknownTableError(
-                    "two readings fit equally, and fault different cells",
-                    remedy=f"choose {' or '.join(offers)}",
-                )
-
     def result(self, name: str, flags: Sequence[str] = ()) -> Verification:
-        """All that was found in the blocks. Raises InputError if none could be checked."""
-        found = self._found
+        """All that was found in the blocks. Raises InputError if none could be checked.
+
+        `flags` say how the file was read, for any command that is advised.
+        """
         if not self._readings:
-            if not self._unknown:
-                raise NoKnownTableError("found no table of figures")
-            # The largest table speaks for the file; the text only breaks a tie.
-            _, error = max(self._unknown, key=lambda each: (each[0], str(each[1])))
-            raise error
+            raise self._refusal([name, *flags])
+        found, count = Judgement(), FigureCount()
+        places: dict[str, tuple[int, int | None]] = {}
+        doubts: dict[int, str] = {}
+        passed_over = []
+        for outcome in self._outcomes:
+            if isinstance(outcome, _Unknown):
+                size = self._pass_over(outcome, found, count)
+                if size >= Threshold.SIZEABLE:
+                    passed_over.append((outcome.block.rows[0].line, size))
+                continue
+            arrangement, judged, doubt = outcome
+            if doubt:
+                doubts |= {len(found.cells) + at: doubt for at in range(len(judged.cells))}
+            found.cells += judged.cells
+            found.beside += judged.beside
+            found.notes += judged.notes
+            for text in judged.contradictions:
+                places.setdefault(text, (arrangement.cells[0].line, arrangement.cells[0].character))
+            count.add(arrangement, judged.cells + judged.beside)
         if all(cell.verdict == "skipped" for cell in found.cells):
             first = found.cells[0]
             raise InputError(f"no cell could be checked: {first.cause}", line=first.line)
@@ -192,40 +203,127 @@ class Checker:
             family=", ".join(families),
             cells=found.cells,
             approximate_cells=found.beside,
-            notes=[*others, *self._contradictions, *dict.fromkeys(found.notes)],
+            notes=[*others, *places, *dict.fromkeys(found.notes)],
             reading=f"Read as {first_sentence}.",
-            contradictions=list(self._contradictions),
-            figures=self._count.totals(),
-            skipped_for=dict(self._count.skipped),
-            _places=self._contradictions,
+            contradictions=list(places),
+            figures=count.totals(),
+            skipped_for=dict(count.skipped),
+            _places=places,
+            _doubts=doubts,
+            _passed_over=passed_over,
         )
+
+    def _pass_over(self, unknown: _Unknown, found: Judgement, count: FigureCount) -> int:
+        """Count the values of an unknown table as skipped, and return their number."""
+        ways = arrangements(unknown.block, self._mark, self._options.value)
+        if not ways:
+            return 0
+        line, printed = unknown.block.rows[0].line, ways[0].cells
+        found.notes.append(f"The table at line {line} was not checked: {unknown.problem}.")
+        cells = [skipped(cell, UNKNOWN_TABLE) for cell in printed]
+        found.cells += [
+            cell for cell, own in zip(cells, printed, strict=True) if not own.approximate
+        ]
+        count.add(ways[0], cells)
+        return len(cells)
+
+    def _refusal(self, source: list[str]) -> InputError:
+        """The error for a file in which no table is known. The largest speaks for the file."""
+        unknown = [
+            each
+            for each in self._outcomes
+            if isinstance(each, _Unknown) and each.problem != _NO_FIGURES
+        ]
+        if not unknown:
+            return NoKnownTableError(_NO_FIGURES)
+        largest = max(unknown, key=lambda each: each.size)
+        commands = []
+        # Flags hold for a whole file, and would be forced on its other tables too.
+        for reading in largest.offers if len(unknown) == 1 else ():
+            if flags := self._flags_for(largest.block, reading):
+                commands.append(shlex.join(["tablegen", "verify", *source, *flags]))
+        remedy = None
+        if commands:
+            remedy = "if you know that it is one, run: " + " or run: ".join(dict.fromkeys(commands))
+        problem = "; ".join(filter(None, [largest.problem, largest.nearest]))
+        error = NoKnownTableError(problem, remedy=remedy)
+        error.passed_over = [
+            (each.block.rows[0].line, each.size)
+            for each in unknown
+            if each.size >= Threshold.SIZEABLE and names_a_family(each.block)
+        ]
+        return error
+
+    def _flags_for(self, block: DataBlock, reading: TableReading) -> list[str]:
+        """The flags that have the block judged under this reading; none unless a trial shows it."""
+        settings = {
+            name: x
+            for name, x in reading.settings.items()
+            if x is not None and (name in AXES or (name, x) == (SIDES, 2))
+        }
+        by_header = [use.axis for slot, use in reading.uses.items() if slot[:2] == ("headers", "")]
+        for columns in (self._options.columns, *by_header[:1]):
+            options = VerifyOptions(
+                reading.family,
+                settings,
+                columns,
+                reading.formula or None,
+                True,
+                self._options.value,
+            )
+            try:
+                told = self._identify(block, options)
+            except InputError:
+                continue
+            if isinstance(told, _Known) and _verdicts(told.reading) == _verdicts(reading):
+                return _as_flags(options)
+        return []
 
 
 def _continues(block: DataBlock) -> bool:
     return not block.prose or "continued" in block.prose.lower()
 
 
-def _flags(reading: TableReading) -> str:
-    settings = {name: x for name, x in reading.settings.items() if name in AXES and x is not None}
-    flags = [f"--set {name}={AXES[name].show(x)}" for name, x in settings.items()]
-    if reading.settings.get(SIDES) == 2:
-        flags.append("--set side=two-sided")
-    if reading.formula:
-        flags.append(f"--against {reading.formula}")
-    return " ".join([f"--family {reading.family.name}", *flags])
+def _known(scored: ScoredReading) -> _Known:
+    if scored.fits and scored.closeness.right >= Threshold.GUESS_RIGHT:
+        return _Known(scored.reading)
+    return _Known(scored.reading, "too few of its values are right to be sure what it is")
 
 
-def _unknown_table(nearest: ScoredReading | None) -> UnknownTableError:
-    problem = "this is no table we know, so no cell is accused"
-    if nearest is None:
-        return UnknownTableError(f"{problem}; none of our families has such rows and headers")
-    typical = nearest.closeness.typical_error
-    if nearest.closeness.right == 1:
+def _verdicts(reading: TableReading) -> list[tuple[int, str, str]]:
+    sample = spread_sample(numeric_cells(reading.arrangement), Cap.LARGE_SAMPLE)
+    return [(cell.line, cell.printed, cell.verdict) for cell in check_all(reading, sample)]
+
+
+def _disagreeing(best: TableReading, rivals: list[TableReading]) -> TableReading | None:
+    """The first rival that would call other cells wrong."""
+
+    def accused(reading: TableReading) -> set[tuple[int, str, str]]:
+        return {cell for cell in _verdicts(reading) if cell[-1] == "wrong"}
+
+    ours = accused(best) if rivals else set()
+    return next((rival for rival in rivals if accused(rival) != ours), None)
+
+
+def _as_flags(options: VerifyOptions) -> list[str]:
+    assert options.family
+    flags = ["--family", options.family.name]
+    for name, setting in options.settings.items():
+        if name == SIDES:
+            flags += ["--set", "side=two-sided"]
+        else:
+            flags += ["--set", f"{name}={AXES[name].show(setting)}"]
+    others = {"--columns": options.columns, "--value": options.value, "--against": options.formula}
+    flags += [f"{flag}={text}" for flag, text in others.items() if text]
+    return [*flags, "--strict"]
+
+
+def _near_miss(block: DataBlock, nearest: ScoredReading | None) -> _Unknown:
+    """An unknown table, with the nearest reading only if most of its values fit that."""
+    if nearest is None or nearest.closeness.right < Threshold.EVIDENT_RIGHT:
+        return _Unknown(block)
+    how = f"which only {nearest.closeness.right:.0%} of cells fit"
+    if nearest.evidence < Threshold.EVIDENCE:
         how = "but so few digits could fit it by chance"
-    elif 0 < typical < Cap.ERROR_SHOWN:
-        how = f"typically off by {typical:.1%}"
-    else:
-        how = f"which only {nearest.closeness.right:.0%} of cells fit"
-    error = UnknownTableError(problem, remedy="to judge it anyway, give --family and --strict")
-    error.nearest = f"the nearest is {nearest.reading.sentence()}, {how}"
-    return error
+    words = f"the nearest is {nearest.reading.sentence()}, {how}"
+    return _Unknown(block, offers=[nearest.reading], nearest=words)

@@ -22,7 +22,7 @@ from .identify.table_reading import (
 )
 from .terms import COUNTED, POSITION, ROUNDING, count_figures
 from .tuning import Cap, Threshold
-from .verdicts import TRUNCATED, UNPLACED, CheckedCell, check_all, skipped
+from .verdicts import UNPLACED, CheckedCell, check_all, skipped
 
 _ROUNDING_WORDS = {
     Rounding.NEAREST: "rounded to the nearest",
@@ -65,13 +65,22 @@ def judge(
     if beside:
         _judge_beside(reading, options, beside, found)
     found.notes += _column_notes(reading, values)
-    causes = [cell.cause for cell in found.cells if cell.verdict == "last_digit"]
-    are_many = len(causes) > max(
-        len(values) * Threshold.TRUNCATED_SHARE, Threshold.MISROUNDED_CELLS
-    )
-    if are_many and set(causes) == {TRUNCATED}:
-        found.notes.append(f"The whole table is {_ROUNDING_WORDS[Rounding.CUT]}.")
+    found.notes += _rounding_notes(reference, values, found.cells)
     return found
+
+
+def _rounding_notes(
+    reading: TableReading, values: list[PrintedCell], checked: list[CheckedCell]
+) -> list[str]:
+    """If many last digits are off, the one way of rounding that accounts for them all."""
+    off = sum(cell.verdict == "last_digit" for cell in checked)
+    if off <= max(len(values) * Threshold.TRUNCATED_SHARE, Threshold.MISROUNDED_CELLS):
+        return []
+    sample = _sample(reading)
+    for rounding in (Rounding.CUT, Rounding.UP, Rounding.SAFE):
+        if all(cell.verdict != "last_digit" for cell in check_all(reading, sample, rounding)):
+            return [f"The whole table is {_ROUNDING_WORDS[rounding]}."]
+    return []
 
 
 def _reference_reading(

@@ -82,6 +82,7 @@ _BARE = re.compile(rf"(?<![^\W_])(?<![.,^/]){_NUMBER}(?![^\W_]|-sided)")
 _WORD_AXES = {name: axis.words for name, axis in AXES.items() if axis.words and name != "side"}
 _WORD_AXES[ROUNDING] = ("safe", "nearest")
 _WORD_BINDING = re.compile(rf"\b({'|'.join(_WORD_AXES)}) ?= ?(\w+)")
+_EXTREME = re.compile(r"\b(min|max)\b", re.IGNORECASE)
 _KEYWORDS: list[tuple[str, str, AxisValue]] = [
     (r"(\b|_)(lower|lcl|lcb|ltl|low?|min)\b(?![- ]tail)", "side", "lower"),
     (r"(\b|_)(upper|ucl|ucb|utl|hi(gh)?|max)\b(?![- ]tail)|_up\b", "side", "upper"),
@@ -236,6 +237,9 @@ def header_facts(texts: list[str], mark: str) -> Facts:
         numbers = [number for pair in _PAIR.findall(rest) for number in pair]
         numbers += _BARE.findall(re.sub(r"1 ?- ?(α|alpha)", "", _PAIR.sub("", rest)))
         name = _BARE.sub("", rest).strip(" ()_,") if numbers else rest
+        if "side" in facts.words and _EXTREME.search(text):
+            # Under "lower limits", the greatest exposure is still a lower limit.
+            bound.words.pop("side", None)
         facts.words |= bound.words
         for slot, value in bound.numbers.items():
             facts.add("headers", slot.label, value)

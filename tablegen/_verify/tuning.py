@@ -63,6 +63,7 @@ class Cost:
     DEFAULT_AGAINST_HINT = 0.1
     GUESSED_WORD = 0.3
     GUESSED_WORD_PER_RANK = 0.2
+    NO_FAILURES = 1.7  # Taking a list by level alone to be for no failures, unless it says so.
     GUESSED_NUMBER = 0.5  # The logarithm of its rank among the usual values is added.
     # Readings are tried in rounds, up to each of these costs, until one fits or the work is spent.
     ROUNDS = (0.6, 1.2, 1.8, 2.4, 3.0, 3.6, 4.2, 4.8, 5.5, 6.5)
@@ -72,12 +73,15 @@ class Cost:
     FORMULA = 1.0
     # A reading this cheap is what the table says of itself, and may fit less well than a guess.
     EVIDENT = 2.0
+    STATED = 1.0  # And one this cheap may be inaccurate throughout.
+    MISPRINT = 0.7  # The most that one cell can count against a reading.
     # How far the search goes on past the cost of a fit that is only near, or disputed.
     SEARCH_PAST_DOUBTFUL = 3
     SEARCH_PAST_FIT = 0.7  # And how far past that of a good fit.
 
     # --- Single columns, and rows with no labels
     VARIANT = 0.8  # A column that has settings of its own.
+    CONTRARY_VARIANT = 2  # One that goes against its header.
     UNFITTED_COLUMN = 1
 
 
@@ -87,12 +91,14 @@ class Work:
     # --- Listing and testing readings
     # What a table with plain headers needs, however many searches have failed before it.
     LEAST_FOR_A_TABLE = 1500
+    WITHOUT_HINTS = 2500  # For a block whose words name none of our axes and families.
     MOST_PER_CELL = 1500
     MOST_FOR_A_TABLE = 36_000
     # The share of a failed search's work that the file's later tables go without.
     SHARE_CARRIED_OVER = 0.7
     LISTING_STEP = 0.03
     LISTING_A_READING = 0.2
+    LISTING_A_SLOT = 4  # What it may give in one family.
     # One value, where it is neither a quick lookup nor a plain root search.
     BY_FAMILY: Final = {
         "shortest": 40,
@@ -130,6 +136,7 @@ class Threshold:
     # Distinct rows of values that make a table of the numbers under a figure's caption.
     ROWS_IN_A_FIGURE = 3
     DISTINCT_LABELS = 0.7  # Labels repeat if no more than this share of them is distinct.
+    DIGITS_OF_A_LABEL = 2  # The significant digits of a round number.
     FEWER_DECIMALS = 1.2  # On average, labels have this many decimals fewer than values.
     # If this share of a column has the decimal mark, a stray other mark is no thousand.
     WITH_DECIMALS = 0.6
@@ -164,25 +171,13 @@ class Threshold:
     NEAR_SIGMA = 0.03  # Relative: a solved tail this near to that of whole sigmas may be it.
     VALID_LABELS = 0.7  # The share of a slot's numbers that must be values of the axis.
     ROWS_IN_STEP = 10  # Rows with no labels are in step with their positions at least this far.
-    # Nothing else shows what such rows are, so each value must agree in this many digits.
-    DIGITS_WITHOUT_LABELS = 1.5
     WORTH_SCORING = 0.01  # The relative error of a probe within which an evident reading is scored.
     WORTH_A_FORMULA = 0.15  # And that within which the approximations are tried.
-    # Any reading must explain this many digits for each that it cost, and some to spare.
-    DIGITS_PER_COST = 2
-    SPARE_DIGITS = 0.5
-    # Crude formulas for chi-square pass near many a smooth column, and so must do better.
-    SHORTCUT_RIGHT = 0.85
-    SHORTCUT_DIGITS_PER_COST = 3
-    SHORTCUT_SPARE_DIGITS = 4
+    EVIDENCE = 1.0  # The digits beyond chance that a reading, or the variant of a column, needs.
     # An evident reading fits if this share of cells is right, or the next share is near.
     EVIDENT_RIGHT = 0.5
     EVIDENT_NEAR = 0.7
-    FEW_RIGHT = 0.3  # Or if only this share is right, but with many digits to spare.
-    FEW_RIGHT_SPARE_DIGITS = 3
     GUESS_RIGHT = 0.75  # The share of cells that must be right under any other reading.
-    # Misprints are few and far off; a wrong guess that passes close by is near everywhere.
-    GUESS_ONLY_NEAR = 0.15
     NO_FORMULA = 0.9  # With this share of cells right, no approximation is tried.
     # Readings within this many digits of the best are compared on the large sample.
     CLOSE_SCORE = 1.5
@@ -190,6 +185,8 @@ class Threshold:
     STRICT_TIE = 0.25  # With --strict, readings whose costs are this close are equally meant.
     # With so few cells the numbers cannot test a reading, and the user's word stands.
     TOO_FEW_TO_TEST = 3
+    TURNS = 0.25  # Down a column of ours, no more than this share of the steps turn back.
+    STEADY_COLUMNS = 0.25  # The share of a table's columns that must be such columns.
 
     # --- Single columns, and rows with no labels
     # This many values, all far off, are another quantity and not so many misprints.
@@ -200,9 +197,6 @@ class Threshold:
     COLUMN_NEAR = 0.8
     # The share that must be right for a column to be evidence of a reading or a variant.
     COLUMN_SURE = 0.65
-    # The digits beyond chance that a variant needs; more if it goes against its header.
-    FREE_VARIANT_DIGITS = 1
-    CONTRARY_VARIANT_DIGITS = 3
     ROW_FITS = 5e-4  # The relative error within which a row with no label fits a label.
     ROUND_STEP = 5  # A list that jumps goes on in multiples of this.
     # A row this close to its own label is taken to be inaccurate, whatever else it may fit.
@@ -212,11 +206,12 @@ class Threshold:
     ROW_NEAR = 0.02  # The relative error within which a row is near its label.
 
     # --- Claims and verdicts
+    SIZEABLE = 20  # A table with this many values is named if it is passed over.
     INACCURATE_DIGITS = 2  # A slip in the last two digits is as likely to be plain inaccuracy.
     # In the last place: half a unit, and a little for the author's own arithmetic.
     UNITS_FROM_FORMULA = 0.6
     MISROUNDED_CELLS = 3  # Fewer cells than this against a rounding may be mere slips.
-    # Cutting digits off changes about half of the values, so this many show it.
+    # Rounding all one way changes about half of the values, so this many show it.
     TRUNCATED_SHARE = 0.25
     # A claimed rounding is refuted if it misfits this many times as often as the usual one.
     ROUNDING_ODDS = 3
@@ -290,7 +285,7 @@ class Cap:
     UNITS_OF_A_PROBE = 999  # Three digits make as good a probe as more do.
     PROBES_OF_A_COLUMN = 5
     LABELS_SHOWN = 12
-    ERROR_SHOWN = 10  # A larger relative error is not worth quoting.
+    STEPS_SCREENED = 30  # Of each column, in deciding whether it moves one way.
 
     # --- Single columns, and rows with no labels
     CELLS_OF_A_COLUMN = 6

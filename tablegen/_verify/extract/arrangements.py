@@ -14,10 +14,11 @@ from .printed_cells import (
     Arrangement,
     CellCollector,
     ColumnHeaders,
+    counts_again,
     is_mostly_words,
     looks_like_labels,
 )
-from .row_kinds import DASH, are_levels, looks_numeric
+from .row_kinds import are_fillers, are_levels, looks_numeric
 
 
 def arrangements(block: DataBlock, mark: str | None, value: str | None) -> list[Arrangement]:
@@ -130,12 +131,24 @@ def _label_column_choices(
         if place in worded
         or (place < last and names[place].name in first_names)
         or (has_value and is_named(place))
+        or (place < last and counts_again(data[0], data[place]))
     ]
     for count in range(1, min(last, Cap.LABEL_COLUMNS) + 1):
+        if count > lead and not _varies_like_labels(data[lead]):
+            break
         if count == lead or (abs(count - lead) == 1 and not is_named(max(count, lead) - 1)):
             label_columns = sorted({*range(count), *later})
             if len(label_columns) < width:
                 yield label_columns, Cost.OTHER_LABEL_COLUMNS * (count != lead)
+
+
+def _varies_like_labels(cells: list[str]) -> bool:
+    """Labels are chosen, so they recur, are round or are usual levels. Values are none of these."""
+    digits = (len(re.sub(r"\D", "", cell).strip("0")) for cell in cells)
+    are_round = 2 * sum(count <= Threshold.DIGITS_OF_A_LABEL for count in digits) > len(cells)
+    return (
+        are_round or are_levels(cells) or len(set(cells)) <= Threshold.DISTINCT_LABELS * len(cells)
+    )
 
 
 def _spannings(
@@ -209,9 +222,6 @@ def _loose_headers(words: list[str], label_columns: int) -> tuple[list[str], lis
     return leading[:label_columns], headers
 
 
-_PLACEHOLDER = re.compile(r"0?\.?0*|-1(\.0*)?")
-
-
 def counted_forms(block: DataBlock) -> Iterator[DataBlock]:
     """The block with its rows numbered, and turned so that its columns are; if it has no labels."""
     rows = [row.cells for row in block.rows if not row.fault]
@@ -239,7 +249,7 @@ def _has_labels(block: DataBlock, rows: list[list[str]]) -> bool:
     for place in (0, -1):
         column = [row[place] for row in rows]
         whole = sum(bool(re.fullmatch(r"\d+(\.0*)?", cell)) for cell in column)
-        if whole > Threshold.MOSTLY * len(column):
+        if whole > Threshold.MOSTLY * len(column) and not are_fillers(column):
             return True
     first = [row[0] for row in rows]
     return are_levels(first) or 2 * sum(map(looks_numeric, first)) < len(first)
@@ -247,7 +257,7 @@ def _has_labels(block: DataBlock, rows: list[list[str]]) -> bool:
 
 def _numbered(block: DataBlock) -> DataBlock:
     rows = [row._replace(cells=[str(at), *row.cells]) for at, row in enumerate(block.rows, 1)]
-    if all(_PLACEHOLDER.fullmatch(cell) or DASH.fullmatch(cell) for cell in block.rows[-1].cells):
+    if are_fillers(block.rows[-1].cells):
         rows[-1] = rows[-1]._replace(fault="it only marks the end of the list")
     width = len(block.rows[0].cells)
     headers = [["", *row[-width:]] for row in block.headers]

@@ -5,9 +5,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..terms import (
+    POSITION,
     ROLE,
     Facts,
     LocatedText,
@@ -22,13 +23,14 @@ from ..terms import (
 )
 from ..tuning import Cap, Threshold
 from .data_blocks import DataBlock, DataRow
-from .row_kinds import looks_numeric
+from .row_kinds import are_fillers, looks_numeric
 
 _BESIDE = re.compile(r"([^()]*?)\s*\(([^()]*)\)")
 _BOTH_ENDS = re.compile(r"[(\[]\s*(\S+?)\s*(?:;|, |,(?=\d*\.))\s*(\S+?)\s*[)\]]")
 _FROM_TO = re.compile(r"(\d*\.?\d+) ?(?:[-–—]|, ) ?(\d*\.\d+)")
 # Stepping by the golden ratio visits rows and columns evenly, whatever the table's width.
 _GOLDEN = (math.sqrt(5) - 1) / 2
+_Item = TypeVar("_Item")
 
 
 @dataclass
@@ -80,7 +82,7 @@ class ColumnHeaders(NamedTuple):
         return next(filter(None, map(clean, reversed(self.texts))), "")
 
 
-def spread_sample(cells: Sequence[PrintedCell], count: int) -> list[PrintedCell]:
+def spread_sample(cells: Sequence[_Item], count: int) -> list[_Item]:
     """Up to this many cells, from all over."""
     if len(cells) <= count:
         return list(cells)
@@ -112,6 +114,17 @@ def looks_like_labels(cells: list[str], last: list[str]) -> bool:
     if len(set(cells)) <= len(cells) / 2:
         return True
     return decimals(cells) < decimals(last) - Threshold.FEWER_DECIMALS
+
+
+def counts_again(first: list[str], cells: list[str]) -> bool:
+    """Whether a later column counts up by one as the first does, and so labels rows too."""
+
+    def counts(column: list[str]) -> bool:
+        start = int(label_number(column[0]) or 0)
+        return column == [str(start + step) for step in range(len(column))]
+
+    is_long = min(len(first), len(cells)) >= Threshold.ROWS_WITHOUT_LABELS
+    return is_long and counts(first) and counts(cells)
 
 
 def _all_recur(labels: Sequence[tuple[list[str], ...]]) -> bool:
@@ -168,6 +181,10 @@ class CellCollector:
         self._names = [column.name for column in columns]
         if block.label_name and (axes_named_by(block.label_name) or not self._names[0]):
             self._names[0] = block.label_name
+        for place in label_columns:
+            is_alike = axes_named_by(self._names[place]) == axes_named_by(self._names[0])
+            if place - 1 in self._values and is_alike and counts_again(data[0], data[place]):
+                self._names[place] = self._names[0]
         self._labels = [column.label for column in columns]
         self._labelling: dict[int, tuple[int, ...]] = {}
         self._above: dict[int, str] = {}
@@ -204,6 +221,8 @@ class CellCollector:
             ]
         places = [place for place in places if self._data[place] or self._facts[place]]
         places = [place for place in places if not self._restates_the_row(place)] or places
+        if self._block.label_name == POSITION:
+            places = [place for place in places if not are_fillers(self._data[place])] or places
         named = [place for place in places if ROLE in self._facts[place].words]
         has_others = any(self._facts[place] for place in places if place not in named)
         if named and not has_others:

@@ -10,6 +10,7 @@ from ..tuning import Cap, Threshold
 
 DASH = re.compile(r"[-−–—‒―*.…]*|n/?a", re.IGNORECASE)
 INFINITY = re.compile(r"\+?(inf(inity)?|∞)", re.IGNORECASE)
+_FILLER = re.compile(r"0?\.?0*|-1(\.0*)?")
 _FIGURE = re.compile(r"[-−–+(\[ ]*(\d|[.,]\d)[^=]*")
 _AXIS_WORDS = re.compile(r"true|false|yes|no|safe|nearest|(un)?known|time|failure|mtbf|rate|count")
 _COUNT_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
@@ -57,6 +58,11 @@ def looks_numeric(cell: str) -> bool:
 def are_levels(cells: list[str]) -> bool:
     """Whether all are levels that tables are usually made for."""
     return bool(cells) and all(float(label_number(cell) or 0) in _USUAL_LEVELS for cell in cells)
+
+
+def are_fillers(cells: list[str]) -> bool:
+    """Whether all only fill a place, as 0, -1, a dash and infinity do at the edges of an array."""
+    return all(any(form.fullmatch(cell) for form in (_FILLER, DASH, INFINITY)) for cell in cells)
 
 
 def rejoined(words: list[str]) -> list[str]:
@@ -155,7 +161,7 @@ def kind_of(cells: list[str], around: Surroundings) -> RowKind:
         if around.above and not has_level_headers:
             return RowKind.DATA
         return RowKind.HEADER
-    if _is_labelled_further_on(cells, around):
+    if _is_labelled_further_on(cells, around) or _goes_on_counting(cells, around):
         return RowKind.DATA
     if not cells[0] or axes_named_by(first) or any(row[0] == first for row in around.headers):
         return RowKind.HEADER
@@ -163,6 +169,14 @@ def kind_of(cells: list[str], around: Surroundings) -> RowKind:
     if _alike(cells, around.above) or is_first_row:
         return RowKind.UNREADABLE
     return RowKind.HEADER
+
+
+def _goes_on_counting(cells: list[str], around: Surroundings) -> bool:
+    """Whether a row has the next label of the table above, whatever stands in place of values."""
+    if len(cells) != len(around.above) or any(map(axes_named_by, cells[1:])):
+        return False
+    before, label = (label_number(row[0]) for row in (around.above, cells))
+    return before is not None and label is not None and label > before
 
 
 def _is_labelled_further_on(cells: list[str], around: Surroundings) -> bool:

@@ -3,10 +3,11 @@
 import contextlib
 import itertools
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from twoexp_tables._errors import InputError
@@ -23,6 +24,9 @@ from .table_reading import SWAPPED, AxisUse, LevelForm, Setting, axis_value, is_
 SOLVED = "solved"
 # What the headers say of these is compared with the numbers later, as the title is.
 _CLAIMED = ("side", SIDES, "terminated")
+_NO_FAILURES = re.compile(
+    r"\b(no|zero|0|without)[- _](fail|event|error|defect)|failure[- ]free", re.I
+)
 _CONFIDENCES = "0.95 0.9 0.99 0.975 0.8 0.6 0.995 0.5 0.7 0.75 0.85 0.999 0.98 0.9995"
 _USUAL = {
     "confidence": _CONFIDENCES,
@@ -30,6 +34,7 @@ _USUAL = {
     "content": "0.9 0.95 0.99 0.999 0.75 0.8 0.5",
     "p": "0.1 0.5 0.05 0.01 0.9 0.95 0.99 0.001",
     "c": "1 0",
+    "failures": "0",
     "order": "1",
     "of": "1 5 10 20 50 2 3",
     "discrimination": "2 1.5 3",
@@ -69,6 +74,8 @@ class AxisChoices:
         """`words` are those that the headers give for every cell."""
         self._words, self._options = words, options
         self._hints, self._levels = bindings_in(prose, "text"), percentages(prose)
+        if _NO_FAILURES.search(prose):
+            self._hints.words["failures"] = 0
         self._known_choices: dict[tuple[str, str], list[AxisChoice]] = {}
 
     def choices_for(self, family: ExactFamily, axis: str) -> list[AxisChoice]:
@@ -129,6 +136,8 @@ class AxisChoices:
                 cost = Cost.DEFAULT_AGAINST_HINT
             elif axis == SIDES or AXES[axis].words:
                 cost = Cost.GUESSED_WORD + Cost.GUESSED_WORD_PER_RANK * rank
+            elif axis == "failures":
+                cost = Cost.NO_FAILURES
             else:
                 cost = Cost.GUESSED_NUMBER + math.log10(rank + 1)
             # An optional axis at its usual value stays out of the cell.
@@ -154,7 +163,7 @@ class AxisChoices:
             if is_named(axis, named):
                 form = LevelForm.PLAIN if axis in named else LevelForm.COMPLEMENT
                 found.append((AxisUse(axis, form), number))
-        return [axis_value(use, x, None) for use, x in found if mostly_valid(use, {x})][: Cap.HINTS]
+        return [value for use, x in found for value in valid_values(use, [x])][: Cap.HINTS]
 
 
 def is_solvable(family: ExactFamily, axis: str) -> bool:
@@ -196,8 +205,13 @@ def valid_values(use: AxisUse, numbers: Iterable[Fraction]) -> set[AxisValue]:
     return found
 
 
-def mostly_valid(use: AxisUse, values: set[Fraction]) -> bool:
+@lru_cache(maxsize=4096)
+def mostly_valid(use: AxisUse, values: frozenset[Fraction]) -> bool:
     """Whether most of these printed numbers are values of the axis."""
     tried = list(itertools.islice(values, Cap.LABELS_TRIED))
-    valid = sum(bool(valid_values(use, [number])) for number in tried)
-    return valid >= Threshold.VALID_LABELS * len(tried)
+    spare = len(tried) - Threshold.VALID_LABELS * len(tried)
+    for number in tried:
+        spare -= not valid_values(use, [number])
+        if spare < 0:
+            return False
+    return True

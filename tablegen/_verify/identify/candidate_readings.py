@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, decimal_text
@@ -13,7 +13,7 @@ from twoexp_tables._types import AxisValue
 
 from ..._catalog.exact_family import ExactFamily
 from ..._catalog.listing import EXACT_FAMILIES
-from ..extract.printed_cells import Arrangement, PrintedCell, spread_sample
+from ..extract.printed_cells import Arrangement, PrintedCell, by_column, spread_sample
 from ..terms import ALPHA, POSITION, SIDES, LabelSlot, axes_named_by
 from ..tuning import Cap, Cost, Threshold, Work
 from .axis_choices import (
@@ -44,15 +44,24 @@ class Candidates:
         self._arrangement, self._options, self._meter = arrangement, options, meter
         cells = [cell for cell in arrangement.cells if not cell.fault]
         self._text = " ".join([prose, *{cell.label for cell in cells}]).lower()
-        self._slots: dict[LabelSlot, set[Fraction]] = {}
+        numbers: dict[LabelSlot, set[Fraction]] = {}
         self._words: dict[str, set[AxisValue]] = {}
         for cell in cells:
             for slot, number in cell.facts.numbers.items():
-                self._slots.setdefault(slot, set()).add(number)
+                numbers.setdefault(slot, set()).add(number)
             for name, word in cell.facts.words.items():
                 self._words.setdefault(name, set()).add(word)
+        self._slots = {slot: frozenset(values) for slot, values in numbers.items()}
         self._everywhere = {
             name for name in self._words if all(name in cell.facts.words for cell in cells)
+        }
+        # Such a number may only describe its column, which is then fitted by itself.
+        columns = [members[0].facts.numbers for members in by_column(cells).values()]
+        self._of_one_column = {
+            slot
+            for slot in self._slots
+            if slot.source == "headers"
+            and sum(slot in each for each in columns) == 1 < len(columns)
         }
         self._restating_pairs = _restating_pairs(spread_sample(cells, Cap.LARGE_SAMPLE))
         self._known_uses: dict[tuple[str, LabelSlot], list[tuple[AxisUse | None, float]]] = {}
@@ -100,9 +109,11 @@ class Candidates:
             yield {}, 0.0
             return
         *others, slot = slots
-        least = sum(
-            self._uses(family, other)[0][1] for other in others if self._uses(family, other)
-        )
+        least = 0.0
+        for other in others:
+            least += next((cost for _, cost in self._uses(family, other)), 0)
+            if least > room:
+                return
         for use, cost in self._uses(family, slot):
             if cost + least > room or self._meter.is_spent:
                 break
@@ -118,6 +129,7 @@ class Candidates:
         if (family.name, slot) not in self._known_uses:
             found = sorted(self._possible_uses(family, slot), key=lambda pair: pair[1])
             self._known_uses[family.name, slot] = found
+            self._meter.work += Work.LISTING_A_SLOT
         return self._known_uses[family.name, slot]
 
     def _possible_uses(
@@ -143,6 +155,8 @@ class Candidates:
             return found
         if any(slot in pair for pair in self._restating_pairs):
             ignoring = Cost.IGNORED_RESTATEMENT
+        elif slot in self._of_one_column:
+            ignoring = Cost.IGNORED_BARE_CONSTANT
         elif len(values) > 1 or applies:
             ignoring = Cost.CONTRADICTION
         elif named:
@@ -182,20 +196,20 @@ class Candidates:
         if is_count and len(values) > 2 and not self._options.strict:
             yield from self._shifted(axis, values, named, cost)
 
-    def _may_be_percentiles(self, family: ExactFamily, values: set[Fraction]) -> bool:
+    def _may_be_percentiles(self, family: ExactFamily, values: frozenset[Fraction]) -> bool:
         """Whether headers such as 2.5% and 97.5% may give the side as well as the confidence."""
         whole = 100 if max(values) > 1 else 1
         spans_half = 0 < min(values) < whole / 2 < max(values) < whole
         has_sides = "side" in family.axes and "q" not in family.axes and not family.whole_interval
         return spans_half and has_sides and "side" not in self._words and not self._options.strict
 
-    def _may_be_per_cent(self, axis: str, values: set[Fraction]) -> bool:
+    def _may_be_per_cent(self, axis: str, values: frozenset[Fraction]) -> bool:
         """Whether levels such as 0.5 and 0.1 may be in per cent, though none is above 1."""
         is_small_level = AXES[axis].kind == "level" and max(values) <= 1
         return is_small_level and bool(re.search("per ?cent(?!ile)", self._text))
 
     def _shifted(
-        self, axis: str, values: set[Fraction], named: Mapping[str, float], cost: float
+        self, axis: str, values: frozenset[Fraction], named: Mapping[str, float], cost: float
     ) -> list[tuple[AxisUse | None, float]]:
         """Labels that are all one off. A sample of n has n - 1 degrees of freedom, though."""
         is_sample_size = axis == "df" and named.get("df") != 0
@@ -219,7 +233,7 @@ class Candidates:
         usual = "content" if "content" in family.axes and not slot.ordinal else "confidence"
         return Cost.BARE_LEVEL if axis in (usual, "q") else Cost.BARE_LEVEL_OF_OTHER_AXIS
 
-    def _forms(self, axis: str, values: set[Fraction]) -> list[tuple[LevelForm, float]]:
+    def _forms(self, axis: str, values: frozenset[Fraction]) -> list[tuple[LevelForm, float]]:
         """The forms in which these numbers may give an axis, each with its cost."""
         if axis not in ("q", "confidence", "content"):
             return [(LevelForm.PLAIN, 0)]
@@ -326,17 +340,25 @@ class Candidates:
         """Numbers that the table states for an axis, and that the reading sets otherwise."""
         found = []
         for slot, values in self._slots.items():
+            if slot in uses:
+                continue
             named = axes_named_by(slot.label)
             is_level = not named and slot.source == "headers" and all(0 < x < 1 for x in values)
             for axis in settings.keys() & AXES.keys():
                 concerned = is_named(axis, named) or (is_level and AXES[axis].kind == "level")
-                if slot not in uses and concerned and settings[axis] not in (None, SOLVED):
-                    stated = ", ".join(map(decimal_text, sorted(values)[: Cap.VALUES_SHOWN]))
+                is_other = settings[axis] not in (None, SOLVED) and settings[axis] not in values
+                if concerned and is_other:
+                    stated = ", ".join(map(decimal_text, _least(values)))
                     if slot.label:
                         stated = f"{slot.label} = {stated}"
                     fitted = describe_setting(axis, settings[axis])
                     found.append(f"The table says {stated}, but the numbers fit {fitted}.")
         return tuple(found[:1])
+
+
+@lru_cache(maxsize=256)
+def _least(values: frozenset[Fraction]) -> list[Fraction]:
+    return sorted(values)[: Cap.VALUES_SHOWN]
 
 
 def _restating_pairs(cells: list[PrintedCell]) -> list[tuple[LabelSlot, LabelSlot]]:
@@ -354,7 +376,7 @@ def _restating_pairs(cells: list[PrintedCell]) -> list[tuple[LabelSlot, LabelSlo
     return found
 
 
-def _turns_side(form: LevelForm, values: set[Fraction], named: Mapping[str, float]) -> bool:
+def _turns_side(form: LevelForm, values: frozenset[Fraction], named: Mapping[str, float]) -> bool:
     """A confidence below a half is the other side's limit, so only a plain header may give one."""
     if form is LevelForm.PLAIN and named.get("confidence") == 0:
         return False

@@ -14,7 +14,8 @@ from twoexp_tables._types import Cell
 from ..._catalog.exact_family import ExactFamily
 from ..extract.printed_cells import PrintedCell
 from ..terms import PrintedNumber
-from ..tuning import Cap, Threshold, Work
+from ..tuning import Threshold, Work
+from .evidence import digits_earned, unforeseen
 from .table_reading import (
     NUMERICAL_ERRORS,
     ColumnVariant,
@@ -28,12 +29,11 @@ from .table_reading import (
 
 
 class Closeness(NamedTuple):
-    """The digits that agree in all, and the shares of cells that are right, and near."""
+    """The digits that the cells earn, and the shares of cells that are right, and near."""
 
     digits: float
     right: float
     near: float
-    typical_error: float
 
 
 def relative_error(number: PrintedNumber, value: float) -> float:
@@ -44,16 +44,6 @@ def relative_error(number: PrintedNumber, value: float) -> float:
         max(number.off_by(value) - Threshold.UNITS_FOR_RIGHT, 0)
         * 10.0**-number.places
         / (abs(value) or 1e-300)
-    )
-
-
-def _digits(number: PrintedNumber, value: float) -> float:
-    """How many digits of a printed number agree with a value."""
-    if not math.isfinite(value):
-        return 0.0
-    size = abs(value) * 10.0**number.places
-    return min(
-        max(math.log10((size + 1) / max(2 * number.off_by(value), 1)), 0), Cap.DIGITS_OF_A_CELL
     )
 
 
@@ -156,15 +146,14 @@ class WorkMeter:
         """How close these cells, which all hold numbers, come to a reading's values."""
         digits = 0.0
         errors = []
-        for printed in cells:
+        for printed, gap in unforeseen(cells):
             assert printed.number
             value = self.expected(reading, printed)
-            digits += _digits(printed.number, value)
+            digits += digits_earned(printed.number, gap, value)
             errors.append(relative_error(printed.number, value))
-        errors.sort()
         right = sum(error <= Threshold.RIGHT for error in errors) / len(errors)
         near = sum(error <= Threshold.NEAR for error in errors) / len(errors)
-        return Closeness(digits, right, near, errors[len(errors) // 2])
+        return Closeness(digits, right, near)
 
 
 def solved_levels(reading: TableReading, axis: str, cells: Sequence[PrintedCell]) -> list[Fraction]:

@@ -15,6 +15,7 @@ from ..tuning import Cap, Cost, Threshold, Work
 from .axis_choices import SOLVED, VerifyOptions
 from .candidate_readings import Candidates
 from .closeness import Closeness, WorkMeter, relative_error, solved_levels
+from .evidence import beyond_chance
 from .refitting import refit_columns, with_sigma_levels
 from .table_reading import (
     NUMERICAL_ERRORS,
@@ -31,7 +32,8 @@ class ScoredReading(NamedTuple):
 
     reading: TableReading
     closeness: Closeness
-    cells: int
+    # How many readings had been held against the numbers by then.
+    tried: int
 
     @property
     def listed_cost(self) -> float:
@@ -44,31 +46,31 @@ class ScoredReading(NamedTuple):
         return self.closeness.digits - self.reading.cost
 
     @property
+    def evidence(self) -> float:
+        """By how many digits the agreement is beyond chance."""
+        return beyond_chance(self.closeness.digits, self.tried, self.reading.cost)
+
+    @property
     def fits(self) -> bool:
-        """Whether chance could hardly have brought the numbers so close."""
-        reading, cost = self.reading, self.reading.cost
-        digits, right, near, _ = self.closeness
-        by_chance = Threshold.DIGITS_PER_COST * cost
-        if digits < by_chance + Threshold.SPARE_DIGITS:
+        """Whether the table is this one, so that the cells which differ are its faults."""
+        reading, closeness = self.reading, self.closeness
+        if self.evidence < Threshold.EVIDENCE:
             return False
-        if COUNTED in reading.uses and digits < Threshold.DIGITS_WITHOUT_LABELS * self.cells:
-            return False
-        if reading.formula and is_gamma(reading.family):
-            needed = Threshold.SHORTCUT_DIGITS_PER_COST * cost + Threshold.SHORTCUT_SPARE_DIGITS
-            return right >= Threshold.SHORTCUT_RIGHT and digits > needed
-        if cost <= Cost.EVIDENT and not reading.variants and not reading.convention:
-            if right >= Threshold.EVIDENT_RIGHT or near >= Threshold.EVIDENT_NEAR:
+        # Kindred distributions come close to ours, and by no chance. So only a table that says
+        # what it is may be inaccurate throughout.
+        is_plain = not (reading.variants or reading.convention or reading.formula)
+        if reading.cost <= Cost.EVIDENT and is_plain:
+            if closeness.right >= Threshold.EVIDENT_RIGHT:
                 return True
-            has_many_digits = digits > by_chance + Threshold.FEW_RIGHT_SPARE_DIGITS
-            return right >= Threshold.FEW_RIGHT and has_many_digits
-        is_only_near = near - right > Threshold.GUESS_ONLY_NEAR and cost > 2 * Cost.EVIDENT
-        return right >= Threshold.GUESS_RIGHT and not is_only_near
+            if reading.cost <= Cost.STATED and closeness.near >= Threshold.EVIDENT_NEAR:
+                return True
+        return closeness.right >= Threshold.GUESS_RIGHT
 
 
 class SearchResult(NamedTuple):
     """The best reading if any fits, those that rival it, and else the nearest."""
 
-    best: TableReading | None
+    best: ScoredReading | None
     rivals: list[TableReading]
     nearest: ScoredReading | None
 
@@ -100,7 +102,7 @@ class ReadingSearch:
         }
         self._samples = {id(each): _sample(_placed(each)) for each in arrangements}
         self._scored: list[ScoredReading] = []
-        self._nearest: tuple[float, TableReading] | None = None
+        self._tried = 0
         self._refitted: dict[int, ScoredReading] = {}
 
     def as_stated(self) -> list[TableReading]:
@@ -124,10 +126,8 @@ class ReadingSearch:
             if self.meter.is_spent or (best and _ends_search(best, budget)):
                 break
         if best is None:
-            scored = list(self._scored)
-            if self._nearest:
-                scored.append(self.score(self._nearest[1]))
-            return SearchResult(None, [], max(scored, key=lambda each: each.score, default=None))
+            nearest = max(self._scored, key=lambda each: each.score, default=None)
+            return SearchResult(None, [], nearest)
         return self._break_ties(best, objections)
 
     def score(self, reading: TableReading, size: int | None = None) -> ScoredReading:
@@ -135,7 +135,10 @@ class ReadingSearch:
         cells = self._samples[id(reading.arrangement)]
         if size:
             cells = spread_sample(_placed(reading.arrangement), size)
-        return ScoredReading(reading, self.meter.closeness(reading, cells), len(cells))
+        # A column that is headed like the others and fits nothing counts against it.
+        aside = reading.unfitted - reading.misfits
+        kept = [cell for cell in cells if cell.column not in aside] or cells
+        return ScoredReading(reading, self.meter.closeness(reading, kept), self._tried)
 
     def _try_within_share(self, reading: TableReading) -> None:
         if reading.cost <= Cost.EVIDENT / 2 or self.meter.can_afford_guess(reading.family):
@@ -155,6 +158,7 @@ class ReadingSearch:
 
     def _try(self, reading: TableReading) -> None:
         """Score a reading, under each convention that a few cells show to be worth it."""
+        self._tried += 1
         errors: dict[str | None, float] = {}
         for printed in self._samples[id(reading.arrangement)][: Cap.PROBES]:
             assert printed.number
@@ -170,8 +174,6 @@ class ReadingSearch:
                 error = relative_error(printed.number, converted(value, form))
                 errors[name] = min(errors.get(name, math.inf), error)
         plain = errors.get(None, math.inf)
-        if self._nearest is None or plain * (1 + reading.cost) < self._nearest[0]:
-            self._nearest = plain * (1 + reading.cost), reading
         worth_scoring = Threshold.WORTH_SCORING if reading.cost <= Cost.EVIDENT else Threshold.RIGHT
         for name, error in errors.items():
             if error <= worth_scoring:
@@ -243,14 +245,7 @@ class ReadingSearch:
                 cells = _placed(each.reading.arrangement)
                 levelled = with_sigma_levels(each.reading, cells, self.meter)
                 refitted = refit_columns(levelled, cells, candidates, self.meter)
-                kept = [
-                    c
-                    for c in self._samples[id(refitted.arrangement)]
-                    if c.column not in refitted.unfitted
-                ]
-                self._refitted[id(each)] = ScoredReading(
-                    refitted, self.meter.closeness(refitted, kept), len(kept)
-                )
+                self._refitted[id(each)] = self.score(refitted)._replace(tried=each.tried)
         return [each for each in self._refitted.values() if each.fits]
 
     def _break_ties(
@@ -260,7 +255,7 @@ class ReadingSearch:
         least = best.score - Threshold.CLOSE_SCORE
         close = [each for each in self._fitting() if each.score >= least]
         if len(close) == 1:
-            return SearchResult(best.reading, [], best)
+            return SearchResult(best, [], best)
         close = [self.score(each.reading, Cap.LARGE_SAMPLE) for each in close]
         merits = [each.score - Cost.PER_FALSE_CLAIM * objections(each.reading) for each in close]
         best = close[merits.index(max(merits))]
@@ -271,7 +266,7 @@ class ReadingSearch:
             and merit >= max(merits) - Threshold.RIVAL_SCORE
             and not _is_disputed(each.reading)
         ]
-        return SearchResult(best.reading, rivals, best)
+        return SearchResult(best, rivals, best)
 
 
 def _is_disputed(reading: TableReading) -> bool:
@@ -280,7 +275,8 @@ def _is_disputed(reading: TableReading) -> bool:
 
 def _ends_search(best: ScoredReading, cost: float) -> bool:
     """Whether readings of this cost are too unlikely to beat the best one so far."""
-    if best.closeness.right < Threshold.GUESS_RIGHT or _is_disputed(best.reading):
+    is_partial = best.closeness.right < Threshold.GUESS_RIGHT or best.reading.unfitted
+    if is_partial or _is_disputed(best.reading):
         return cost > best.listed_cost + Cost.SEARCH_PAST_DOUBTFUL
     # Columns that had to be fitted one by one may have a plainer account in their headers.
     room = 0.0
@@ -325,7 +321,7 @@ def only_reading(arrangements: list[Arrangement], options: VerifyOptions) -> Tab
     readings = ReadingSearch(arrangements, options, Work.MOST_FOR_A_TABLE).as_stated()
     if not readings:
         axes = ", ".join(options.family.axes)
-        raise InputError(f"its headers do not fit the axes {axes}", remedy="rename them")
+        raise InputError(f"its rows and headers do not fit the axes {axes}")
     whole = [reading for reading in readings if _is_whole(reading)]
     readings = whole or readings
     first = min(readings, key=lambda reading: reading.cost)
@@ -343,6 +339,9 @@ def only_reading(arrangements: list[Arrangement], options: VerifyOptions) -> Tab
                     remedy="name their axis with --columns, and give the others with --set",
                 )
     cells = numeric_cells(first.arrangement)
+    if COUNTED in first.uses and not whole:
+        # This raises the error that names the missing axis.
+        first.cell(cells[-1])
     labels = {
         cell.label
         for cell in cells

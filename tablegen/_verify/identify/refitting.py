@@ -17,6 +17,7 @@ from ..tuning import Cap, Cost, Threshold, Work
 from .axis_choices import SOLVED, is_solvable
 from .candidate_readings import Candidates
 from .closeness import WorkMeter, relative_error, solved_levels
+from .evidence import beyond_chance
 from .table_reading import (
     SWAPPED,
     ColumnVariant,
@@ -57,7 +58,7 @@ def refit_columns(
     )
     stated = {at: _stated_by_headers(reading, members[0]) for at, members in columns.items()}
     variants = {}
-    unfitted, mislabelled = set(), set()
+    unfitted, mislabelled, misfits = set(), set(), set()
     faults = list(reading.contradictions)
     cost = reading.cost
     allowance = meter.work + Work.MOST_FOR_ALL_COLUMNS * is_sure
@@ -78,12 +79,14 @@ def refit_columns(
             cost += Cost.UNFITTED_COLUMN
         elif len(members) >= Threshold.WHOLE_COLUMN and not closeness[at].near:
             unfitted.add(at)
+            misfits.add(at)
             faults.append(f"The column headed {members[0].label!r} fits no reading of that header.")
     return replace(
         reading,
         cost=cost,
         variants=variants,
         unfitted=frozenset(unfitted),
+        misfits=frozenset(misfits),
         mislabelled=frozenset(mislabelled),
         contradictions=tuple(faults),
     )
@@ -124,10 +127,11 @@ def _shown(reading: TableReading, variant: ColumnVariant) -> str:
 
 
 def _stated_by_headers(reading: TableReading, printed: PrintedCell) -> Hashable | None:
-    """What a column's headers give, of all that the reading uses; None if they lack something."""
+    """What a column's headers give, of all that the reading uses; None if less or more."""
     facts = printed.facts
     headers = [facts.numbers.get(slot) for slot in reading.uses if slot.source == "headers"]
-    if None in headers:
+    others = [slot for slot in facts.numbers if slot.source == "headers" and slot.ordinal]
+    if None in headers or any(slot not in reading.uses for slot in others):
         return None
     words = [facts.words.get(name) for name in (*reading.axes, SIDES)]
     if any(use.form.by_side for use in reading.uses.values()):
@@ -158,10 +162,8 @@ def _best_variant(
             best, most = variant, closeness.digits
             if closeness.right == 1 and most > Threshold.CERTAIN_DIGITS:
                 break
-    # Among so many variants, chance alone would bring this many digits to agree.
-    by_chance = math.log10(len(variants) + 1)
-    margin = Threshold.FREE_VARIANT_DIGITS if is_free else Threshold.CONTRARY_VARIANT_DIGITS
-    return best if most > by_chance + margin else None
+    cost = 0 if is_free else Cost.CONTRARY_VARIANT
+    return best if beyond_chance(most, len(variants), cost) >= Threshold.EVIDENCE else None
 
 
 def _variants(
@@ -290,6 +292,9 @@ class _Labeller:
             is_omission = step == 1 and found == expected + 1 and self._fits(at + 1, found + 1)
             is_last = at + 1 == len(self._rows)
             if is_omission or (is_last and step == 1 and not is_round):
+                return expected
+            # Some label lies near any misprint, but the rows after it then return to their turn.
+            if self._fits(at + 2, expected + 2 * step) or self._fits(at + 3, expected + 3 * step):
                 return expected
             return found
         # A misprint where the step changes: the two rows after it show the new step.

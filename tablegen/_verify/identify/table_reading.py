@@ -127,6 +127,8 @@ class TableReading:
     formula: str | None = None
     variants: Mapping[int, ColumnVariant] = field(default_factory=dict)
     unfitted: frozenset[int] = frozenset()
+    # Those of the unfitted columns whose headers say that they should fit.
+    misfits: frozenset[int] = frozenset()
 
     def cell(self, printed: PrintedCell) -> dict[str, Any]:
         """The arguments of a printed value. Raises InputError if it lacks one, or has a bad one."""

@@ -248,7 +248,10 @@ def normal_factor(content, confidence):
     ids=["t", "one column of t", "normal tolerance"],
 )
 def test_foreign_tables_are_not_accused(tablegen, write, text):
-    tablegen("verify", write(text)).refused("no table we know", "nearest")
+    ran = tablegen("verify", write(text))
+    ran.refused("no table we know")
+    assert "nearest" not in ran.err
+    assert "--strict" not in ran.err
 
 
 def test_a_closed_pipe_keeps_the_verdict(write):

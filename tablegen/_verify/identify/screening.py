@@ -1,0 +1,69 @@
+"""Turning down at a glance a block that can be none of our tables."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from ..._catalog.listing import EXACT_FAMILIES
+from ..extract.data_blocks import DataBlock
+from ..extract.printed_cells import spread_sample
+from ..extract.row_kinds import are_levels
+from ..terms import axes_named_by, header_facts, read_number, row_words
+from ..tuning import Cap, Threshold
+
+
+def has_hints(block: DataBlock) -> bool:
+    """Whether its headers or labels name our axes or levels, or its text one of our families."""
+    top = (row.cells[: Cap.LABEL_COLUMNS] for row in block.rows[: Cap.STEPS_SCREENED])
+    for column in zip(*top, strict=False):
+        if len(set(column)) > 1 and (are_levels([*column]) or row_words("", column[0])):
+            return True
+    headers = {
+        header for form in (block, *block.alternatives) for row in form.headers for header in row
+    }
+    for header in itertools.islice(sorted(headers), Cap.COLUMNS_FOR_CLAIMS):
+        facts = header_facts([header], ".")
+        if axes_named_by(header) or are_levels([str(float(x)) for x in facts.numbers.values()]):
+            return True
+        if "side" in facts.words or any(axes_named_by(slot.label) for slot in facts.numbers):
+            return True
+    return names_a_family(block) or bool(block.rows[0].settings or axes_named_by(block.label_name))
+
+
+def names_a_family(block: DataBlock) -> bool:
+    """Whether the text above it has a keyword of one of our families."""
+    text = f"{block.title} {block.prose}".lower()
+    return any(re.search(family.words.keywords, text) for family in EXACT_FAMILIES.values())
+
+
+def could_be_ours(block: DataBlock) -> bool:
+    """Whether it has hints, or else values that mostly move one way down a column, as ours do."""
+    if has_hints(block):
+        return True
+    for form in (block, *block.alternatives):
+        rows = [row.cells[: Cap.COLUMNS_WITHOUT_LABELS] for row in form.rows]
+        if _are_steady(list(itertools.zip_longest(*rows, fillvalue=""))):
+            return True
+        # A document's table may run across the page.
+        if not block.in_code and _are_steady(rows[: Cap.STEPS_SCREENED]):
+            return True
+    return False
+
+
+def _are_steady(lines: Sequence[Sequence[str]]) -> bool:
+    steady = []
+    for rises in map(_rises, lines):
+        if len(rises) > 1:
+            turns = min(sum(rises), len(rises) - sum(rises))
+            steady.append(turns <= max(Threshold.TURNS * len(rises), 1))
+    return any(steady) and sum(steady) >= Threshold.STEADY_COLUMNS * len(steady)
+
+
+def _rises(texts: Sequence[str]) -> list[bool]:
+    """For steps from all along a line of decimals, whether each goes up, unless it is level."""
+    rises = []
+    for step in spread_sample(list(itertools.pairwise(texts)), Cap.STEPS_SCREENED):
+        before, after = (read_number(text, ".") for text in step)
+        if before and after and after.places > 0 and after.value != before.value:
+            rises.append(after.value > before.value)
+    return rises
