@@ -46,7 +46,6 @@ def test_methods_for_repair_logs(tablegen, side):
 
 @pytest.mark.parametrize("side", ["lower", "upper"])
 def test_each_side_of_a_comparison_holds_with_unequal_samples(tablegen, side):
-    """With the count taken as fixed, the lower limit covers about 0.7 here."""
     methods = "count-ratio,stopped-known-ratio,inspected-ratio"
     flags = f"--method {methods} --n 30 --n2 300 --limit 0.1 --side {side} --runs 400"
     assert all(0.78 < coverage < 0.95 for coverage in coverages(tablegen, flags))
