@@ -11,14 +11,13 @@ from .._figures import check_figure_path, save_figure
 from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
-from .._reading.read_options import ReadOptions
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
 from .._report.request import ReportRequest
 from .._report.stress_report import stress_analysis, without_law
 from .._report.writers import as_text
 from . import flags, reporting, typed_figures
 from .options import Options
-from .reading import read_file, reading_record
+from .reading import caveat, read_file, reading_record, save_rows
 from .reading_flags import add_reading
 from .running import Parser, print_json, set_handler
 
@@ -87,6 +86,11 @@ def add_flags(parser: Parser) -> None:
     )
     flags.add_report(parser)
     add("--plot", metavar="OUT.png", help="draw the data and the fitted model (.png, .pdf or .svg)")
+    parser.add_argument(
+        "--save-rows",
+        metavar="ROWS.csv",
+        help="write each row of the file with what it counted as, or why it was skipped",
+    )
     _add_questions(parser)
     _add_methods(parser)
     add_reading(parser)
@@ -203,22 +207,24 @@ def analyze(options: Options) -> None:
             options.no_effect("a tolerance limit across stress levels is one-sided", "content")
     elif options.file is not None:
         reading = read_file(options.file, options)
-        results = _each_group(reading.samples, options, request, reading.unit)
+        results = _each_group(reading.samples, options, request, reading)
     else:
-        results = _each_group({"": typed_figures.summary_sample(options)}, options, request, "")
+        results = _each_group({"": typed_figures.summary_sample(options)}, options, request, None)
     if reading:
-        options.use(*(field.name for field in fields(ReadOptions)))
+        save_rows(reading, options)
     _show(results, reading, options)
 
 
 def _each_group(
-    samples: dict[str, Sample], options: Options, request: ReportRequest, unit: str
+    samples: dict[str, Sample], options: Options, request: ReportRequest, reading: Reading | None
 ) -> GroupResults:
+    unit = reading.unit if reading else ""
     results = GroupResults({}, {}, {})
     for name, sample in samples.items():
         try:
             fitted = reporting.fit_with_flags(sample, options, options.sharp)
-            results.analyses[name] = analysis(fitted, request, unit)
+            in_doubt = caveat(reading, name, options.location)
+            results.analyses[name] = analysis(fitted, request, unit, in_doubt)
             results.fits[name] = fitted
         except InputError as error:
             results.errors[name] = error

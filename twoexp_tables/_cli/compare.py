@@ -1,12 +1,11 @@
 """`twoexp compare`: two or more samples side by side."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 from .._errors import InputError
 from .._fit import Fit
 from .._inference.sample import Sample, record_of
 from .._reading.read import Reading
-from .._reading.read_options import ReadOptions
 from .._report import comparison, result_blocks
 from .._report.analysis import answer_section
 from .._report.comparison import LOCATION, MEAN, ComparedQuantity, ComparisonRequest
@@ -140,7 +139,6 @@ def _from_totals(options: Options) -> FittedSamples:
 
 def _read_all(options: Options) -> FittedSamples:
     samples = FittedSamples()
-    options.use(*(each.name for each in fields(ReadOptions)))
     one_file = len(options.files) == 1
     for path in options.files:
         reading = read_file(path, options, several=one_file)

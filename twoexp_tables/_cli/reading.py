@@ -1,13 +1,24 @@
 """Reading a life-test file as the flags say, and telling how it was read."""
 
 import argparse
+import contextlib
 import shlex
 from dataclasses import fields, replace
+from pathlib import Path
 
 from .._documents.document import Document
 from .._errors import InputError
+from .._files import write_whole
+from .._inference.one_sample import fit_model
+from .._inference.sample import Sample
+from .._reading.builders.parsed_table import counted
 from .._reading.read import Reading, read
 from .._reading.read_options import ReadOptions
+from .._reading.rows import RowAccount
+from .._report.writers import with_unit
+from .options import Options
+
+_LINES_SHOWN = 5
 
 
 def open_document(path: str, options: argparse.Namespace) -> Document:
@@ -16,7 +27,7 @@ def open_document(path: str, options: argparse.Namespace) -> Document:
 
 
 def read_file(
-    path: str, options: argparse.Namespace, several: bool = False, stress: str | None = None
+    path: str, options: Options, several: bool = False, stress: str | None = None
 ) -> Reading:
     """Read a life-test file. With a column of `stress`, times are split by it, not accelerated."""
     is_temperature = stress is not None and stress == options.test_temperature
@@ -34,6 +45,9 @@ def read_file(
         raise InputError("give --test-temperature too: a number, or the name of a column")
     read_options = ReadOptions(**{each.name: flags[each.name] for each in fields(ReadOptions)})
     reading = read(open_document(path, options), read_options)
+    options.use("sheet", "encoding", "page", *(each.name for each in fields(ReadOptions)))
+    for flag, reason in reading.idle.items():
+        options.no_effect(f"in {path}, {reason}", flag)
     if options.location and reading.counts_from_entry:
         raise InputError("inspected units that entered late need a location of 0")
     if stress is None:
@@ -55,6 +69,55 @@ def _with_flags(reading: Reading, named: list[str], use: str) -> Reading:
     return replace(reading, flags=reading.flags + named, doubts=doubts)
 
 
+def caveat(reading: Reading | None, group: str, location: float | None) -> str:
+    """Under a doubt, the sentence that goes with the mean, and gives that of each other reading."""
+    if reading is None or not reading.doubts:
+        return ""
+    means = []
+    for doubt in reading.doubts:
+        if other := doubt.samples.get(group):
+            with contextlib.suppress(InputError):
+                means.append(mean_in_words(other, location, doubt.unit))
+    sentence = "This depends on the reading of the file, which is in doubt"
+    if not means:
+        return f"{sentence}."
+    sentence += f": read another way, the mean is {' or '.join(dict.fromkeys(means))}"
+    if location is None:
+        sentence += ", with a location of 0"
+    return f"{sentence}."
+
+
+def mean_in_words(sample: Sample, location: float | None, unit: str) -> str:
+    """The estimate of the mean life, at a location of 0 unless one is given."""
+    if not sample.failures:
+        return "unknown, as no unit failed"
+    return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
+
+
+def rows_in_words(rows: RowAccount) -> str:
+    """Such as "9 rows read, 8 used; 1 skipped (line 7): a blank under 'hours'"."""
+    parts = [f"{counted(rows.read, 'row')} read, {rows.used} used"]
+    for reason, lines in rows.skipped.items():
+        shown = ", ".join(map(str, lines[:_LINES_SHOWN]))
+        if len(lines) > _LINES_SHOWN:
+            shown += " and more"
+        parts.append(f"{len(lines)} skipped (line{'s' * (len(lines) > 1)} {shown}): {reason}")
+    return "; ".join(parts)
+
+
+def save_rows(reading: Reading, options: argparse.Namespace) -> None:
+    """Write the file of --save-rows, if one was asked for."""
+    if options.save_rows is None:
+        return
+    target, source = Path(options.save_rows), Path(options.file)
+    if target.exists() and source.is_file() and target.samefile(source):
+        raise InputError(
+            f"--save-rows would replace {target}, which holds the data",
+            remedy="choose another name",
+        )
+    write_whole(target, reading.rows_as_csv().encode(errors="backslashreplace"))
+
+
 def reading_record(reading: Reading) -> dict[str, object]:
     """What was read and assumed, for JSON."""
     return {
@@ -64,5 +127,13 @@ def reading_record(reading: Reading) -> dict[str, object]:
         "layout": reading.layout,
         "unit": reading.unit or None,
         "flags": reading.flags,
+        "rows": {
+            "read": reading.rows.read,
+            "used": reading.rows.used,
+            "skipped": [
+                {"reason": reason, "count": len(lines), "lines": lines}
+                for reason, lines in reading.rows.skipped.items()
+            ],
+        },
         "doubts": [{"message": each.message, "flags": each.flags} for each in reading.doubts],
     }

@@ -131,7 +131,5 @@ def _add_cells(parser: Parser) -> None:
         choices=BLANKS,
         help="read a blank count as zero, or skip the rows with a blank number",
     )
-    group.add_argument(
-        "--skip-rows", type=int, default=0, metavar="N", help="pass over the first N lines"
-    )
+    group.add_argument("--skip-rows", type=int, metavar="N", help="pass over the first N lines")
     add_source(group)

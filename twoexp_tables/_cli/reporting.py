@@ -19,6 +19,7 @@ from .._report.writers import Caution, Field, Paragraph, Picture, SectionBlock
 from . import flags
 from .acceleration import typed_stress
 from .options import Options
+from .reading import rows_in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +71,8 @@ def reading_fields(reading: Reading) -> list[Field]:
     columns = ", ".join(f"{role} = {name}" for role, name in reading.columns.items())
     if reading.layout not in ("lifetimes", "list"):
         columns = f"layout {reading.layout}: {columns}"
-    fields = [Field("Read", reading.source), Field("Columns", columns)]
+    fields = [Field("Read", reading.source), Field("Rows", rows_in_words(reading.rows))]
+    fields.append(Field("Columns", columns))
     if reading.assumptions:
         fields.append(Field("Assumed", "; ".join(reading.assumptions)))
     if reading.flags:

@@ -1,6 +1,7 @@
 """A column as a file's first rows show it, and the halves of one whose cells hold two values."""
 
 import contextlib
+import itertools
 import math
 import re
 from collections import Counter
@@ -283,8 +284,10 @@ def _terms(cell: str) -> tuple[str, str] | None:
 
 def _holds_ranges(column: Column) -> bool:
     named = column.names_time or column.words & {"interval", "range", "period", "class", "bin"}
-    ranges = sum(bool(_RANGE.fullmatch(cell)) for cell in column.filled)
-    return bool(named) and 0 < 3 * ranges >= len(column.filled)
+    ranges = list(filter(None, map(_RANGE.fullmatch, column.filled)))
+    # The bins of a histogram meet, under any header.
+    are_bins = len(ranges) > 1 and all(a[2] == b[1] for a, b in itertools.pairwise(ranges))
+    return (bool(named) or are_bins) and 0 < 3 * len(ranges) >= len(column.filled)
 
 
 def _may_be_the_time(column: Column) -> bool:

@@ -1,27 +1,32 @@
-"""A file's table: a survey of its first rows, and one pass over all of them, totals aside."""
+"""A file's table: a survey of its first rows, and one way through all of them."""
 
+import copy
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Self
 
 import numpy as np
 
 from .._documents.cells import NO_MARKS, STRUCK, Marks, Row, SheetCell, marks_of, trimmed
 from .._documents.document import Document
-from .._documents.numbers import DECIMAL_MARKS, is_number, plain_number
+from .._documents.numbers import DECIMAL_MARKS, is_number
 from .._documents.text import ALIGNED, SPACES, WHOLE_LINE
 from .._errors import InputError
-from .._types import Floats
 from .cell_parsers import CellParser, CountParser, LineNumbers, NumberParser, TimeParser
 from .column import Column, errors_in, listed, with_compounds_split
 from .header import find_header, refuse_readouts_as_columns, spaced_delimiter, stacked_names
 from .read_options import ALL, COLUMN_FLAGS, FIRST, NONE, ReadOptions, as_flag
+from .rows import RowAccount
 from .time_text import UNITS, is_date, written_time
-from .vocabulary import CENSORED_STATES, FAILED_STATES, MISSING, state_code, unit_named
+from .total_rows import TotalRows
+from .vocabulary import unit_named
 
 # Small enough that the garbage collector never has many rows to walk.
 _BLOCK_ROWS, _BLOCK_CELLS = 2000, 100_000
+_BLOCKS_KEPT = 10
+_COMMENTED = "a comment, which starts with #"
 _MOST_UNNAMED, _LINES_SURVEYED = 100, 500
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#|\d)")
 # A lone s may be a status.
@@ -46,17 +51,20 @@ class DataTable:
         self.ignored_marks: dict[int, Marks] = {}
         surveyed = self._survey()
         self._find_header(surveyed)
-        self._first_rows = _without_comments(surveyed[self._skipped :])
-        if not self._first_rows and document.is_pdf:
+        self._kept: list[list[Row]] | None = None
+        if not self.is_partial:
+            self._kept = [surveyed[self._skipped :]]
+        self.first_rows = _without_comments(surveyed[self._skipped :])
+        if not self.first_rows and document.is_pdf:
             raise InputError(
                 "the columns of a PDF are read only by `tablegen verify`",
                 remedy="save the data as CSV",
             )
-        if not self._first_rows:
+        if not self.first_rows:
             raise InputError(
                 "found no rows of numbers", remedy="give one time on each line, or a table of them"
             )
-        self.first_line, first_cells = self._first_rows[0]
+        self.first_line, first_cells = self.first_rows[0]
         if not (options.layout or options.failures):
             refuse_readouts_as_columns(self.names or first_cells)
         self.columns = self._columns()
@@ -89,21 +97,25 @@ class DataTable:
 
     def _find_header(self, surveyed: list[Row]) -> None:
         spaced = self.document.delimiter in (SPACES, ALIGNED)
-        self.names, self._skipped = find_header(surveyed, spaced)
+        self.names, self._skipped, between = find_header(surveyed, spaced)
+        self._under_header = [line for line, _ in surveyed[self._skipped - between : self._skipped]]
         if spaced and 0 < self._skipped < len(surveyed):
             first_line, cells = surveyed[self._skipped]
             lines = self.document.numbered_lines(first_line)
-            lines = {at: line for at, line in lines.items() if at > self.options.skip_rows}
+            lines = {at: line for at, line in lines.items() if at > (self.options.skip_rows or 0)}
             if len(self.names) != len(cells):
                 self.names = stacked_names(lines, first_line, len(cells)) or self.names
-        self.titles = self._skipped - bool(self.names)
+        self.titles = self._skipped - between - bool(self.names)
 
     def _columns(self) -> list[Column]:
-        data = [trimmed(cells) for _, cells in self._first_rows]
+        rows = [(line, trimmed(cells)) for line, cells in self.first_rows]
+        self._totals = TotalRows(lambda: map(_without_comments, self.blocks()))
+        if not self.is_partial:
+            self._totals.check_last_row(rows)
+        totals = self._totals.among(rows)
+        data = [cells for line, cells in rows if line not in totals] or [rows[0][1]]
         self.ragged = len(set(map(len, data))) > 1
-        self.width = len(self.names) or max(map(len, data))
-        self.total_rows = TotalRows(data, whole_file=not self.is_partial)
-        data = [cells for cells in data if not self.total_rows.is_sum(cells)] or data
+        self.width = len(self.names) or max(len(cells) for _, cells in rows)
         self.row_count = len(data)
         columns = (
             Column(place, name, _cells_at(place, data), self.numbers)
@@ -113,8 +125,8 @@ class DataTable:
 
     def _rows(self) -> Iterator[Row]:
         rows = self.section.rows()
-        if self.options.skip_rows:
-            rows = itertools.dropwhile(lambda row: row[0] <= self.options.skip_rows, rows)
+        if skipped := self.options.skip_rows:
+            rows = itertools.dropwhile(lambda row: row[0] <= skipped, rows)
         if self.document.delimiter == SPACES:
             return _with_units_joined(rows)
         return rows
@@ -191,45 +203,76 @@ class DataTable:
         """A parser of times, whose bare numbers are in any unit that the header names."""
         return TimeParser(self.numbers(), UNITS.get(unit_named(header)), blanks)
 
-    def _data(self) -> Iterator[list[Row]]:
-        if not self.is_partial:
-            return iter([self._first_rows])
+    def blocks(self) -> Iterator[list[Row]]:
+        """The rows below the header. A workbook of moderate size is taken apart only once."""
+        if self._kept is not None:
+            yield from self._kept
+            return
         rows: Iterator[Row] = itertools.islice(self._rows(), self._skipped, None)
-        if not self.document.delimiter:
-            rows = sheet_text(rows, self.ignored_marks)
-        return map(_without_comments, _blocks(rows))
+        if self.document.delimiter:
+            yield from _blocks(rows)
+            return
+        kept = []
+        for number, block in enumerate(_blocks(sheet_text(rows, self.ignored_marks))):
+            if number < _BLOCKS_KEPT:
+                kept.append(block)
+            yield block
+        if number < _BLOCKS_KEPT:
+            self._kept = kept
+
+    def below_first_row(self) -> Self:
+        """The same columns, without the first row of data."""
+        rest = copy.copy(self)
+        rest._skipped += 1
+        rest._kept = self._kept and [self._kept[0][1:], *self._kept[1:]]
+        return rest
+
+    def _data(self, account: RowAccount) -> Iterator[list[Row]]:
+        """The rows of data. Every layout reads through here, so that each row is accounted for."""
+        account.read = len(self._under_header)
+        account.skip(self._under_header, "a line of units or of text under the header")
+        for block in self.blocks():
+            account.read += len(block)
+            comments = {line: _COMMENTED for line, cells in block if _is_comment(cells)}
+            if reasons := self._totals.among(block) | comments:
+                for line, cells in block:
+                    if line in reasons:
+                        account.skip([line], reasons[line])
+                        account.cells[line] = cells + [""] * (self.width - len(cells))
+                block = [row for row in block if row[0] not in reasons]
+            yield block
 
     def read(
-        self, parsers: Sequence[tuple[Column, CellParser]], needed: Sequence[Column] = ()
-    ) -> tuple[LineNumbers, int]:
-        """Give each parser its column, from every row that has a value in each `needed` one.
+        self,
+        account: RowAccount,
+        parsers: Sequence[tuple[Column, CellParser]],
+        needed: Mapping[Column, Collection[str]],
+    ) -> LineNumbers:
+        """Give each parser its column, and return the line of each row that was read.
 
-        Returns the line of each row that was read, and the number that were left out.
+        A row is skipped if its cell in a `needed` column is one of that column's blanks.
         """
         numbered: list[LineNumbers] = []
-        width = self.width
-        left_out = 0
-        self.total_rows.start()
-        for block in self._data():
-            if any(len(cells) != width for _, cells in block):
+        for block in self._data(account):
+            if any(len(cells) != self.width for _, cells in block):
                 block = [(line, self._fitted(line, cells)) for line, cells in block]
-            for column in needed:
-                kept = [row for row in block if row[1][column.place].strip().lower() not in MISSING]
-                left_out += len(block) - len(kept)
-                block = kept
-            block = self.total_rows.without_sums(block, sum(map(len, numbered)))
+            for column, blanks in needed.items():
+                empty = {at for at, row in block if row[column.place].strip().lower() in blanks}
+                account.skip(empty, f"a blank under {column}")
+                account.blank += len(empty)
+                block = [row for row in block if row[0] not in empty]
             lines = [line for line, _ in block]
             numbered.append(np.array(lines, np.int32))
             for column, parser in parsers:
                 place = column.place
                 with errors_in(column):
                     parser.add(lines, column.parts([cells[place] for _, cells in block]))
-        return np.concatenate(numbered), left_out
+        return np.concatenate(numbered)
 
-    def read_every_cell(self, parser: CellParser) -> LineNumbers:
+    def read_every_cell(self, account: RowAccount, parser: CellParser) -> LineNumbers:
         """Give the parser every filled cell, and return the line of each."""
         numbered = []
-        for block in self._data():
+        for block in self._data(account):
             lines = [line for line, cells in block for cell in cells if cell.strip()]
             parser.add(lines, [cell for _, cells in block for cell in cells if cell.strip()])
             numbered.append(np.array(lines, np.int32))
@@ -246,7 +289,8 @@ class DataTable:
         # With only spaces between them, there is no telling which cell is missing.
         numeric_gap = any(column.holds_times for column in self.columns[len(cells) :])
         spaced = self.document.delimiter in (SPACES, ALIGNED)
-        if spaced and numeric_gap and not self._may_be_short(cells):
+        may_be_lists = all(column.holds_times for column in self.columns)
+        if spaced and numeric_gap and not may_be_lists:
             raise InputError(
                 f"the row has {len(cells)} cells under {self.width} columns",
                 remedy="fill it in",
@@ -254,13 +298,13 @@ class DataTable:
             )
         return cells[: self.width] + [""] * (self.width - len(cells))
 
-    def _may_be_short(self, cells: list[str]) -> bool:
-        """Whether the row is a total, or of lists of unequal length that stand side by side."""
-        return self.total_rows.is_sum(cells) or all(column.holds_times for column in self.columns)
+
+def _is_comment(cells: list[str]) -> bool:
+    return "#" in cells[0] and bool(_COMMENT.match(cells[0]))
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if "#" not in row[1][0] or not _COMMENT.match(row[1][0])]
+    return [row for row in rows if not _is_comment(row[1])]
 
 
 def _cells_at(place: int, rows: list[list[str]]) -> list[str]:
@@ -290,125 +334,6 @@ def _with_units_joined(rows: Iterator[Row]) -> Iterator[Row]:
             if not re.search(r"\d", cells[0] + cells[-1]) and not any(map(is_number, cells)):
                 named = len(cells)
         yield line, cells
-
-
-# The labels of a row of totals, and of other summaries.
-_TOTAL = r"(?:grand |sub-?)?totals?|sum|summe|gesamt|overall|combined|pooled|σ"
-_SUMMARY = r"mean|average|avg|median|mtbf|mttf|std ?dev|sd"
-_TOTAL_LABEL = re.compile(
-    rf"^ *(?:(?:[^\n]* )?(?:{_TOTAL})(?:[ :][^\n]*)?|all(?: [^\W\d]+)?|(?:{_SUMMARY}):?) *$",
-    re.IGNORECASE | re.MULTILINE,
-)
-_HINT = re.compile(r"tot|sum|ges|all|comb|pool|σ|mea|av|med|mt|sd|std")
-_IS_SUMMARY = re.compile(rf"(?:{_SUMMARY}):?", re.IGNORECASE)
-# A label stands at the start of its row.
-_LABEL_COLUMNS = 2
-# With fewer rows, one is too often the sum of the others by chance.
-_FEWEST_SUMMED = 2
-
-
-class TotalRows:
-    """Rows of totals, which are checked and never counted.
-
-    They are known by their label, or an unlabelled last one by its sums.
-    """
-
-    def __init__(self, data: list[list[str]], whole_file: bool) -> None:
-        self._unlabelled = None
-        if whole_file and _sums_the_rest(data):
-            self._unlabelled = data[-1]
-        self._size = len(data)
-        # The line, the number of rows of data before it, and its cells.
-        self._found: list[tuple[int, int, list[str]]] = []
-
-    def is_sum(self, cells: list[str]) -> bool:
-        """Whether the row is a total or another summary."""
-        if cells is self._unlabelled:
-            return True
-        labelled = any(_TOTAL_LABEL.fullmatch(cell) for cell in cells[:_LABEL_COLUMNS])
-        # A unit has a state, even if its vendor is called Total.
-        states = FAILED_STATES | CENSORED_STATES
-        return labelled and states.isdisjoint(map(state_code, cells))
-
-    def start(self) -> None:
-        """Begin a pass over the file."""
-        self._found = []
-
-    def without_sums(self, block: list[Row], rows_before: int) -> list[Row]:
-        """The block's rows of data; the others are kept for `check`."""
-        labels = "\n".join([cell for _, cells in block for cell in cells[:_LABEL_COLUMNS]])
-        if not (self._unlabelled or _HINT.search(labels.lower())):
-            return block
-        kept: list[Row] = []
-        for place, (line, cells) in enumerate(block, 1):
-            if self.is_sum(cells) or (self._unlabelled and place == self._size):
-                self._found.append((line, rows_before + len(kept), cells))
-            else:
-                kept.append((line, cells))
-        return kept
-
-    def check(self, columns: Mapping[Column, Floats]) -> list[str]:
-        """Compare each total with the rows above it, or since the last one; return a note each."""
-        notes, since = [], 0
-        for line, rows, cells in self._found:
-            if any(_IS_SUMMARY.fullmatch(cell.strip()) for cell in cells[:_LABEL_COLUMNS]):
-                notes.append(f"line {line} is a summary, and was not counted")
-                continue
-            for column, values in columns.items():
-                cell = column.parts([cells[column.place]])[0].strip()
-                sums = [np.nansum(part) for part in (values[:rows], values[since:rows], values)]
-                if not _agrees(cell, sums, values.size):
-                    error = InputError(
-                        f"this reads as a total, but gives {cell} where the rows add up to "
-                        f"{sums[0]:.10g}",
-                        remedy="look for a wrong or missing row, or relabel the line if it is data",
-                        line=line,
-                    )
-                    with errors_in(column):
-                        raise error
-            notes.append(f"line {line} is a total, which was checked and not counted")
-            since = rows
-        return notes
-
-
-def _numbers_in(cell: str) -> list[str]:
-    """The cell's number under each decimal mark that fits it."""
-    time = written_time(cell)
-    if time is None or time.multiple != 1:
-        return []
-    return [number for mark in ".," if (number := plain_number(time.digits, mark))]
-
-
-def _agrees(cell: str, sums: Sequence[float], rows: int) -> bool:
-    """Whether a total is blank, or is one of the sums to within its own and the rows' rounding."""
-    readings = _numbers_in(cell)
-    for number in readings:
-        decimals = len(number.partition(".")[2])
-        allowed = 0.5001 * 10.0**-decimals
-        if decimals:
-            allowed *= rows**0.5
-        if any(abs(float(number) - total) <= allowed for total in sums):
-            return True
-    return not readings
-
-
-def _sums_the_rest(data: list[list[str]]) -> bool:
-    """Whether the last row has no label, and its numbers are the sums of their columns."""
-    *rows, last = data
-    summed = 0
-    for place, cell in enumerate(last):
-        if not cell:
-            continue
-        above = list(map(_numbers_in, _cells_at(place, rows)))
-        if not (_numbers_in(cell) and all(above)):
-            return False
-        values = [float(readings[0]) for readings in above]
-        is_sum = abs(sum(values) - float(_numbers_in(cell)[0])) <= 1e-9 * sum(values)
-        if not is_sum:
-            return False
-        summed += sum(value > 0 for value in values) >= _FEWEST_SUMMED
-    has_gap = len(list(filter(None, last))) < min(map(len, rows), default=0)
-    return summed > 1 or (summed == 1 and has_gap)
 
 
 def ignored_marks(rows: list[Row]) -> dict[int, Marks]:

@@ -22,7 +22,7 @@ _OTHER_WAYS = "  Or name other columns with --time, --status, --count, or --star
 _MOST_READ, _MOST_OFFERED, _MOST_DOUBTS = 16, 6, 3
 # The flags that any layout repeats as the user gave them.
 _PASSED_ON = (
-    *("decimal", "blanks", "scheme", "limit"),
+    *("decimal", "blanks", "scheme", "limit", "skip_rows"),
     *("test_temperature", "use_temperature", "activation_energy"),
 )
 
@@ -147,7 +147,12 @@ def _doubts(answer: ParsedTable, rivals: list[RankedReading]) -> Iterator[Doubt]
 def doubt_of(claim: str, other: ParsedTable) -> Doubt:
     """The doubt that the file may mean this other result."""
     flags = flags_of(other.candidate, other)
-    return Doubt(f"{claim}. That gives {_figures(other)}, with: {shlex.join(flags)}", flags)
+    return Doubt(
+        f"{claim}. That gives {_figures(other)}, with: {shlex.join(flags)}",
+        flags,
+        other.samples,
+        other.unit,
+    )
 
 
 def _claim(rival: Candidate, answer: Candidate) -> str:
@@ -249,7 +254,6 @@ def flags_of(
         elif any(could_be(other, slot.role) for other in reading.unused):
             pairs.append((slot.flags[0], NONE))
     values = {flag: getattr(options, flag) for flag in (*layout.flags, *_PASSED_ON)}
-    values["skip_rows"] = options.skip_rows or None
     values["readouts"] = options.readouts and ",".join(map(number_text, options.readouts))
     if data:
         values["decimal"] = options.decimal or _guessed_mark(data)

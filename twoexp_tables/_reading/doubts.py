@@ -1,6 +1,8 @@
 """What the reader says when another reading of a file would change the result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from .._inference.sample import Sample
 
 
 class ReadingWarning(UserWarning):
@@ -21,5 +23,8 @@ class Doubt:
 
     message: str
     flags: list[str]
+    # The samples of the other reading, if there is one, and their unit.
+    samples: dict[str, Sample] = field(default_factory=dict)
+    unit: str = ""
     # Whether the message ends by quoting them, so that more can be added to both.
     quotes_flags: bool = True

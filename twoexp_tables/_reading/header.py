@@ -20,10 +20,14 @@ _MOST_SETTINGS, _MOST_DAMAGED = 30, 3
 
 
 class Header(NamedTuple):
-    """Column names (empty without a header), and how many rows precede the data."""
+    """Column names (empty without a header), and how many rows precede the data.
+
+    So many of those lie `between` the names and the data.
+    """
 
     names: list[str]
     skipped: int
+    between: int = 0
 
 
 def is_value(cell: str) -> bool:
@@ -123,7 +127,7 @@ def find_header(first_rows: list[Row], spaced: bool) -> Header:
     # R writes no name over its row names.
     row_names = len(names) == shape.width - 1 and _counts_rows(rows[first:])
     if names and (row_names or len(names) >= shape.width or len(names) > 1):
-        return Header([""] * row_names + names, first)
+        return Header([""] * row_names + names, first, first - place - 1)
     return Header([], first)
 
 

@@ -3,8 +3,9 @@
 import datetime
 import shlex
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from .. import _arguments as arguments
@@ -19,10 +20,12 @@ from .column import Column, listed
 from .data_table import DataTable
 from .decision import decide
 from .doubts import Doubt, ReadingWarning
-from .read_options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
+from .read_options import ALL, BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
 from .result_warnings import result_warnings
+from .rows import RowAccount
 from .rules import LOG, REPAIRS
 from .rules.column_rules import are_samples_side_by_side
+from .saved_rows import rows_as_csv
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,11 @@ class Reading:
     sha256: str = ""
     # Whether each unit's times were counted from its entry, which needs a location of 0.
     counts_from_entry: bool = False
+    rows: RowAccount = field(default_factory=RowAccount)
+    # Why each flag had no effect, if it had none.
+    idle: dict[str, str] = field(default_factory=dict)
+    # Makes the text of --save-rows.
+    rows_as_csv: Callable[[], str] = str
 
 
 def read_sample(
@@ -68,7 +76,7 @@ def read_sample(
     dates: str | None = None,
     as_of: str | datetime.date | float | None = None,
     readouts: Sequence[float] | None = None,
-    skip_rows: int = 0,
+    skip_rows: int | None = None,
     survivors: str | int | None = None,
     entry: str | int | None = None,
     downtime: str | int | None = None,
@@ -131,7 +139,7 @@ def read_sample(
     sheet, encoding, skip_rows
         The sheet of a workbook, the encoding of a text, and the lines to pass over at its top.
     strict
-        Raise instead of warning.
+        Raise instead of warning of a doubt.
 
     Returns
     -------
@@ -184,6 +192,8 @@ def read_sample(
         )
     for doubt in reading.doubts:
         warnings.warn(doubt.message, ReadingWarning, stacklevel=2)
+    for keyword, reason in reading.idle.items():
+        warnings.warn(f"{keyword} has no effect: {reason}", ReadingWarning, stacklevel=2)
     return next(iter(reading.samples.values()))
 
 
@@ -191,6 +201,8 @@ def read(document: Document, options: ReadOptions) -> Reading:
     """Decide how to read a file, and read every row."""
     _check(options)
     with document.named_errors():
+        if options.readouts is not None:
+            checked_times("readouts", options.readouts)
         table = DataTable(document, options)
         if options.several_samples and not (table.groups or options.layout == "columns"):
             _find_group(table)
@@ -219,6 +231,9 @@ def read(document: Document, options: ReadOptions) -> Reading:
         by_level=by_level,
         sha256=document.sha256(),
         counts_from_entry=data.counts_from_entry,
+        rows=data.account,
+        idle=_idle_flags(data),
+        rows_as_csv=partial(rows_as_csv, data),
     )
 
 
@@ -232,12 +247,14 @@ def _check(options: ReadOptions) -> None:
     ):
         if getattr(options, name) is not None:
             arguments.check_choice(name, getattr(options, name), tuple(allowed))
-    arguments.whole("skip_rows", options.skip_rows, 0, 10**9)
+    arguments.whole("skip_rows", options.skip_rows or 0, 0, 10**9)
     for name in ("lot_size", "fleet_size"):
         if getattr(options, name) is not None:
             arguments.whole(name, getattr(options, name), 1, MAX_UNITS)
-    if options.readouts is not None:
-        checked_times("readouts", options.readouts)
+    if options.time == ALL and options.layout not in (None, "list"):
+        raise InputError(
+            f"--time all is the layout list, and not {options.layout}", remedy="leave one out"
+        )
 
 
 def _find_group(table: DataTable) -> None:
@@ -291,10 +308,27 @@ def _as_stated(sample: Sample, data: ParsedTable) -> Sample:
     if scheme == "arbitrary" and data.candidate.layout in (*REPAIRS, *LOG):
         # The builder of a repair log has already left it open after its last failures.
         scheme = None
-    sample = with_scheme(sample, scheme, options.limit)
-    if options.readouts is not None:
-        sample = at_readouts(sample, options.readouts)
+    limit, readouts = options.limit, options.readouts
+    if limit is not None:
+        limit *= data.common_factor("limit")
+    sample = with_scheme(sample, scheme, limit)
+    if readouts is not None:
+        sample = at_readouts(sample, [time * data.common_factor("readouts") for time in readouts])
     return as_read(sample, data.unit)
+
+
+def _idle_flags(data: ParsedTable) -> dict[str, str]:
+    """The flags that changed nothing. One that hints at another layout is a doubt instead."""
+    document = data.table.document
+    if "serial" in data.roles:
+        data.no_effect("unit", "each row is read as a unit of its own")
+    if not data.met_blanks:
+        data.no_effect("blanks", "no cell that it bears on is blank")
+    if "--sheet" in document.flags and not data.table.section.name:
+        data.idle["sheet"] = "the file has no sheets"
+    if "--encoding" in document.flags and (document.typed or document.is_pdf):
+        data.idle["encoding"] = "the file is not plain text"
+    return data.idle
 
 
 def _assumptions(data: ParsedTable) -> list[str]:

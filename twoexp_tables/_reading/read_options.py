@@ -44,7 +44,7 @@ class ReadOptions:
     dates: str | None = None
     decimal: str | None = None
     blanks: str | None = None
-    skip_rows: int = 0
+    skip_rows: int | None = None
     scheme: str | None = None
     limit: float | None = None
     readouts: tuple[float, ...] | None = None

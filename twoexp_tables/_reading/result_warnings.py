@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .column import Column
 from .decision import attempt, doubt_of, flags_of, number_text
 from .doubts import Doubt
 from .evidence import names_downtime
+from .header import is_value
 from .read_options import NONE, ReadOptions, as_flag
 from .rules import example
 
@@ -28,6 +30,8 @@ def result_warnings(answer: ParsedTable) -> tuple[list[Doubt], list[str]]:
         kept = kept.with_options(stopped_at=NONE)
     if found.get(stresses_are_pooled):
         kept = kept.with_options(group=(*kept.options.group, NONE))
+    if found.get(first_row_may_be_a_header):
+        kept = kept.with_options(skip_rows=0)
     flags = flags_of(kept, answer)
     doubts = []
     for each in found.values():
@@ -133,9 +137,43 @@ def stresses_are_pooled(answer: ParsedTable) -> Iterator[Doubt]:
     )
 
 
+@example("unit,hours / A1,120 / #B2,340 / A3,560")
+def comment_may_be_data(answer: ParsedTable) -> Iterator[Doubt]:
+    """A unit may be named #B2. A comment has a space after its mark, or is no row of the table."""
+    used = [column.place for column in answer.roles.values() if column.place]
+    lines = [
+        line
+        for line, cells in answer.account.cells.items()
+        if re.match(r"\s*#\S", cells[0]) and any(is_value(cells[place]) for place in used)
+    ]
+    if lines:
+        message = (
+            f"line {lines[0]} starts with # and was skipped as a comment, but is shaped like data. "
+            "Take the # away if it is data, or put a space after it if it is not"
+        )
+        yield Doubt(message, [], quotes_flags=False)
+
+
+@example("0,1 / 120,1 / 340,0", ReadOptions(time="1", status="2", failed="1"))
+def first_row_may_be_a_header(answer: ParsedTable) -> Iterator[Doubt]:
+    """Pandas numbers the columns from 0 if they have no names."""
+    table = answer.table
+    line, cells = table.first_rows[0]
+    is_numbered = cells == [str(place) for place in range(len(cells))]
+    # A sorted list of lives may well start at 0.
+    is_least = len(cells) == 1 and table.columns[0].is_sorted
+    if table.names or table.options.skip_rows is not None or not is_numbered or is_least:
+        return
+    rest = replace(answer.candidate.with_options(skip_rows=line), table=table.below_first_row())
+    if isinstance(other := attempt(rest).outcome, ParsedTable):
+        yield doubt_of(f"line {line} may be the header that pandas writes", other)
+
+
 RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     flag_has_no_effect,
     time_may_be_downtime,
     survivors_at_the_stop,
     stresses_are_pooled,
+    comment_may_be_data,
+    first_row_may_be_a_header,
 ]

@@ -75,7 +75,8 @@ EQUIPMENT = _words(
     "id unit serial sn machine system asset equipment vehicle truck bus car engine motor pump "
     "compressor turbine generator aircraft plane tail tag server robot subject patient vin device "
     "maschine anlage sys loco locomotive tractor van ship vessel crane conveyor boiler chiller "
-    "press printer elevator lift drive node host instrument"
+    "press printer elevator lift drive node host instrument "
+    "equipamento équipement equipement equipo máquina maquina"
 )
 # These sort units into kinds, so their codes recur in a plain list of lifetimes.
 KIND = _words(
@@ -95,6 +96,7 @@ CUMULATIVE = _words("cumulative cum accumulated")
 _SO_FAR = re.compile(r"\b(?:to[ _-]date|so[ _]far|running[ _]total|ytd)\b")
 # "No-fail" and "fail/no fail" negate, where "no. failed" counts.
 _NEGATION = re.compile(r"\bno(?=-)|(?<=/)no\b")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$|ID\b)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _ON_TEST = re.compile(r"\b(?:on|under)[ _-]test\b")
 _JOINED_TIME = re.compile(r"(?:(?<=surv)|(?<=survival)|(?<=fail)|(?<=failure)|(?<=event))(?=time)")
 
@@ -138,7 +140,7 @@ def _folded(text: str) -> str:
 
 def name_words(name: str) -> frozenset[str]:
     """The words of a column name: "EndTime (h)" has end, time and h."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", _folded(name)).lower()
+    spaced = _CAMEL_HUMP.sub(" ", _folded(name)).lower()
     spaced = _NEGATION.sub("not", spaced)
     spaced = _ON_TEST.sub("tested", _SO_FAR.sub("cumulative", spaced))
     return frozenset(re.findall(r"[^\W\d_]+", _JOINED_TIME.sub(" ", spaced)))

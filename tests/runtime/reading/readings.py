@@ -5,7 +5,14 @@ import re
 import shlex
 
 import pytest
+from support import ROOT
 
+PAGE = (ROOT / "docs" / "life-test-files.md").read_text()
+EXAMPLES = re.findall(
+    r"```csv ([a-z-]+?)(?:-\d)?\.csv\n([^`]*)```\n\n(?:With\s`([^`]*)`,\sthis|This)\sgives\s"
+    r"(\d+)\sfailures\sand\sa\smean\sof\s([\d.]*\d)",
+    PAGE,
+)
 _OFFER = re.compile(r"(\d+) failures?, total time ([\d.e+]+).*\n +(--.*)")
 
 

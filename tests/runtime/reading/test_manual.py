@@ -3,18 +3,10 @@
 import re
 
 import pytest
-from readings import analyzed
-from support import ROOT
+from readings import EXAMPLES, PAGE, analyzed
 
 from twoexp_tables._reading.layouts import LAYOUTS
 from twoexp_tables._reading.read_options import LAYOUT_NAMES
-
-PAGE = (ROOT / "docs" / "life-test-files.md").read_text()
-EXAMPLES = re.findall(
-    r"```csv ([a-z-]+?)(?:-\d)?\.csv\n([^`]*)```\n\n(?:With\s`([^`]*)`,\sthis|This)\sgives\s"
-    r"(\d+)\sfailures\sand\sa\smean\sof\s([\d.]*\d)",
-    PAGE,
-)
 
 
 def test_every_layout_has_an_example():

@@ -17,7 +17,8 @@ _BUILDERS = {
     **dict.fromkeys(("readouts", "cumulative"), totals.readouts),
     **dict.fromkeys(("meter", "gaps"), repair_logs.timed_log),
 }
-_NOT_ACCELERATED = ("list", "two-lists", "columns", "found-at", "meter", "log")
+_LISTS = ("list", "two-lists", "columns")
+_NOT_ACCELERATED = (*_LISTS, "found-at", "meter", "log")
 
 
 def build(candidate: Candidate) -> ParsedTable:
@@ -26,5 +27,10 @@ def build(candidate: Candidate) -> ParsedTable:
         raise InputError(
             f"--test-temperature cannot be applied to the layout {candidate.layout}",
             remedy="write one time a row, under a header",
+        )
+    if candidate.layout in _LISTS and (candidate.table.groups or candidate.options.stress):
+        raise InputError(
+            f"the layout {candidate.layout} cannot be split by a group or a stress",
+            remedy="write one time a row, with its status and its group",
         )
     return _BUILDERS[candidate.layout](ParsedTable(candidate))

@@ -10,6 +10,7 @@ from ..column import errors_in, listed
 from ..read_options import NONE, as_flag
 from .parsed_table import MissingFlagsError, ParsedTable, Rows
 
+_NO_TIME = "no time in any of the lists"
 ALL_FAILED = "no status column: a time is a failure unless marked by + or >"
 
 
@@ -70,12 +71,17 @@ def lifetimes(data: ParsedTable) -> ParsedTable:
         "correct it, or pass --start none if the column is no age at entry",
     )
     data.require(~before | (times > entries), "time", "no unit can fail before it has run")
+    if data.candidate.layout == "found-at":
+        problem = "in this layout each failure came after the readout before it"
+        data.require(~before, "status", problem, "list its code with --failed instead")
     if data.options.test_temperature is not None:
         factors = data.acceleration()
         times = times * factors
         entries = entries * factors
     any_before = before.any()
     any_late = entries.any()
+    after = np.where(before, entries, np.nan) if any_before else None
+    data.count_as(times, failures, withdrawn, after=after, entry=entries if any_late else None)
     if any_before and any_late:
         data.note_counted_from_entry()
 
@@ -115,13 +121,14 @@ def between_dates(data: ParsedTable) -> ParsedTable:
     if running.any():
         ended = np.where(running, day_of(data, "as_of"), ended)
         data.assumptions.append(f"units with no end date ran until {data.options.as_of}")
-    elif data.options.as_of is not None:
-        data.assumptions.append("--as-of had no effect, as every unit has an end date")
+    else:
+        data.no_effect("as_of", "every unit has an end date")
     data.require(ended >= began, "end", "the end is before the start")
     counts = data.counts("count", 1.0)
     data.unit = "days"
     data.check_sums({"count": counts})
     lives = to_milliseconds(ended - began) * data.acceleration()
+    data.count_as(lives, counts * failed, counts * ~failed)
 
     def make(rows: Rows) -> Sample:
         return tabulate(lives[rows], counts[rows] * failed[rows], counts[rows] * ~failed[rows])
@@ -150,10 +157,8 @@ def day_of(data: ParsedTable, flag: str) -> float:
 
 def every_cell(data: ParsedTable) -> ParsedTable:
     """Each filled cell is a time."""
-    if data.table.groups:
-        raise InputError("a list of times has no column for --group")
     data.time_parsers["time"] = data.table.times()
-    data.lines = data.table.read_every_cell(data.time_parsers["time"])
+    data.lines = data.table.read_every_cell(data.account, data.time_parsers["time"])
     times, survived, _ = data.times("time")
     data.assumptions.append(ALL_FAILED)
     data.samples = {"": _listed_sample(data, times, survived | at_the_stop(data, times))}
@@ -162,8 +167,6 @@ def every_cell(data: ParsedTable) -> ParsedTable:
 
 def two_lists(data: ParsedTable) -> ParsedTable:
     """One column lists the failures, and another the survivors."""
-    if data.table.groups:
-        raise InputError("two columns of times cannot have groups", remedy="use a status column")
     slots = ("time", "censored time")
     data.read(blanks=slots)
     first = data.times("time")
@@ -172,6 +175,7 @@ def two_lists(data: ParsedTable) -> ParsedTable:
     data.check_sums(dict(zip(slots, (first.values, second), strict=True)))
     survived = np.append(first.survived, np.ones(second.size, bool))
     data.samples = {"": _listed_sample(data, np.append(first.values, second), survived)}
+    data.skip(np.isnan(first.values) & np.isnan(second), _NO_TIME)
     return data
 
 
@@ -191,12 +195,16 @@ def side_by_side(data: ParsedTable) -> ParsedTable:
         if not name or names.count(name) > 1:
             name = f"column {column.place + 1}"
         data.samples[name] = _listed_sample(data, found[slot].values, found[slot].survived)
+        data.lives[-1] = data.lives[-1]._replace(group=name)
+    data.skip(np.isnan([times.values for times in found.values()]).all(axis=0), _NO_TIME)
     return data
 
 
 def _listed_sample(data: ParsedTable, times: Floats, survived: Flags) -> Sample:
     """The sample of a list of times, in which NaN is a blank."""
     filled = ~np.isnan(times)
+    rows = np.flatnonzero(filled) % data.lines.size
     times = with_limit(data, times)[filled]
     alive = survived[filled]
+    data.count_as(times, ~alive, alive, rows=rows)
     return tabulate(times, (~alive).astype(float), alive.astype(float))

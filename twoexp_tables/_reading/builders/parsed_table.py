@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -27,7 +27,8 @@ from ..read_options import as_flag
 from ..rows import Lives, RowAccount
 from ..status_codes import UnitStatus
 from ..time_text import UNITS, days, likely_orders
-from ..vocabulary import NO_DATE, state_code
+from ..total_rows import TOTAL, check_total
+from ..vocabulary import MISSING, NO_DATE, state_code
 
 MAX_GROUPS = 1000
 # The rows of one sample. A slice takes them all without a copy.
@@ -35,6 +36,7 @@ Rows = Indices | slice
 _TIME_SLOTS = ("time", "start", "end", "entry", "downtime", "censored time", "sample")
 _COUNT_SLOTS = ("count", "removed", "failures", "tested")
 _CODES_SHOWN = 8
+_LARGEST_FACTOR = 1e100
 _IF_BEFORE = "; --failed-before lists those that mean failed before the time given"
 # The digits of a stress, which are left to the parser of numbers, and its unit.
 _LEVEL = re.compile(r"([-+−–]?[.,]?\d[\d.,'’\s]*?(?:e[-+]?\d+)?)\s?([^\d.,][^\d]*|)", re.IGNORECASE)
@@ -71,6 +73,16 @@ class RowStatuses(NamedTuple):
     before: Flags
 
 
+class _BlankCheck:
+    """Finds out whether a column has a blank."""
+
+    found = False
+
+    def add(self, lines: Sequence[int], cells: Sequence[str]) -> None:
+        """Take one block."""
+        self.found |= any(cell.strip().lower() in MISSING for cell in set(cells))
+
+
 class ParsedTable:
     """The columns in use, read from end to end, and what was assumed in reading them."""
 
@@ -88,8 +100,10 @@ class ParsedTable:
         self.account = RowAccount()
         self.lives: list[Lives] = []
         self.assumptions: list[str] = []
+        self.idle: dict[str, str] = {}
         self.unit = self.date_order = ""
-        self.counts_from_entry = False
+        self.counts_from_entry = self.met_blanks = False
+        self._factors = [1.0]
         self.samples: dict[str, Sample] = {}
         self.by_level: dict[str, dict[float, Sample]] = {}
 
@@ -104,23 +118,30 @@ class ParsedTable:
         self.roles |= self._shared_roles()
         parsers: list[tuple[Column, CellParser]] = []
         checks: list[tuple[Column, CellParser]] = []
-        needed = []
+        zeros: list[_BlankCheck] = []
+        needed: dict[Column, Collection[str]] = {}
         for slot, column in self.roles.items():
             parsers.append((column, self._new_parser(slot, slot in blanks, slot in text)))
-            if self.options.blanks == "skip" and slot not in self.labels and slot not in blanks:
-                needed.append(column)
+            if self.options.blanks == "skip" and slot not in blanks:
+                if slot in ("unit", *self.group_slots):
+                    needed[column] = {""}
+                elif slot == "time" or slot not in self.labels:
+                    needed[column] = MISSING
+            if self.options.blanks == "zero" and slot in self.count_parsers:
+                zeros.append(_BlankCheck())
+                checks.append((column, zeros[-1]))
             is_summed = slot in (*summed, "count", "removed", "failures")
             if is_summed and not self.table.document.delimiter:
                 checks.append((column, MergedCellCheck()))
-        self.lines, left_out = self.table.read(parsers + checks, needed)
+        self.lines = self.table.read(self.account, parsers + checks, needed)
+        left_out = self.account.blank
+        self.met_blanks = left_out > 0 or any(check.found for check in zeros)
         if left_out > self.lines.size:
             raise InputError(
                 f"--blanks skip would leave out {left_out} rows and keep {self.lines.size}, which "
                 "cannot stand for them all",
-                remedy=f"fill in {listed(needed)}, or name other columns",
+                remedy=f"fill in {listed(list(needed))}, or name other columns",
             )
-        if left_out:
-            self.assumptions.append(f"{left_out} row(s) with a blank were left out")
         if not self.lines.size:
             raise InputError("no row of data is left to read")
 
@@ -159,11 +180,16 @@ class ParsedTable:
         """Record that these rows add nothing to the result. The arrays keep their length."""
         self.account.skip(self.lines[rows].tolist(), reason)
 
+    def no_effect(self, flag: str, reason: str) -> None:
+        """Record that a flag, if it was given, changed nothing."""
+        if getattr(self.options, flag) is not None:
+            self.idle[flag] = reason
+
     def count_as(
         self,
         times: Floats,
         failures: Floats | Flags,
-        survivors: Floats | Flags,
+        survivors: Floats | Flags | None,
         *,
         rows: Rows = slice(None),
         after: Floats | None = None,
@@ -360,16 +386,36 @@ class ParsedTable:
             for temperature in distinct.tolist()
         ]
         self.assumptions += map(str, stresses)
-        return np.array([stress.factor for stress in stresses])[places]
+        self._factors = [stress.factor for stress in stresses]
+        if not 1 / _LARGEST_FACTOR < min(self._factors) <= max(self._factors) < _LARGEST_FACTOR:
+            raise InputError(
+                f"the acceleration is by a factor of over {_LARGEST_FACTOR:g}",
+                remedy="check the temperatures and the activation energy",
+            )
+        return np.array(self._factors)[places]
+
+    def common_factor(self, flag: str) -> float:
+        """The acceleration of the times on test that a flag gives."""
+        if len(self._factors) > 1:
+            raise InputError(
+                f"{as_flag(flag)} cannot be accelerated, as the rows have several temperatures",
+                remedy="put each temperature in a file of its own",
+            )
+        return self._factors[0]
 
     def check_sums(self, values: dict[str, Floats]) -> None:
         """Compare any rows of totals with the values of these slots."""
-        columns = {self.roles[slot]: x for slot, x in values.items() if slot in self.roles}
-        self.assumptions += self.table.total_rows.check(columns)
+        last_total = 0
+        for line in self.account.skipped.get(TOTAL, ()):
+            row = int(np.searchsorted(self.lines, line))
+            spans = (slice(row), slice(last_total, row), slice(None))
+            for slot in filter(self.roles.__contains__, values):
+                check_total((line, self.account.cells[line]), self.roles[slot], values[slot], spans)
+            last_total = row
 
     def make_samples(self, make: Callable[[Rows], Sample]) -> Self:
         """Keep the sample of each group's rows, and of each level of stress within it."""
-        groups = self._groups()
+        groups = self.groups()
         if "stress" not in self.roles:
             self.samples = {name: make(rows) for name, rows in groups.items()}
             return self
@@ -383,7 +429,7 @@ class ParsedTable:
             self.samples |= {f"{name} {at:g}".strip(): s for at, s in self.by_level[name].items()}
         return self
 
-    def _groups(self) -> Mapping[str, Rows]:
+    def groups(self) -> Mapping[str, Rows]:
         """The rows of each group; without groups, of one named ""."""
         slots = self.group_slots
         if not slots:

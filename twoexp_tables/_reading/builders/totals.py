@@ -20,7 +20,8 @@ def _read_counts(data: ParsedTable) -> tuple[Floats, Floats, Floats]:
     data.read(summed=("time",) if layout == "totals" else ())
     times = data.plain_times("time")
     failures = data.counts("failures")
-    tested = data.counts("tested", float(data.options.lot_size or 0))
+    is_one_lot = layout in ("readouts", "cumulative")
+    tested = data.counts("tested", float(data.options.lot_size or 0) * is_one_lot)
     summed = {}
     if layout != "cumulative" and data.options.counted != "so-far":
         summed["failures"] = failures
@@ -74,6 +75,10 @@ def totals(data: ParsedTable) -> ParsedTable:
 
     def make(rows: Rows) -> Sample:
         units, failed, hours = tested[rows], failures[rows], times[rows]
+        if layout == "lots":
+            data.count_as(hours, failed, units - failed, rows=rows, after=0 * hours)
+        else:
+            data.count_as(hours, failed, None, rows=rows)
         if layout == "lots" and (failed > _MOST_FAILED * units).any():
             data.assumptions.append(
                 "over a tenth of a lot failed, so each failure is placed somewhere within its "
@@ -118,6 +123,11 @@ def readouts(data: ParsedTable) -> ParsedTable:
             remedy="give it with --lot-size, or name its column with --tested",
             wanted={"lot_size": "N"},
         )
+    if "tested" in data.roles and data.options.lot_size is not None:
+        first_rows = np.isin(np.arange(tested.size), [lot[0] for lot in _series(data)])
+        agrees = ~first_rows | (tested == data.options.lot_size)
+        data.require(agrees, "tested", "this is not the --lot-size", "leave the flag out")
+        data.no_effect("lot_size", f"{data.roles['tested']} gives the same size")
     _check_lot_sizes(data, failures, tested)
     if data.candidate.layout == "cumulative":
         failures = _increases(data, "failures", failures)
@@ -127,6 +137,7 @@ def readouts(data: ParsedTable) -> ParsedTable:
     for lot in _series(data):
         before[lot] = np.append(0, times[lot][:-1])
         leaving[lot] = left_at_each(data.lines[lot], tested[lot], failures[lot], times[lot])
+    data.count_as(times, failures, leaving, after=before)
 
     def make(rows: Rows) -> Sample:
         return from_ranges(
@@ -183,6 +194,12 @@ def intervals(data: ParsedTable) -> ParsedTable:
         leaving = removals[rows]
         if "tested" in data.roles:
             leaving = left_at_each(data.lines[rows], entering[rows], counts[rows], low[rows])
+        failures, entry = (counts * failed)[rows], (entries * factors)[rows]
+        survivors = counts[rows] - failures + leaving
+        after = np.where(low < last_seen, low, np.nan)[rows] + entry
+        data.count_as(
+            last_seen[rows] + entry, failures, survivors, rows=rows, after=after, entry=entry
+        )
         return from_ranges(
             np.append(starts[rows], last_seen[rows]),
             np.append(ends[rows], np.full(leaving.size, np.inf)),
