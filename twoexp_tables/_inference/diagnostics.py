@@ -26,6 +26,7 @@ _MANY = 1000
 # From this many, a little of the level goes to a hazard that turns, which leaves the mean alone.
 _ENOUGH_FOR_A_TURN, _TURN_WEIGHT = 30, 0.06
 REJECTED_BELOW = 0.05
+_TOO_FEW = "a goodness-of-fit test needs more failures, at different times"
 _LEAST_EXPECTED, _SIMULATED_RUNS, _MOST_SIMULATED_ROWS = 5, 20_000, 500
 
 
@@ -81,7 +82,7 @@ def diagnose(sample: Sample, model: Model, resolution: Resolution | None) -> Dia
             placements = _placements(sample, model, resolution)
             method = f"constant hazard: Gini's test on the normalised spacings of {failures}"
     if not all(shares.counts.sum() for shares in placements):
-        raise InputError("a goodness-of-fit test needs more failures, at different times")
+        raise InputError(_TOO_FEW)
     # Rounded times can be placed in several ways, and the model stands if any of them fits it.
     trends = [_trend_in(shares) for shares in placements]
     best = max(trends)
@@ -206,6 +207,8 @@ def _stretches(
     """
     before, after = timeline.exposure_by(origin, starts), timeline.exposure_by(origin, ends)
     total = timeline.exposure_by(origin, timeline.times[-1:])[0]
+    if not total:
+        raise InputError(_TOO_FEW)
     inside, gaps = after - before, before - np.append(0, after[:-1])
     if unequal:
         lengths, outside = np.maximum(ends - starts, 1e-300 * total), total - inside.sum()

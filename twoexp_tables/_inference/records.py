@@ -62,7 +62,7 @@ class Inspections(NamedTuple):
 
         def excess(exposure: float) -> float:
             """At the likelihood's peak, the exposure is what the scale leads one to expect."""
-            scale = exposure / failures
+            scale = max(exposure, least) / failures
             x = self._in_scales(scale)
             return least + scale * float((1 - x / np.expm1(x)) @ self.counts) - exposure
 

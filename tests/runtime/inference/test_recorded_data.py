@@ -110,3 +110,9 @@ def test_as_a_scipy_user_expects(twoexp, write):
         tt.fit(time for time in CARRIERS)
     with pytest.raises(tt.InputError, match="compressed"):
         tt.fit(np.ma.masked_greater(CARRIERS, 2000))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_failures_with_no_time_at_all_have_no_test_of_the_model():
+    with pytest.raises(tt.InputError, match="needs more failures"):
+        tt.fit(tt.Sample.intervals([0], [0], [3]), 0).goodness_of_fit()
