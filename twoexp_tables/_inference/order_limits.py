@@ -65,11 +65,13 @@ class ToleranceTargets:
             usable = 0.01 <= value <= 1 - 0.999e-8
             arguments.require(name, value, usable, "from 0.01 to 1 - 1e-8 with tails='any'")
         n = model.n if isinstance(model, UnknownLocation) else None
-        shapes = [model.k]
+        shapes = [model.k] if model.k else []
         if not model.pivotal:
             shapes.append(model.k + 1)
         pairs = [SHIPPED_STORE.quantiles.two_sided(level.alpha, k, n, self.share) for k in shapes]
         low, high = min(pair[0] for pair in pairs), max(pair[1] for pair in pairs)
+        if not model.k:
+            high = math.inf
         return model.origin + low * model.exposure, model.origin + high * model.exposure
 
 
