@@ -59,7 +59,7 @@ def alphas(confidence: ArrayLike) -> FloatOrArray:
     arguments.check_probability("confidence", levels)
     usable = (levels > SMALLEST_TAIL) & (1 - levels > SMALLEST_TAIL)
     arguments.require("confidence", levels, usable, "at least 1e-8 from 0 and 1")
-    return arguments.complement(levels)
+    return arguments.complement(levels)  # type: ignore[type-var]
 
 
 def shape_of(**named: FloatOrArray) -> tuple[int, ...]:

@@ -175,7 +175,9 @@ def assess_plan(total_time: float, failures: int, good_mtbf: float, bad_mtbf: fl
 
 
 @overload
-def plan_test_time(mtbf: OneTime, failures: int = ..., confidence: float = ...) -> float: ...
+def plan_test_time(  # type: ignore[overload-overlap]
+    mtbf: OneTime, failures: int = ..., confidence: float = ...
+) -> float: ...
 @overload
 def plan_test_time(
     mtbf: ManyTimes, failures: ArrayLike = ..., confidence: ArrayLike = ...
@@ -209,7 +211,7 @@ def plan_test_time(
     goal = columns.times("mtbf", mtbf)
     if columns.shape_of(mtbf=goal, failures=shape, confidence=alpha):
         return goal * columns.gamma_points(alpha, shape, True)
-    return goal * gamma_point(alpha, shape, True)
+    return goal * gamma_point(float(alpha), float(shape), True)
 
 
 def plan_hours(
