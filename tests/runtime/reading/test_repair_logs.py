@@ -45,7 +45,9 @@ def test_the_other_estimate_is_left_out_when_it_is_close(twoexp, write):
     assert "--scheme" not in " ".join(analyzed(twoexp, path, METER)["answer"])
 
 
-@pytest.mark.parametrize("flags", ["", "--scheme arbitrary", "--p 0.1 --tails any --side two-sided"])
+@pytest.mark.parametrize(
+    "flags", ["", "--scheme arbitrary", "--p 0.1 --tails any --side two-sided"]
+)
 def test_logs_of_one_failure_each_give_no_upper_limit(twoexp, write, flags):
     path = write(rows("truck,odometer / A,900 / B,1500"))
     report = analyzed(twoexp, path, f"{METER} {flags}")
