@@ -323,7 +323,7 @@ def _near_miss(block: DataBlock, nearest: ScoredReading | None) -> _Unknown:
     if nearest is None or nearest.closeness.right < Threshold.EVIDENT_RIGHT:
         return _Unknown(block)
     how = f"which only {nearest.closeness.right:.0%} of cells fit"
-    if nearest.evidence < Threshold.EVIDENCE:
+    if nearest.could_be_chance:
         how = "but so few digits could fit it by chance"
     words = f"the nearest is {nearest.reading.sentence()}, {how}"
     return _Unknown(block, offers=[nearest.reading], nearest=words)

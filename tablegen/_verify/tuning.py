@@ -174,6 +174,7 @@ class Threshold:
     WORTH_SCORING = 0.01  # The relative error of a probe within which an evident reading is scored.
     WORTH_A_FORMULA = 0.15  # And that within which the approximations are tried.
     EVIDENCE = 1.0  # The digits beyond chance that a reading, or the variant of a column, needs.
+    EVIDENCE_TO_ACCUSE = 2.5  # And those that it needs if some cells do not fit it.
     # An evident reading fits if this share of cells is right, or the next share is near.
     EVIDENT_RIGHT = 0.5
     EVIDENT_NEAR = 0.7

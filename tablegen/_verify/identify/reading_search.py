@@ -46,15 +46,16 @@ class ScoredReading(NamedTuple):
         return self.closeness.digits - self.reading.cost
 
     @property
-    def evidence(self) -> float:
-        """By how many digits the agreement is beyond chance."""
-        return beyond_chance(self.closeness.digits, self.tried, self.reading.cost)
+    def could_be_chance(self) -> bool:
+        """Whether too few digits agree. It takes more to accuse a table than to pass it."""
+        needed = Threshold.EVIDENCE if self.closeness.right == 1 else Threshold.EVIDENCE_TO_ACCUSE
+        return beyond_chance(self.closeness.digits, self.tried, self.reading.cost) < needed
 
     @property
     def fits(self) -> bool:
         """Whether the table is this one, so that the cells which differ are its faults."""
         reading, closeness = self.reading, self.closeness
-        if self.evidence < Threshold.EVIDENCE:
+        if self.could_be_chance:
             return False
         # Kindred distributions come close to ours, and by no chance. So only a table that says
         # what it is may be inaccurate throughout.

@@ -226,6 +226,9 @@ def relabelled(reading: TableReading, meter: WorkMeter) -> tuple[TableReading, l
         cell if cell.fault else _moved(reading, cell, labels[cell.facts.numbers[COUNTED]])
         for cell in reading.arrangement.cells
     ]
+    if not any(cell.number and not cell.fault for cell in cells):
+        # The user insists on a reading that no row fits.
+        return reading, []
     shift = reading.uses[COUNTED].shift
     jumps = [label + shift for at, label in labels.items() if label and label != at]
     return replace(reading, arrangement=replace(reading.arrangement, cells=cells)), jumps

@@ -152,8 +152,9 @@ class TableReading:
         missing = [axis for axis in self.axes if axis not in found]
         # Where a family has both, m is n unless it is given.
         if missing := [axis for axis in missing if axis != "m" or "n" not in self.axes]:
+            flags = " ".join(f"--set {axis}=VALUE" for axis in missing)
             raise InputError(
-                f"the table does not give {missing[0]}", remedy=f"add --set {missing[0]}=VALUE"
+                f"the table does not give {' or '.join(missing)}", remedy=f"add {flags}"
             )
         return {axis: found[axis] for axis in self.axes if found.get(axis) is not None}
 
