@@ -22,7 +22,9 @@ SQUAMOUS = [72, 10, 81, 110, 100, 42, 8, 25, 11]
 SMALL_CELL = [30, 13, 23, 16, 21, 18, 20, 27, 31]
 
 
-KERNELS = ("compiled", "compiled without AVX2", "fallback")
+# The widest vectors that each may use, if the processor has them.
+_VECTOR_BYTES = {"compiled": 64, "compiled without AVX-512": 32, "compiled without AVX2": 16}
+KERNELS = (*_VECTOR_BYTES, "fallback")
 
 
 def patches_class(kernel):
@@ -31,7 +33,7 @@ def patches_class(kernel):
         return fallback.Patches
     load = importlib.import_module if os.environ.get("CI") else pytest.importorskip
     compiled = load("twoexp_tables._kernel._compiled")
-    return lambda *arrays: compiled.Patches(*arrays, kernel == "compiled")
+    return lambda *arrays: compiled.Patches(*arrays, _VECTOR_BYTES[kernel])
 
 
 def rows(name):

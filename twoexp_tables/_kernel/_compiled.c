@@ -4,23 +4,32 @@
 #define Py_LIMITED_API 0x030B0000
 #include <Python.h>
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "quantiles.h"
+#include "loops.h"
 
 #include "columns.h"
-#include "windows.h"
 
 /* Points in one call: enough to fill the lanes of most patches, yet few enough for the cache. */
 enum { BLOCK = 1 << 16, MAX_POINTS = 1 << 24 };
 enum { MAX_CELLS = 1 << 28, MAX_COLUMNS = 8 };
 
+/* The quickest loops for this processor whose vectors have at most so many bytes. */
+static const Loops *loops_up_to(int bytes) {
 #if defined(__GNUC__) && defined(__x86_64__)
-#define HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#else
-#define HAS_AVX2 false
+    if (bytes >= 64 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+        return &AVX512_LOOPS;
+    }
+    if (bytes >= 32 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        return &AVX2_LOOPS;
+    }
 #endif
+    (void)bytes;
+    static const Loops plain = LOOPS("compiled kernel");
+    return &plain;
+}
 
 /* Buffers */
 
@@ -60,7 +69,7 @@ typedef struct {
     Py_buffer arrays[ARRAYS];
     Table table;
     Range range;
-    bool avx2;
+    const Loops *loops;
 } Patches;
 
 static const char *index_rows(Table *table, const Py_buffer arrays[ARRAYS]) {
@@ -92,6 +101,7 @@ static const char *index_rows(Table *table, const Py_buffer arrays[ARRAYS]) {
             return "a power is too high";
         }
     }
+    table->end = coefficients;
     const bool all_used = (size_t)((const char *)rows - (const char *)arrays[ROWS].buf) ==
                           length(&arrays[ROWS]);
     return all_used && !coefficients_left ? NULL : "rows or coefficients are left over";
@@ -137,14 +147,14 @@ static bool load(Patches *self, PyObject *arguments) {
     PyObject *sources[ARRAYS];
     Table *table = &self->table;
     Range *range = &self->range;
-    int allow_avx2 = true;
-    if (!PyArg_ParseTuple(arguments, "OOOOO(iii)(dddd)|p", &sources[BOXES], &sources[OWNERS],
+    int vector_bytes = INT_MAX;
+    if (!PyArg_ParseTuple(arguments, "OOOOO(iii)(dddd)|i", &sources[BOXES], &sources[OWNERS],
                           &sources[ROW_COUNTS], &sources[ROWS], &sources[COEFFICIENTS],
                           &table->cells[S], &table->cells[U], &table->cells[Z], &range->fewest,
-                          &range->most, &range->lowest, &range->highest, &allow_avx2)) {
+                          &range->most, &range->lowest, &range->highest, &vector_bytes)) {
         return false;
     }
-    self->avx2 = allow_avx2 && HAS_AVX2;
+    self->loops = loops_up_to(vector_bytes);
     const char formats[ARRAYS] = {'d', 'H', 'H', 'B', 'd'};
     for (int i = 0; i < ARRAYS; i++) {
         if (!borrow(sources[i], formats[i], 0, &self->arrays[i])) {
@@ -210,23 +220,32 @@ static bool plain_number(PyObject *object, double *number) {
     return !overflow;
 }
 
-static PyObject *percentile(PyObject *object, PyObject *const *given, Py_ssize_t count) {
-    const Patches *self = (Patches *)object;
-    if (count != 4) {
-        return PyErr_Format(PyExc_TypeError, "expected q, n, c and m");
+static PyObject *on_numbers(const Patches *self, OnePoint *work, Py_ssize_t wanted,
+                            PyObject *const *given, Py_ssize_t count) {
+    if (count != wanted) {
+        return PyErr_Format(PyExc_TypeError, "expected %zd arguments", wanted);
     }
-    double numbers[4];
-    for (int i = 0; i < 4; i++) {
+    double numbers[MAX_COLUMNS];
+    for (Py_ssize_t i = 0; i < count; i++) {
         if (!plain_number(given[i], &numbers[i])) {
             Py_RETURN_NONE;
         }
     }
-    const double found =
-        (self->avx2 ? one_percentile_avx2 : one_percentile)(&self->table, self->range, numbers);
+    const double found = work(&self->table, self->range, numbers);
     if (isnan(found)) {
         Py_RETURN_NONE;
     }
     return PyFloat_FromDouble(found);
+}
+
+static PyObject *percentile(PyObject *object, PyObject *const *given, Py_ssize_t count) {
+    const Patches *self = (Patches *)object;
+    return on_numbers(self, self->loops->percentile, 4, given, count);
+}
+
+static PyObject *gamma_point(PyObject *object, PyObject *const *given, Py_ssize_t count) {
+    const Patches *self = (Patches *)object;
+    return on_numbers(self, self->loops->gamma, 3, given, count);
 }
 
 static PyObject *value(PyObject *object, PyObject *const *given, Py_ssize_t count) {
@@ -339,7 +358,7 @@ static bool run_job(const Patches *self, Task task, const Call *call, size_t col
                 job->columns[i].values = doubles_of(source, 0, count, job->spare + i * count);
             }
         }
-        (self->avx2 ? run_task_avx2 : run_task)(task, job);
+        self->loops->run_task(task, job);
     }
     free(numbers);
     free(places);
@@ -457,7 +476,7 @@ static PyObject *moments(PyObject *Py_UNUSED(module), PyObject *const *given, Py
         const Windows windows = {nodes,      nodes + NODES, columns[0], columns[1],
                                  columns[2], columns[3],    points,     results};
         PyThreadState *thread = PyEval_SaveThread();
-        (HAS_AVX2 ? integrate_avx2 : integrate)(&windows);
+        loops_up_to(INT_MAX)->integrate(&windows);
         PyEval_RestoreThread(thread);
     }
     free(room);
@@ -469,8 +488,9 @@ static PyObject *moments(PyObject *Py_UNUSED(module), PyObject *const *given, Py
 #define FAST_METHOD(name) {#name, (PyCFunction)(void (*)(void))(name), METH_FASTCALL, NULL}
 
 static PyMethodDef methods[] = {
-    FAST_METHOD(value),       FAST_METHOD(values), FAST_METHOD(inverses), FAST_METHOD(percentile),
-    FAST_METHOD(percentiles), FAST_METHOD(gammas), {NULL, NULL, 0, NULL},
+    FAST_METHOD(value),       FAST_METHOD(values),      FAST_METHOD(inverses),
+    FAST_METHOD(percentile),  FAST_METHOD(percentiles), FAST_METHOD(gamma_point),
+    FAST_METHOD(gammas),      {NULL, NULL, 0, NULL},
 };
 
 static PyType_Slot slots[] = {
@@ -500,7 +520,7 @@ static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_compi
 PyMODINIT_FUNC PyInit__compiled(void) {
     PyObject *module = PyModule_Create(&definition);
     PyObject *type = module ? PyType_FromSpec(&patches_spec) : NULL;
-    const char *name = HAS_AVX2 ? "compiled kernel, with AVX2" : "compiled kernel";
+    const char *name = loops_up_to(INT_MAX)->name;
     if (!type || PyModule_AddObjectRef(module, "Patches", type) < 0 ||
         PyModule_AddStringConstant(module, "NAME", name) < 0 ||
         PyModule_AddIntConstant(module, "BLOCK", BLOCK) < 0) {

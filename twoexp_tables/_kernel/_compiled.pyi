@@ -53,7 +53,7 @@ class Patches:
         coefficients: memoryview,
         cells: tuple[int, ...],
         limits: tuple[float, ...],
-        allow_avx2: bool = ...,
+        most_vector_bytes: int = ...,
         /,
     ) -> None:
         """Raise ValueError if the arrays do not fit together."""
@@ -74,6 +74,9 @@ class Patches:
         self, q: FloatOrArray, n: FloatOrArray, c: FloatOrArray, m: FloatOrArray, results: Floats, /
     ) -> int:
         """Many percentiles, with NaN where `percentile` would give None."""
+
+    def gamma_point(self, tail: float, shape: float, upper: int, /) -> float | None:
+        """One of `gammas`; None for an array, or outside the limits."""
 
     def gammas(
         self, tail: FloatOrArray, shape: FloatOrArray, upper: int, results: Floats, /

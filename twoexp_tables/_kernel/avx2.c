@@ -1,7 +1,8 @@
-/* The same loops again, for x86 processors with AVX2 and FMA. Elsewhere this is an unused copy. */
+/* The loops for x86 processors with AVX2. Elsewhere this is an unused copy. */
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #if defined(__x86_64__) && defined(__clang__)
 #pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
@@ -10,16 +11,9 @@
 #endif
 
 #define VECTOR_BYTES 32
-#include "quantiles.h"
-#include "windows.h"
+#include "loops.h"
 
-void run_task_avx2(Task task, const Job *job) { run_task(task, job); }
-
-void integrate_avx2(const Windows *given) { integrate(given); }
-
-double one_percentile_avx2(const Table *table, Range range, const double arguments[4]) {
-    return one_percentile(table, range, arguments);
-}
+const Loops AVX2_LOOPS = LOOPS("compiled kernel, with AVX2");
 
 #if defined(__x86_64__) && defined(__clang__)
 #pragma clang attribute pop

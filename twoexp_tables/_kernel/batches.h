@@ -5,18 +5,8 @@
 
 #include "patches.h"
 
-#ifndef VECTOR_BYTES
-#define VECTOR_BYTES 16
-#endif
-/* With plain arrays, GCC keeps the running sums in memory, and is several times slower. */
-#if defined(__GNUC__)
-typedef double Vector __attribute__((vector_size(VECTOR_BYTES)));
-#else
-typedef double Vector;
-#endif
-
 /* A group is as many points as leave the sums in registers. */
-enum { VECTORS = 6, WIDTH = sizeof(Vector) / sizeof(double), LANES = VECTORS * WIDTH };
+enum { VECTORS = 8, LANES = VECTORS * WIDTH };
 /* Fewer points than this seldom share a patch, and do not repay sorting. */
 enum { FEW = 48, NEWTON_STEPS = 4 };
 typedef union {

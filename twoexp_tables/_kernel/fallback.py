@@ -12,7 +12,7 @@ from operator import mul
 
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING, LazyModule
-from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds
+from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds, edge_of, is_array
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
@@ -161,6 +161,16 @@ class Patches:
         if closed_form_holds(t, k, n * c):
             return m / n * t
         return None
+
+    def gamma_point(self, tail: Any, shape: Any, upper: int) -> float | None:
+        if is_array(tail) or is_array(shape):
+            return None
+        fewest, most, lowest, highest = self.limits
+        q = 1 - tail if upper else tail
+        if not (fewest <= shape <= most and lowest <= q <= highest):
+            return None
+        u = math.log(edge_of(tail, bool(upper)))
+        return float(shape * math.exp(self.value(1 / math.sqrt(shape), u, 0.0)))
 
     def values(self, s: Floats, u: Floats, z: Floats, results: Floats) -> int:
         return self._fill(results, _arrays.values, s, u, z)

@@ -4,8 +4,26 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "elementary.h"
+
+#ifndef VECTOR_BYTES
+#define VECTOR_BYTES 16
+#endif
+/* With plain arrays, GCC keeps the running sums in memory, and is several times slower. */
+#if defined(__GNUC__)
+typedef double Vector __attribute__((vector_size(VECTOR_BYTES)));
+#else
+typedef double Vector;
+#endif
+enum { WIDTH = sizeof(Vector) / sizeof(double) };
+
+INLINE Vector load_vector(const double *first) {
+    Vector loaded;
+    memcpy(&loaded, first, sizeof(loaded));
+    return loaded;
+}
 
 enum { S, U, Z, AXES };
 /* Powers of a coordinate are below this. */
@@ -29,6 +47,7 @@ typedef struct {
     Patch *patches;
     size_t patch_count;
     const uint16_t *owners;
+    const double *end; /* of the coefficients */
     int cells[AXES];
     double low[AXES], high[AXES], cells_per_unit[AXES];
 } Table;
@@ -63,6 +82,22 @@ INLINE void fill_powers(double base, double powers[MAX_TERMS]) {
     }
 }
 
+INLINE double horner(const double *coefficients, int terms, double x) {
+    double sum = 0;
+    for (int power = terms - 1; power >= 0; power--) {
+        sum = sum * x + coefficients[power];
+    }
+    return sum;
+}
+
+/* Rows seldom have more terms than this. A slice of MASKS keeps just so many of them. */
+enum { SHORT_ROW = 16 };
+static const double MASKS[2 * SHORT_ROW] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+typedef union {
+    Vector vector[SHORT_ROW / WIDTH];
+    double term[SHORT_ROW];
+} Line;
+
 /* The polynomial at one point. */
 INLINE double value_at(const Table *table, double s, double u, double z) {
     const Patch *patch = &table->patches[table->owners[cell_at(table, s, u, z)]];
@@ -73,16 +108,22 @@ INLINE double value_at(const Table *table, double s, double u, double z) {
     fill_powers(local(patch, Z, z), z_powers);
 
     double total = 0;
+    Line line = {.term = {0}};
     const double *coefficients = patch->coefficients;
     for (const Row *row = patch->rows; row < patch->rows + patch->row_count; row++) {
-        double sum = coefficients[row->terms - 1];
-        for (int power = row->terms - 2; power >= 0; power--) {
-            sum = sum * along + coefficients[power];
+        const double weight = s_powers[row->s_power] * z_powers[row->z_power];
+        if (WIDTH > 1 && row->terms <= SHORT_ROW && table->end - coefficients >= SHORT_ROW) {
+            /* A fixed number of steps leaves the processor no branch to guess wrong. */
+            const double *kept = MASKS + SHORT_ROW - row->terms;
+            for (size_t v = 0; v < SHORT_ROW / WIDTH; v++) {
+                line.vector[v] += weight * load_vector(kept + v * WIDTH) * load_vector(coefficients + v * WIDTH);
+            }
+        } else {
+            total += weight * horner(coefficients, row->terms, along);
         }
-        total += sum * (s_powers[row->s_power] * z_powers[row->z_power]);
         coefficients += row->terms;
     }
-    return total;
+    return total + horner(line.term, SHORT_ROW, along);
 }
 
 /* Room for a patch in which s, and perhaps z, has been given a value. */

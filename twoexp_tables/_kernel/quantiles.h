@@ -41,6 +41,10 @@ INLINE bool is_valid(double q, double n, double c, double m) {
     return sizes & (q > 0) & (q < 1) & (c >= 0) & (c <= MAX_C);
 }
 
+INLINE bool is_covered(Range range, double q, double m) {
+    return (m >= range.fewest) & (m <= range.most) & (q >= range.lowest) & (q <= range.highest);
+}
+
 INLINE Place place_of(Range range, double q, double n, double c, double m) {
     const double s = 1 / sqrt(m - 1);
     const double edge = -vector_log(q);
@@ -48,9 +52,7 @@ INLINE Place place_of(Range range, double q, double n, double c, double m) {
     const double ratio = excess * s / edge;
     const double u = vector_log(ratio);
     const double scale = excess * m / (n * (m - 1));
-    const int covered =
-        (m >= range.fewest) & (m <= range.most) & (q >= range.lowest) & (q <= range.highest);
-    const int served = (int)is_valid(q, n, c, m) & covered & (ratio > LEAST_RATIO);
+    const int served = (int)is_valid(q, n, c, m) & (int)is_covered(range, q, m) & (ratio > LEAST_RATIO);
     const double capped = u < U_HIGH ? u : U_HIGH;
     return (Place){s, served ? capped : NAN, vector_log(edge), served ? scale : NAN};
 }
@@ -69,13 +71,25 @@ static double closed_form(double q, double n, double c, double m) {
     return holds && excess > LEAST_EXCESS ? m / n * t : NAN;
 }
 
-static double one_percentile(const Table *table, Range range, const double arguments[4]) {
+static double one_percentile(const Table *table, Range range, const double *arguments) {
     const double q = arguments[0], n = arguments[1], c = arguments[2], m = arguments[3];
     const Place place = place_of(range, q, n, c, m);
     if (isnan(place.scale)) {
         return closed_form(q, n, c, m);
     }
     return place.scale * exp(value_at(table, place.s, place.u, place.z));
+}
+
+/* The arguments are those of `many_gammas`. */
+static double one_gamma(const Table *table, Range range, const double *arguments) {
+    const double tail = arguments[0], shape = arguments[1];
+    const bool upper = arguments[2] != 0;
+    const double q = upper ? 1 - tail : tail;
+    if (!is_covered(range, q, shape)) {
+        return NAN;
+    }
+    const double edge = upper ? -log1p(-tail) : -log(tail);
+    return shape * exp(value_at(table, 1 / sqrt(shape), log(edge), 0));
 }
 
 /* The argument of every point: the column itself, or `spare` filled with its one value. */
@@ -242,7 +256,3 @@ static void run_task(Task task, const Job *job) {
         many_gammas(job);
     }
 }
-
-/* In avx2.c. */
-void run_task_avx2(Task task, const Job *job);
-double one_percentile_avx2(const Table *table, Range range, const double arguments[4]);

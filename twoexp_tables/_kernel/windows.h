@@ -42,6 +42,3 @@ static void integrate(const Windows *given) {
         }
     }
 }
-
-/* In avx2.c. */
-void integrate_avx2(const Windows *given);

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
-
 from .._lazy import TYPE_CHECKING, LazyModule
-from .._numbers import MAX_C, MAX_UNITS, any_of, complement, is_array, smaller_tail
+from .._numbers import MAX_C, MAX_UNITS, any_of, complement, is_array
 from .file import SHIPPED_FILE, TableFile
 from .percentiles import Percentiles
 from .stored_grids import StoredFamily, StoredPercentiles
@@ -29,7 +27,7 @@ class Quantiles:
 
     def __init__(self, percentiles: Percentiles, gammas: Interpolant) -> None:
         self.percentiles, self.interpolant = percentiles, percentiles.interpolant
-        self._gammas = gammas
+        self._gammas, self._gamma_point = gammas, gammas.patches.gamma_point
 
     def pivot(self, q: FloatOrArrayT, k: FloatOrArrayT, shift: FloatOrArrayT) -> FloatOrArrayT:
         """The q-quantile of W."""
@@ -47,31 +45,22 @@ class Quantiles:
 
     def gamma(self, tail: FloatOrArrayT, shape: FloatOrArrayT, upper: bool) -> FloatOrArrayT:
         """The point of Gamma(shape) with probability `tail` below it (above, if `upper`)."""
+        point: Any = self._gamma_point(tail, shape, 1 if upper else 0)
+        if point is not None:
+            return point
         if is_array(tail) or is_array(shape):
             return batches.gammas(self._gammas, tail, shape, upper)
-        return self._one_gamma(tail, shape, upper)
-
-    def gamma_at(self, q: Any, shape: FloatOrArrayT) -> FloatOrArrayT:
-        """The q-quantile of Gamma(shape). The level may be an exact fraction."""
-        if type(q) is float and (type(shape) is int or type(shape) is float):
-            if q > 0.5:
-                return self._one_gamma(complement(q), shape, True)
-            return self._one_gamma(q, shape, False)
-        tail, upper = q, False
-        if not is_array(q):
-            tail, upper = smaller_tail(q)
-            tail = float(tail)
-        return self.gamma(tail, shape, upper)
-
-    def _one_gamma(self, tail: float, shape: float, upper: bool) -> float:
-        table = self._gammas
-        q = 1 - tail if upper else tail
-        if table.fewest <= shape <= table.most and table.lowest <= q <= table.highest:
-            edge = -math.log1p(-tail) if upper else -math.log(tail)
-            return shape * math.exp(table.patches.value(1 / math.sqrt(shape), math.log(edge), 0.0))
         from .._math import solve
 
         return solve.gamma_point(tail, shape, upper)
+
+    def gamma_at(self, q: Any, shape: FloatOrArrayT) -> FloatOrArrayT:
+        """The q-quantile of Gamma(shape). The level may be an exact fraction."""
+        if type(q) is not float and is_array(q):
+            return batches.gammas(self._gammas, q, shape, False)
+        if q > 0.5:
+            return self.gamma(float(complement(q)), shape, True)
+        return self.gamma(float(q), shape, False)
 
     def shift_for(
         self, tail: FloatOrArrayT, upper: bool, k: FloatOrArrayT, t: FloatOrArrayT
