@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, Literal, TypeGuard
 
-    from ._types import FlagOrArray, FloatOrArray, Floats
+    from ._types import FlagOrArray, FloatOrArray
 
     Side = Literal["lower", "upper", "two-sided"]
 else:
@@ -28,21 +28,12 @@ SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 _EXACT_INTEGERS = 2**53
 # A little room lets in 1 - (1 - 1e-12).
 LEAST_LEVEL, MOST_LEVEL = 0.9999e-12, 1 - 1e-12
+_LEVEL_RULE = ((LEAST_LEVEL, MOST_LEVEL, False),)
 
 
 def is_plain(value: object) -> TypeGuard[float]:
     """Whether this is one number that needs no NumPy to read."""
     return isinstance(value, float) or (type(value) is int and abs(value) < _EXACT_INTEGERS)
-
-
-def is_column(value: object) -> TypeGuard[Floats]:
-    """Whether this is a row of several numbers that the kernel can read as it is.
-
-    A subclass is not, since it may have a mask or a unit.
-    """
-    if type(value) is not np.ndarray or value.ndim != 1 or len(value) < 2:
-        return False
-    return value.dtype.char in "dlqifhbLQIHB" and value.dtype.isnative
 
 
 def _magnitude(name: str, value: Any) -> object:
@@ -115,11 +106,6 @@ def require(name: str, values: Any, valid: FlagOrArray | np.bool_, wanted: str) 
     raise InputError(f"{name} must be {wanted}, got {shown}")
 
 
-def spans(values: object, low: float, high: float, whole: bool = False) -> bool:
-    """Whether this is a column that lies in a range. If not, a slower check finds out why."""
-    return is_column(values) and bool(_kernel.spans(values, low, high, whole))
-
-
 def check_probability(name: str, values: FloatOrArray) -> None:
     """Strictly between 0 and 1."""
     if type(values) is float and 0 < values < 1:
@@ -130,10 +116,7 @@ def check_probability(name: str, values: FloatOrArray) -> None:
 
 def check_level(name: str, values: FloatOrArray) -> None:
     """A confidence, content or risk. Nearer to 0 or 1, its complement would keep too few digits."""
-    if type(values) is float:
-        if LEAST_LEVEL <= values <= MOST_LEVEL:
-            return
-    elif type(values) is not int and spans(values, LEAST_LEVEL, MOST_LEVEL):
+    if _kernel.common_length((values,), _LEVEL_RULE) >= 0:
         return
     check_probability(name, values)
     valid = (values >= LEAST_LEVEL) & (values <= MOST_LEVEL)
@@ -142,11 +125,9 @@ def check_level(name: str, values: FloatOrArray) -> None:
 
 def check_whole(name: str, values: FloatOrArray, low: int, high: int) -> None:
     """A whole number from `low` to `high`."""
-    if type(values) in (int, float) and low <= values <= high and values % 1 == 0:
+    if _kernel.common_length((values,), ((low, high, True),)) >= 0:
         return
     values = number_or_array(name, values)
-    if is_array(values) and spans(values, low, high, whole=True):
-        return
     is_whole = values == np.floor(values) if is_array(values) else values % 1 == 0
     valid = (values >= low) & (values <= high) & is_whole
     require(name, values, valid, f"a whole number from {low} to {high:,}")

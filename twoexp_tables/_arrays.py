@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from ._arguments import is_column, is_plain, number_or_array
+from ._arguments import number_or_array
 from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+    from collections.abc import Callable, Iterator, Mapping, Sequence
     from typing import Any
 
     from numpy.typing import ArrayLike
@@ -24,22 +24,6 @@ def common_shape(arrays: Mapping[str, FloatOrArray]) -> tuple[int, ...]:
     except ValueError:
         shapes = (f"{name} {np.shape(array)}" for name, array in arrays.items())
         raise InputError(f"these shapes do not broadcast: {', '.join(shapes)}") from None
-
-
-def column_length(values: Iterable[object], most: int) -> int:
-    """The one length of the columns, if it is at most `most` and the rest are numbers; or else 0.
-
-    Such arguments need no broadcasting, which costs more than the work on a short array.
-    """
-    length = 0
-    for value in values:
-        if is_column(value):
-            if len(value) != (length or len(value)):
-                return 0
-            length = len(value)
-        elif not is_plain(value):
-            return 0
-    return length if length <= most else 0
 
 
 def as_doubles(value: FloatOrArrayT) -> FloatOrArrayT:

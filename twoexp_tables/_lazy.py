@@ -14,7 +14,17 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from types import ModuleType
 
-__all__ = ["TYPE_CHECKING", "decimal", "fractions", "h5py", "np", "overload", "re", "special"]
+__all__ = [
+    "TYPE_CHECKING",
+    "cached_property",
+    "decimal",
+    "fractions",
+    "h5py",
+    "np",
+    "overload",
+    "re",
+    "special",
+]
 
 
 def with_advice(error: ModuleNotFoundError) -> ModuleNotFoundError:
@@ -70,6 +80,7 @@ if TYPE_CHECKING:
     import decimal
     import fractions
     import re
+    from functools import cached_property
     from typing import overload
 
     import h5py
@@ -86,3 +97,16 @@ else:
     def overload(signature: object) -> object:
         """Signatures are for type checkers alone."""
         return signature
+
+    class cached_property:
+        """That of functools, without its import or its lock."""
+
+        def __init__(self, compute: Callable[[object], object]) -> None:
+            self._compute = compute
+
+        def __get__(self, owner: object, _: type) -> object:
+            if owner is None:
+                return self
+            value = self._compute(owner)
+            setattr(owner, self._compute.__name__, value)
+            return value

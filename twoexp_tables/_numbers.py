@@ -30,7 +30,7 @@ _TYPED_STEPS = 1e4
 
 def is_array(value: object) -> TypeIs[np.ndarray[Any, Any]]:
     """Whether this is an array with at least one dimension."""
-    return getattr(value, "ndim", 0) > 0
+    return type(value) is not float and getattr(value, "ndim", 0) > 0
 
 
 def any_of(condition: FlagOrArray) -> bool:
@@ -86,7 +86,7 @@ def complement(level: LevelT) -> LevelT:
     steps = np.rint(levels * _TYPED_STEPS)
     typed = steps / _TYPED_STEPS == levels
     if not np.count_nonzero(typed):
-        return 1 - levels
+        return 1.0 - levels
     return np.where(typed, (_TYPED_STEPS - steps) / _TYPED_STEPS, 1 - levels)[()]
 
 

@@ -60,3 +60,5 @@ else:
 
 # One point of a grid. It is made as a plain dictionary, and read with the types above.
 Cell = ValuesByAxis | dict[str, Any]
+# What the kernel checks an argument by: its words, or its least and greatest and if it is whole.
+Rule = frozenset[str | bool] | tuple[float, float, bool]

@@ -39,19 +39,19 @@ class ExactGamma(ExactFamily):
         return level_error(Fraction(1, 2)) * value
 
     def true_confidence(self, cell: Cell, value: float) -> float:
-        term = self.runtime.term(cell)
-        if not term.shape:
+        _, shape, _, inverse = self.runtime.term(cell)
+        if not shape:
             return float(value == self.exact(cell))
-        upper = self.is_upper(cell) == term.inverse
-        return gamma_confidence(self._point(cell, value), term.shape, upper)
+        upper = self.is_upper(cell) == inverse
+        return gamma_confidence(self._point(cell, value), shape, upper)
 
     def _point(self, cell: Cell, value: float) -> float:
         """The gamma variable at which the entry would be `value`."""
-        term = self.runtime.term(cell)
-        if not term.inverse:
-            return float(value / term.weight)
+        weight, _, _, inverse = self.runtime.term(cell)
+        if not inverse:
+            return float(value / weight)
         if value > 0:
-            return float(term.weight / value)
+            return float(weight / value)
         return math.inf
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from .. import _arguments as arguments
+from .. import _kernel
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING, decimal, fractions, np, re
 from .._numbers import MAX_C, MAX_UNITS
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
     from typing import Any, Literal
 
-    from .._types import AxisValue, Cell, FloatOrArray, Grid
+    from .._types import AxisValue, Cell, FloatOrArray, Grid, Rule
 
 MAX_AXIS_LENGTH = 100_000
 # A typed level is at least one part in this many from 0 and from 1.
@@ -24,7 +25,6 @@ TWO_SIDED = ("two-sided lower", "two-sided upper")
 # Numbers of an array that are checked at a time, which bounds the memory used.
 _BLOCK = 1 << 16
 _ANY_PROBABILITY = math.nextafter(0, 1), math.nextafter(1, 0)
-_PLAIN_TYPES = {"whole": (int,), "real": (float, int), "level": (float,), "word": (), "flag": ()}
 
 
 def _as_typed(value: Fraction | float) -> Fraction:
@@ -67,7 +67,10 @@ class Axis:
         self.name, self.meaning, self.kind = name, meaning, kind
         self.only_whole = kind == "whole" and not divisible
         self.low, self.high, self.words = low, high, words
-        self._plain_types = _PLAIN_TYPES["real" if divisible else kind]
+        # What the kernel lets through with no converting.
+        self.rule: Rule = float(low), float(high), self.only_whole
+        if words:
+            self.rule = frozenset((True, False) if kind == "flag" else words)
 
     def parse(self, text: str) -> Any:
         """One value."""
@@ -81,21 +84,9 @@ class Axis:
             return text == "true" if self.kind == "flag" else text
         return self.in_range(self._number(text))
 
-    def accepts(self, value: Any) -> bool:
-        """Whether this is one valid value that needs no converting."""
-        if type(value) in self._plain_types:
-            return self.low <= value <= self.high
-        if type(value) is str:
-            return self.kind == "word" and value in self.words
-        return self.kind == "flag" and type(value) is bool
-
-    def accepts_column(self, value: Any) -> bool:
-        """Whether this is a column of valid numbers."""
-        return not self.words and arguments.spans(value, self.low, self.high, self.only_whole)
-
     def checked(self, value: Any) -> Any:
         """A value from Python, as a plain number or word, or as an array of them."""
-        if self.accepts(value):
+        if _kernel.common_length((value,), (self.rule,)) >= 0:
             return value
         if self.words:
             return self._checked_words(value)
@@ -103,7 +94,7 @@ class Axis:
         if type(value) is float:
             self._check_numbers(value)
             return int(value) if self.only_whole else value
-        if value.size and not self.accepts_column(value):
+        if value.size:
             flags: Any = ["external_loop", "buffered"]
             for part in np.nditer(value, flags, order="C", buffersize=_BLOCK):
                 self._check_numbers(np.asarray(part, float))

@@ -122,23 +122,24 @@ def level(cell: Cell) -> Fraction:
     """The probability that the cell's limit falls above its target."""
     if "q" in cell:
         return cell["q"]
-    return _chance_beyond(cell, cell["side"] in UPPER_SIDES)
+    return _chance_beyond(cell, "upper")
 
 
 def opposite_level(cell: Cell) -> Fraction:
     """The probability that the cell's limit falls below its target."""
     if "q" in cell:
         return complement(cell["q"])
-    return _chance_beyond(cell, cell["side"] not in UPPER_SIDES)
+    return _chance_beyond(cell, "lower")
 
 
-def _chance_beyond(cell: Cell, is_safe_side: bool) -> Fraction:
-    if cell["side"] in TWO_SIDED:
-        tail = complement(cell["confidence"]) / 2
-        return complement(tail) if is_safe_side else tail
-    if is_safe_side:
+def _chance_beyond(cell: Cell, safe_side: str) -> Fraction:
+    side = cell["side"]
+    if side == safe_side:
         return cell["confidence"]
-    return complement(cell["confidence"])
+    if side not in TWO_SIDED:
+        return complement(cell["confidence"])
+    tail = complement(cell["confidence"]) / 2
+    return complement(tail) if side.endswith(safe_side) else tail
 
 
 def sizes(cell: Cell) -> tuple[int, int]:

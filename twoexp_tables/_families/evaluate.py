@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .. import _kernel
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import complement, is_array
@@ -12,15 +13,15 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .._tables.store import Store
-    from .._types import AxisValue, Cell, FloatOrArray
+    from .._types import AxisValue, Cell, FloatOrArray, Rule
     from . import evaluate_arrays
     from .axes import Axis
     from .base import Family
 else:
     evaluate_arrays = LazyModule("twoexp_tables._families.evaluate_arrays")
 
-# By a family's name and the names given with it: the family, those axes, and the implied values.
-_KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, list[Axis], dict[str, AxisValue]]] = {}
+# By a family's name and the names given with it: the family, their rules, and the implied values.
+_KNOWN_CALLS: dict[tuple[str, ...], tuple[Family, tuple[Rule, ...], dict[str, AxisValue]]] = {}
 
 
 def evaluate(store: Store, name: str, given: dict[str, Any]) -> Any:
@@ -28,18 +29,14 @@ def evaluate(store: Store, name: str, given: dict[str, Any]) -> Any:
     known = _KNOWN_CALLS.get((name, *given)) if type(name) is str else None
     if not known:
         return _after_checking(store, family_named(name), given)
-    family, axes, implied = known
-    length = 0
-    for axis in axes:
-        value = given[axis.name]
-        if not axis.accepts(value):
-            if not axis.accepts_column(value) or len(value) != (length or len(value)):
-                return _after_checking(store, family, given)
-            length = len(value)
+    family, rules, implied = known
+    length = _kernel.common_length(given.values(), rules)
+    if not 0 <= length <= _kernel.BLOCK:
+        return _after_checking(store, family, given)
     cell = {**implied, **given} if implied else given
-    if not length:
-        return family.entry(store, cell)
-    return evaluate_arrays.columns(store, family, cell, length)
+    if length:
+        return evaluate_arrays.columns(store, family, cell, length)
+    return family.entry(store, cell)
 
 
 def is_stored(store: Store, name: str, given: Cell) -> bool:
@@ -84,7 +81,7 @@ def _implied(family: Family, given: tuple[str, ...]) -> dict[str, AxisValue]:
         if needed := [axis.name for axis in missing if axis.name not in family.implied]:
             raise InputError(f"the family {family.name} also needs {' and '.join(needed)}")
         implied = {axis.name: _default(axis, family.defaults[axis.name]) for axis in missing}
-        _KNOWN_CALLS[key] = family, [AXES[name] for name in given], implied
+        _KNOWN_CALLS[key] = family, tuple(AXES[name].rule for name in given), implied
     return _KNOWN_CALLS[key][2]
 
 

@@ -14,9 +14,7 @@ from .base import Family
 
 
 def columns(store: Store, family: Family, cell: Cell, length: int) -> FloatOrArray:
-    """The values of a cell whose arrays are checked columns of this length."""
-    if length > _kernel.BLOCK:
-        return many(store, family, cell, False)[0]
+    """The values of a cell whose arrays are checked columns, and make one block."""
     here = {name: as_doubles(value) for name, value in cell.items()}
     return _block(store, family, here, length, False)[0]
 

@@ -10,27 +10,18 @@ from .._numbers import any_of, double, is_array, where
 from .base import UPPER_SIDES, Family, is_known, level, opposite_level, smaller_tail
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from fractions import Fraction
     from typing import Any, ClassVar
 
     from .._tables.store import Quantiles
     from .._types import Cell, FloatOrArray
 
+    # A weight, a shape, a level q, and whether the entry is weight / G and not weight * G, where G
+    # is the q-quantile of Gamma(shape).
+    GammaTerm = tuple[Any, Any, Fraction, bool]
+
 # With a mean this small, every Poisson sum is 1 in doubles.
 _NO_MEAN = 1e-18
-
-
-class GammaTerm:
-    """weight * G, or weight / G if `inverse`, at the q-quantile of G ~ Gamma(shape)."""
-
-    def __init__(
-        self, weight: Fraction | float, shape: Fraction | float, q: Fraction, inverse: bool = False
-    ) -> None:
-        self.weight, self.shape, self.q, self.inverse = weight, shape, q, inverse
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.weight, self.shape, self.q, self.inverse))
 
 
 class GammaFamily(Family):
@@ -49,19 +40,17 @@ class GammaFamily(Family):
         return None
 
     def value(self, quantiles: Quantiles, cell: Cell) -> FloatOrArray:
-        term = self.term(cell)
-        shape = double(term.shape)
+        weight, shape, q, inverse = self.term(cell)
+        shape = double(shape)
         # With a shape of zero, G is zero.
         is_zero = shape == 0
         if not any_of(is_zero):
-            point = quantiles.gamma_at(term.q, shape)
-            if term.inverse:
-                return term.weight / point
-            return term.weight * point
-        point = quantiles.gamma_at(term.q, where(is_zero, 1, shape))
-        if term.inverse:
-            return where(is_zero, math.inf, term.weight / point)
-        return where(is_zero, 0.0, term.weight * point)
+            point = quantiles.gamma_at(q, shape)
+            return weight / point if inverse else weight * point
+        point = quantiles.gamma_at(q, where(is_zero, 1, shape))
+        if inverse:
+            return where(is_zero, math.inf, weight / point)
+        return where(is_zero, 0.0, weight * point)
 
 
 class Mtbf(GammaFamily):
@@ -83,15 +72,15 @@ class Mtbf(GammaFamily):
         if pessimistic and cell["terminated"] == "time":
             shape = failures + 1
         if quantity == "count":
-            return GammaTerm(1, shape, level(cell))
+            return 1, shape, level(cell), False
         # With no failures there is no estimate, and the entry multiplies the total time.
         counted = failures + (failures == 0)
         if quantity == "mtbf":
-            return GammaTerm(counted, shape, opposite_level(cell), inverse=True)
+            return counted, shape, opposite_level(cell), True
         # A cell of exact fractions gets an exact weight.
         if hasattr(cell["confidence"], "denominator"):
-            return GammaTerm(fractions.Fraction(1, counted), shape, level(cell))
-        return GammaTerm(1 / counted, shape, level(cell))
+            return fractions.Fraction(1, counted), shape, level(cell), False
+        return 1 / counted, shape, level(cell), False
 
 
 class TestLength(GammaFamily):
@@ -103,7 +92,7 @@ class TestLength(GammaFamily):
         return True
 
     def term(self, cell: Cell) -> GammaTerm:
-        return GammaTerm(1, cell["failures"] + 1, cell["confidence"])
+        return 1, cell["failures"] + 1, cell["confidence"], False
 
 
 class ChiSquare(GammaFamily):
@@ -126,8 +115,8 @@ class ChiSquare(GammaFamily):
     def term(self, cell: Cell) -> GammaTerm:
         q = cell["q"] if "q" in cell else cell["confidence"]
         if "df" in cell:
-            return GammaTerm(2, cell["df"] / 2, q)
-        return GammaTerm(2, cell["failures"] + (cell["terminated"] == "time"), q)
+            return 2, cell["df"] / 2, q, False
+        return 2, cell["failures"] + (cell["terminated"] == "time"), q, False
 
 
 class Poisson(Family):
@@ -180,7 +169,7 @@ class Scale(GammaFamily):
         return None
 
     def term(self, cell: Cell) -> GammaTerm:
-        return GammaTerm(cell["m"], scale_shape(cell), opposite_level(cell), inverse=True)
+        return cell["m"], scale_shape(cell), opposite_level(cell), True
 
 
 class ScaleRatio(Family):

@@ -97,6 +97,7 @@ static const char *index_rows(Table *table, const Py_buffer arrays[ARRAYS]) {
             patch->terms[U] = larger(patch->terms[U], rows->terms);
             patch->terms[Z] = larger(patch->terms[Z], rows->z_power + 1);
         }
+        patch->end = coefficients;
         if (larger(patch->terms[S], larger(patch->terms[U], patch->terms[Z])) > MAX_TERMS) {
             return "a power is too high";
         }
@@ -405,18 +406,71 @@ static PyObject *gammas(PyObject *self, PyObject *const *given, Py_ssize_t count
     return on_arrays(self, GAMMAS, 3, given, count);
 }
 
-static PyObject *spans(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *column = NULL;
-    double low = 0;
-    double high = 0;
-    int whole = false;
-    if (!PyArg_ParseTuple(arguments, "Oddp", &column, &low, &high, &whole)) {
+/* A subclass may have a mask or a unit, so only NumPy's own class will do. */
+static bool is_plain_array(PyObject *object) {
+    static PyObject *ndarray = NULL;
+    if (!ndarray && PyObject_CheckBuffer(object)) {
+        PyObject *numpy = PyDict_GetItemString(PyImport_GetModuleDict(), "numpy");
+        ndarray = numpy ? PyObject_GetAttrString(numpy, "ndarray") : NULL;
+    }
+    return (PyObject *)Py_TYPE(object) == ndarray;
+}
+
+enum { SINGLE = 0, DECLINED = -1 };
+
+/* The length of one argument that obeys its rule. An error may be left set if it is declined. */
+static Py_ssize_t length_under(PyObject *rule, PyObject *given) {
+    if (PyFrozenSet_Check(rule)) {
+        const bool is_word = PyUnicode_CheckExact(given) || PyBool_Check(given);
+        return is_word && PySet_Contains(rule, given) == 1 ? SINGLE : DECLINED;
+    }
+    Bounds bounds = {0};
+    const bool bounded = PyTuple_Check(rule) && PyTuple_Size(rule) == 3;
+    if (bounded) {
+        bounds.low = PyFloat_AsDouble(PyTuple_GetItem(rule, 0));
+        bounds.high = PyFloat_AsDouble(PyTuple_GetItem(rule, 1));
+        bounds.whole = PyTuple_GetItem(rule, 2) == Py_True;
+    }
+    const bool is_float = bounded ? PyFloat_CheckExact(given) : PyFloat_Check(given);
+    if (PyLong_CheckExact(given) || (is_float && !bounds.whole)) {
+        double number = 0;
+        const bool valid = plain_number(given, &number) && (!bounded || is_within(bounds, number));
+        return valid ? SINGLE : DECLINED;
+    }
+    const Py_ssize_t points = is_plain_array(given) ? PyObject_Length(given) : 0;
+    Call call;
+    call.points = (size_t)points;
+    call.held = 0;
+    const bool valid = points > 1 && hold_columns(&call, &given, 1) &&
+                       (!bounded || all_within(call.sources, call.points, bounds));
+    release(call.views, call.held);
+    return valid ? points : DECLINED;
+}
+
+static PyObject *common_length(PyObject *Py_UNUSED(module), PyObject *const *given,
+                               Py_ssize_t count) {
+    if (count != 1 && (count != 2 || !PyTuple_Check(given[1]))) {
+        return PyErr_Format(PyExc_TypeError, "expected arguments, and perhaps a tuple of rules");
+    }
+    PyObject *arguments = PyObject_GetIter(given[0]);
+    if (!arguments) {
         return NULL;
     }
-    const Py_ssize_t points = PyObject_Length(column);
-    Call call = {.points = (size_t)points};
-    const bool held = points >= 0 && hold_columns(&call, &column, 1);
-    return finish(&call, held && all_within(call.sources, call.points, low, high, whole));
+    Py_ssize_t common = SINGLE;
+    PyObject *argument = NULL;
+    for (Py_ssize_t i = 0; common != DECLINED && (argument = PyIter_Next(arguments)); i++) {
+        PyObject *rule = count == 2 ? PyTuple_GetItem(given[1], i) : Py_None;
+        const Py_ssize_t own = rule ? length_under(rule, argument) : DECLINED;
+        if (own != SINGLE && own != common) {
+            common = common == SINGLE ? own : DECLINED;
+        }
+        Py_DECREF(argument);
+    }
+    Py_DECREF(arguments);
+    if (common == DECLINED) {
+        PyErr_Clear();
+    }
+    return PyErr_Occurred() ? NULL : PyLong_FromSsize_t(common);
 }
 
 /* The arguments are the results, the values and the start, then each axis and its column. */
@@ -510,7 +564,7 @@ static PyType_Spec patches_spec = {
 static PyMethodDef functions[] = {
     FAST_METHOD(moments),
     FAST_METHOD(overwrite),
-    {"spans", spans, METH_VARARGS, NULL},
+    FAST_METHOD(common_length),
     {NULL, NULL, 0, NULL},
 };
 

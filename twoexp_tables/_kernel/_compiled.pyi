@@ -1,8 +1,8 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
-from .._types import FloatOrArray, Floats
+from .._types import FloatOrArray, Floats, Rule
 
 # What `twoexp --version` calls this kernel.
 NAME: str
@@ -12,8 +12,13 @@ BLOCK: int
 # A column is one number, or a row of whole or real numbers at any stride, with one item or one for
 # each point. Results are contiguous doubles.
 
-def spans(column: Floats, low: float, high: float, whole: bool, /) -> int:
-    """Whether every item is from `low` to `high`, and a whole number if that is asked."""
+def common_length(arguments: Iterable[object], rules: tuple[Rule, ...] = ..., /) -> int:
+    """The one length of the NumPy rows among these, or 0 if each is a single number or word.
+
+    It is -1 if an argument breaks its rule, or needs converting or broadcasting. A rule is a set of
+    words, or the least and greatest number and whether it must be whole; a single whole number
+    must be an int. With no rules, any number will do.
+    """
 
 def overwrite(
     results: Floats, values: Sequence[float], start: int, /, *pairs: FloatOrArray

@@ -8,7 +8,10 @@
 /* A group is as many points as leave the sums in registers. */
 enum { VECTORS = 8, LANES = VECTORS * WIDTH };
 /* Fewer points than this seldom share a patch, and do not repay sorting. */
-enum { FEW = 48, NEWTON_STEPS = 4 };
+enum { FEW = 48 };
+/* So few in one patch are quicker one at a time than as a group. */
+enum { LONELY = 2 };
+enum { NEWTON_STEPS = 4, CACHE_LINE_DOUBLES = 8 };
 typedef union {
     Vector vector[VECTORS];
     double lane[LANES];
@@ -166,9 +169,23 @@ INLINE void sort_by_patch(const Table *table, const Batch *batch) {
     }
 }
 
+/* A table is larger than the cache, so ask for a patch some time before it is needed. */
+INLINE void prefetch(const Patch *patch) {
+#if defined(__GNUC__)
+    __builtin_prefetch(patch->rows);
+    for (const double *next = patch->coefficients; next < patch->end; next += CACHE_LINE_DOUBLES) {
+        __builtin_prefetch(next);
+    }
+#endif
+    (void)patch;
+}
+
 /* Fill in y from s, u and z, except where u is NaN. To spare the cache, y may be u itself. */
 static void evaluate_batch(const Table *table, const Batch *batch) {
     if (batch->count < FEW && !batch->wanted) {
+        for (size_t i = 0; i < batch->count; i++) {
+            prefetch(patch_at(table, batch->s[i], batch->u[i], batch->z[i]));
+        }
         for (size_t i = 0; i < batch->count; i++) {
             batch->y[i] = value_at(table, batch->s[i], batch->u[i], batch->z[i]);
         }
@@ -183,6 +200,14 @@ static void evaluate_batch(const Table *table, const Batch *batch) {
     for (size_t place = 0; place < table->patch_count; begin = batch->ends[place++]) {
         const uint32_t end = batch->ends[place];
         const Patch *patch = &table->patches[place];
+        if (begin < end && end < batch->ends[table->patch_count - 1]) {
+            const uint32_t next_point = batch->order[end];
+            prefetch(&table->patches[batch->owner[next_point]]);
+        }
+        for (; !batch->wanted && begin < end && end - begin <= LONELY; begin++) {
+            const uint32_t i = batch->order[begin];
+            batch->y[i] = value_at(table, batch->s[i], batch->u[i], batch->z[i]);
+        }
         Slice slice;
         if (end - begin > WIDTH && !batch->s_varies) {
             patch = slice_of(patch, batch->s[0], batch->z_varies ? NULL : batch->z, &slice);

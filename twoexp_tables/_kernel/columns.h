@@ -39,7 +39,8 @@ static const double *doubles_of(const Source *source, size_t begin, size_t count
     }
     const ptrdiff_t stride = source->stride;
     const char *first = source->items + (ptrdiff_t)begin * stride;
-    if (source->kind == DOUBLE && stride == sizeof(double) && !((uintptr_t)first % sizeof(double))) {
+    const bool aligned = (uintptr_t)first % sizeof(double) == 0;
+    if (source->kind == DOUBLE && stride == (ptrdiff_t)sizeof(double) && aligned) {
         return (const double *)first;
     }
     switch (source->kind) {
@@ -64,14 +65,23 @@ static size_t chunk_at(size_t begin, size_t count) {
     return count - begin < CHUNK ? count - begin : CHUNK;
 }
 
-static bool all_within(const Source *source, size_t count, double low, double high, bool whole) {
+typedef struct {
+    double low, high;
+    bool whole;
+} Bounds;
+
+static bool is_within(Bounds bounds, double number) {
+    return number >= bounds.low && number <= bounds.high && (!bounds.whole || is_whole(number));
+}
+
+static bool all_within(const Source *source, size_t count, Bounds bounds) {
     double room[CHUNK];
     bool valid = true;
     for (size_t begin = 0; begin < count; begin += CHUNK) {
         const size_t size = chunk_at(begin, count);
         const double *numbers = doubles_of(source, begin, size, room);
         for (size_t i = 0; i < size; i++) {
-            valid &= numbers[i] >= low && numbers[i] <= high && (!whole || is_whole(numbers[i]));
+            valid &= is_within(bounds, numbers[i]);
         }
     }
     return valid;
@@ -96,7 +106,7 @@ enum { SLOT_BITS = 12 };
 
 /* An odd number near 2^64 / golden ratio spreads any pattern. Adding 0 turns -0 into 0. */
 static size_t slot_of(double number) {
-    return (bits_of(number + 0.0) * 0x9E3779B97F4A7C15U) >> (64 - SLOT_BITS);
+    return (size_t)((bits_of(number + 0.0) * UINT64_C(0x9E3779B97F4A7C15)) >> (64 - SLOT_BITS));
 }
 
 typedef struct {
@@ -121,7 +131,8 @@ static void put_stored(const Grid *grid, const Source *sources, size_t count, do
             double place = used[slot_of(firsts[i])] ? grid->start : NAN;
             for (size_t axis = 0; axis < grid->axis_count && !isnan(place); axis++) {
                 double one = 0;
-                place += offset_of(&grid->axes[axis], *doubles_of(&sources[axis], begin + i, 1, &one));
+                const double number = *doubles_of(&sources[axis], begin + i, 1, &one);
+                place += offset_of(&grid->axes[axis], number);
             }
             if (place >= 0 && place < (double)grid->value_count) {
                 const double value = grid->values[(size_t)place];

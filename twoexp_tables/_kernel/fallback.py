@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from itertools import accumulate
+from itertools import accumulate, repeat
 from operator import mul
 
 from .._errors import InputError
@@ -15,10 +15,10 @@ from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import MAX_C, MAX_UNITS, U_HIGH, U_LOW, closed_form_holds, edge_of, is_array
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
     from typing import Any
 
-    from .._types import FloatOrArray, Floats
+    from .._types import FloatOrArray, Floats, Rule
     from . import fallback_arrays as _arrays
 else:
     _arrays = LazyModule("twoexp_tables._kernel.fallback_arrays")
@@ -189,10 +189,21 @@ class Patches:
         return int((results != results).sum())
 
 
-def spans(column: Floats, low: float, high: float, whole: bool) -> bool:
-    if not low <= float(column.min()) <= float(column.max()) <= high:
-        return False
-    return not whole or column.dtype.kind != "f" or bool((column.round() == column).all())
+def common_length(arguments: Iterable[object], rules: tuple[Rule, ...] = ()) -> int:
+    lengths = set(map(_length_under, rules or repeat(None), arguments)) - {0}
+    return max(lengths, default=0) if len(lengths) < 2 else -1
+
+
+def _length_under(rule: Rule | None, given: Any) -> int:
+    if isinstance(rule, frozenset):
+        return 0 if type(given) in (str, bool) and given in rule else -1
+    low, high, whole = rule or (-math.inf, math.inf, False)
+    is_float = type(given) is float if rule else isinstance(given, float)
+    if (type(given) is int and abs(given) < 2**63) or (is_float and not whole):
+        return 0 if not rule or low <= given <= high else -1
+    if not is_array(given) or not _arrays.is_column(given):
+        return -1
+    return len(given) if not rule or _arrays.all_within(given, low, high, whole) else -1
 
 
 def overwrite(results: Floats, values: Sequence[float], start: int, *pairs: Floats) -> None:

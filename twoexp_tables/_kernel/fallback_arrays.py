@@ -21,6 +21,19 @@ _LEAST_FIRST_STEP = 1e-6
 _SETTLED = 1e-14
 
 
+def is_column(array: Floats) -> bool:
+    """Whether this is a row of several numbers. A subclass is not: it may have a mask or a unit."""
+    is_row = type(array) is np.ndarray and array.ndim == 1 and len(array) > 1
+    return is_row and array.dtype.char in "dfbhilqBHILQ" and array.dtype.isnative
+
+
+def all_within(column: Floats, low: float, high: float, whole: bool) -> bool:
+    """Whether every item is from `low` to `high`, and a whole number if that is asked."""
+    if not low <= float(column.min()) <= float(column.max()) <= high:
+        return False
+    return not whole or column.dtype.kind != "f" or bool((column.round() == column).all())
+
+
 def doubles(column: FloatOrArray) -> Floats:
     """A number, or a row of numbers, as a row of doubles."""
     return np.ascontiguousarray(column, float)

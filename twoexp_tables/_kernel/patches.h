@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     double middle[AXES], stretch[AXES];
     const Row *rows;
-    const double *coefficients;
+    const double *coefficients, *end;
     int row_count;
     int terms[AXES];
 } Patch;
@@ -67,6 +67,10 @@ INLINE int cell_along(const Table *table, int axis, double coordinate) {
 INLINE int cell_at(const Table *table, double s, double u, double z) {
     const int plane = cell_along(table, S, s) * table->cells[U] + cell_along(table, U, u);
     return plane * table->cells[Z] + cell_along(table, Z, z);
+}
+
+INLINE const Patch *patch_at(const Table *table, double s, double u, double z) {
+    return &table->patches[table->owners[cell_at(table, s, u, z)]];
 }
 
 /* The coordinate on the patch's own scale, from -1 to 1. */
@@ -100,7 +104,7 @@ typedef union {
 
 /* The polynomial at one point. */
 INLINE double value_at(const Table *table, double s, double u, double z) {
-    const Patch *patch = &table->patches[table->owners[cell_at(table, s, u, z)]];
+    const Patch *patch = patch_at(table, s, u, z);
     const double along = local(patch, U, u);
     double s_powers[MAX_TERMS];
     double z_powers[MAX_TERMS];

@@ -1,7 +1,8 @@
 """Lookups over arrays, a block at a time.
 
 The kernel works out a block, a root search takes what it leaves, and then any stored values are
-put in their places. Each number in a block is single, or a flat array.
+put in their places. Each number in a block is single, or a flat array. Arguments that are
+such a block already skip the broadcasting, which costs more than the work on a short array.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import Any
 from .. import _arguments as arguments
 from .. import _kernel
 from .._arguments import is_plain
-from .._arrays import at_rows, column_length, flat, map_blocks
+from .._arrays import at_rows, flat, map_blocks
 from .._lazy import TYPE_CHECKING, np
 from .._math import pivot, solve
 from .._numbers import rounding_error
@@ -116,17 +117,25 @@ def percentiles(
     m: ArrayLike | None,
 ) -> FloatOrArray:
     """The percentiles at arguments that broadcast."""
+    length = _kernel.common_length((q, n, c) if m is None else (q, n, c, m))
+    if 0 < length <= _kernel.BLOCK:
+        return block_of_percentiles(stored, interpolant, length, q, n, c, m)
 
-    def block(q: Any, n: Any, c: Any, m: Any, length: int = 0) -> list[Floats]:
-        values = np.empty(length or max(q.size, n.size, c.size, m.size))
-        if interpolant.patches.percentiles(q, n, c, m, values):
-            _search_the_rest(q, n, c, m, values)
-        stored.overwrite(q, n, c, m, values)
-        return [values]
+    def block(*parts: Floats) -> list[Floats]:
+        return [block_of_percentiles(stored, interpolant, max(map(len, parts)), *parts)]
 
-    if length := column_length((q, n, c) if m is None else (q, n, c, m), _kernel.BLOCK):
-        return block(q, n, c, n if m is None else m, length)[0]
     return over_sizes(block, _kernel.BLOCK, {"q": q}, n, c, m)[0]
+
+
+def block_of_percentiles(
+    stored: StoredPercentiles, interpolant: Interpolant, length: int, q: Any, n: Any, c: Any, m: Any
+) -> Floats:
+    """The percentiles at numbers and columns of this length."""
+    values, failures = np.empty(length), n if m is None else m
+    if interpolant.patches.percentiles(q, n, c, failures, values):
+        _search_the_rest(q, n, c, failures, values)
+    stored.overwrite(q, n, c, failures, values)
+    return values
 
 
 def lookups(
@@ -175,15 +184,21 @@ def gammas(
     interpolant: Interpolant, tail: FloatOrArray, shape: FloatOrArray, upper: bool
 ) -> Floats:
     """The points of Gamma(shape) with probability `tail` below them (above, if `upper`)."""
+    length = _kernel.common_length((tail, shape))
+    if 0 < length <= _kernel.BLOCK:
+        return _block_of_gammas(interpolant, length, tail, shape, upper)
 
-    def block(tail: Any, shape: Any, length: int = 0) -> list[Floats]:
-        points = np.empty(length or max(tail.size, shape.size))
-        if interpolant.patches.gammas(tail, shape, int(upper), points):
-            rest = np.flatnonzero(np.isnan(points))
-            given = at_rows(tail, rest), at_rows(shape, rest)
-            points[rest] = solve.gamma_quantile(*given, upper=upper)
-        return [points]
+    def block(tail: Floats, shape: Floats) -> list[Floats]:
+        return [_block_of_gammas(interpolant, max(tail.size, shape.size), tail, shape, upper)]
 
-    if length := column_length((tail, shape), _kernel.BLOCK):
-        return block(tail, shape, length)[0]
     return map_blocks(block, _kernel.BLOCK, {"tail": tail, "shape": shape})[0]
+
+
+def _block_of_gammas(
+    interpolant: Interpolant, length: int, tail: FloatOrArray, shape: FloatOrArray, upper: bool
+) -> Floats:
+    points = np.empty(length)
+    if interpolant.patches.gammas(tail, shape, int(upper), points):
+        rest = np.flatnonzero(np.isnan(points))
+        points[rest] = solve.gamma_quantile(at_rows(tail, rest), at_rows(shape, rest), upper=upper)
+    return points

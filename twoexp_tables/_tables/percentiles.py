@@ -11,7 +11,7 @@ from .. import _arguments as arguments
 from .. import _kernel
 from .._arguments import is_plain
 from .._lazy import TYPE_CHECKING, LazyModule
-from .._numbers import complement, log, log1p, rounding_error
+from .._numbers import complement, is_array, log, log1p, rounding_error
 from .stored_grids import stored_error
 
 if TYPE_CHECKING:
@@ -42,6 +42,8 @@ class Percentiles:
 
     def at(self, q: ArrayLike, n: ArrayLike, c: ArrayLike, m: ArrayLike | None) -> Any:
         """The percentiles at numbers or arrays. Leave m as None for a complete sample."""
+        if type(q) is not float and is_array(q):  # The first test spares a call.
+            return batches.percentiles(self.stored, self.interpolant, q, n, c, m)
         try:
             if q in self._stored_q and c in self._stored_c:
                 value = self.stored_value(q, n, c, m)
@@ -114,10 +116,14 @@ def factors(
     given = {"content": content, "confidence": confidence, "n": n}
     if m is not None:
         given["m"] = m
-    if not all(map(is_plain, given.values())):
-        if _arrays.column_length(given.values(), _kernel.BLOCK):
+    if length := _kernel.common_length(given.values()):
+        if 0 < length <= _kernel.BLOCK:
             levels = _arrays.as_doubles(content), _arrays.as_doubles(confidence)
-            ends = [store.percentiles.at(q, n, c, m) for q, c in _targets(*levels, side)]
+            stored, interpolant = store.percentiles.stored, store.percentiles.interpolant
+            ends = [
+                batches.block_of_percentiles(stored, interpolant, length, q, n, c, m)
+                for q, c in _targets(*levels, side)
+            ]
             return (tuple(ends) if side == "two-sided" else ends[0]), False
         given = {name: arguments.number_or_array(name, value) for name, value in given.items()}
         if not all(map(is_plain, given.values())):
@@ -129,13 +135,13 @@ def factors(
         return tuple(percentiles.at(q, n, c, m) for q, c in targets), False
     [(q, c)] = targets
     # Testing the level first spares most calls an exception.
-    stored = None
+    value = None
     if q in percentiles.stored.q_offsets:
-        stored = percentiles.stored_value(q, n, c, m)
-    if stored is None:
-        stored = store.stored("tolerance", given | {"side": side})
-    if stored is not None:
-        return stored, True
+        value = percentiles.stored_value(q, n, c, m)
+    if value is None:
+        value = store.stored("tolerance", given | {"side": side})
+    if value is not None:
+        return value, True
     return percentiles.at(q, n, c, m), False
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._lazy import TYPE_CHECKING, LazyModule
+from .._lazy import TYPE_CHECKING, LazyModule, cached_property
 from .._numbers import MAX_C, MAX_UNITS, any_of, complement, is_array
 from .file import SHIPPED_FILE, TableFile
 from .percentiles import Percentiles
@@ -113,39 +113,36 @@ class Store:
     Loading takes no lock, which a fork could inherit held; a race only repeats the work.
     """
 
-    file: TableFile
-    percentiles: Percentiles
-    quantiles: Quantiles
-
     def __init__(self, file: TableFile | None = None) -> None:
         """With no file, the shipped one."""
         self.own_file = file
         self._families: dict[str, StoredFamily] = {}
 
-    # Once set, the three are plain attributes, which cost less to read than properties.
-    if not TYPE_CHECKING:
+    @cached_property
+    def file(self) -> TableFile:
+        """The file's contents."""
+        return self.own_file or TableFile(SHIPPED_FILE, mapped=True)
 
-        def __getattr__(self, name: str) -> object:
-            if name not in ("file", "percentiles", "quantiles"):
-                raise AttributeError(name)
-            self._load()
-            return getattr(self, name)
+    @cached_property
+    def percentiles(self) -> Percentiles:
+        """Its percentiles."""
+        stored = StoredPercentiles(self.file.groups.get("percentile", {}))
+        return Percentiles(stored, self.file.pivot)
 
-    def _load(self) -> None:
-        file = self.own_file or TableFile(SHIPPED_FILE, mapped=True)
-        percentiles = Percentiles(StoredPercentiles(file.groups.get("percentile", {})), file.pivot)
-        gamma = file.gamma
-        if gamma.is_empty and self.own_file is not None:
+    @cached_property
+    def quantiles(self) -> Quantiles:
+        """Its quantiles, with the shipped file's gamma quantiles if it has none."""
+        gamma = self.file.gamma
+        if gamma.is_empty:
             gamma = SHIPPED_STORE.file.gamma
-        self.file = file
-        self.percentiles = percentiles
-        self.quantiles = Quantiles(percentiles, gamma)
+        return Quantiles(self.percentiles, gamma)
 
     def family(self, name: str) -> StoredFamily:
         """The stored values of a family."""
-        if name not in self._families:
-            self._families[name] = StoredFamily(self.file.family_groups(name))
-        return self._families[name]
+        try:
+            return self._families[name]
+        except KeyError:
+            return self._families.setdefault(name, StoredFamily(self.file.family_groups(name)))
 
     def stored(self, family: str, cell: Cell) -> float | None:
         """The value that the file holds for this cell, if any."""

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 UNSTATED = {"location": "unknown", "quantity": "mtbf"}
 MAX_REMEMBERED = 1 << 15
+_FEW = 64
 _LETTERS = frozenset("abcdefghijklmnopqrstuvwxyz -")
 
 
@@ -109,12 +110,12 @@ class StoredFamily:
                     entries.setdefault(name, set()).update(offsets)
         # A level or a real number is seldom on its axis, and a count or a word often is.
         reals = {name: found for name, found in entries.items() if float in map(type, found)}
-        self.entries = reals | entries
+        self._entries = list((reals | entries).items())
         self._remembered: dict[tuple[object, ...], float] = {}
 
     def get(self, cell: Cell) -> float | None:
         """The stored value, or None if no grid has one for this cell."""
-        for name, entries in self.entries.items():
+        for name, entries in self._entries:
             if name in cell and cell[name] not in entries:
                 return None
         key = tuple(cell.items())
@@ -129,6 +130,12 @@ class StoredFamily:
 
     def overwrite(self, cell: Cell, results: Floats) -> None:
         """Put the stored values in their places. As in `get`, the first grid with a value wins."""
+        for name, entries in self._entries:
+            wanted: Any = cell.get(name)
+            # A few points are ruled out sooner here than by every grid in turn.
+            is_short = type(wanted) is np.ndarray and len(wanted) <= _FEW
+            if is_short and entries.isdisjoint(wanted.tolist()):
+                return
         for grid in reversed(self.grids):
             grid.overwrite(cell, results)
 
