@@ -1,6 +1,7 @@
 """`twoexp analyze`: a report on one sample, on each group of a file, or across stress levels."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -282,7 +283,7 @@ def _show(results: GroupResults, reading: Reading | None, options: Options) -> N
         print(as_text(sections))
         return
     records = {name: each.record for name, each in analyses.items()}
-    record = records.get("") or {"groups": records}
+    record: Mapping[str, object] = records.get("") or {"groups": records}
     if reading:
         record = {**record, "read": reading_record(reading)}
     print_json(record, options)

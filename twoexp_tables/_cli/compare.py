@@ -164,10 +164,15 @@ def _quantities(samples: FittedSamples, options: Options) -> list[ComparedQuanti
         name = f"time by which {percent(options.p)} of units fail"
         return [ComparedQuantity(f"quantile_{options.p:.15g}", name, flags.target(None, options.p))]
     if options.c == 0:
+        if options.location is not None:
+            raise InputError(
+                "--c 0 compares locations, but here they are known and equal", remedy="leave it out"
+            )
         return [LOCATION]
     if options.c not in (None, 1):
-        c = f"{options.c:.15g}"
-        return [ComparedQuantity(f"c_{c}", f"location + {c} x scale", options.c)]
+        sign = "+" if options.c > 0 else "-"
+        name = f"location {sign} {abs(options.c):.15g} x scale"
+        return [ComparedQuantity(f"c_{options.c:.15g}", name, options.c)]
     if options.c == 1 or options.location is not None:
         return [MEAN]
     if options.method == "kharrati-kopaei":

@@ -92,9 +92,11 @@ def mtbf(options: Options) -> None:
     }
     time_in_use = time * speed.factor
     answer = [sentences.estimate("the MTBF", intervals["mtbf"], Wording())]
+    # With no failures, an estimate of 1 would promise too much.
+    in_words = sentences.estimate if failures else sentences.limits
     for key, subject, interval in _further_intervals(options, intervals["mtbf"], time_in_use):
         intervals[key] = interval
-        answer.append(sentences.estimate(subject, interval, Wording()))
+        answer.append(in_words(subject, interval, Wording()))
     lower = mtbf_interval(time_in_use, failures, confidence, "lower", terminated).low
     record: JsonObject = {
         "time": time,

@@ -137,7 +137,7 @@ def plan_time(options: Options) -> None:
             return plans.pass_chance(total, failures, mtbf_on_test)
         return plans.pass_chance_unreplaced(units, hours, failures, mtbf_on_test)
 
-    record |= {"mtbf": goal, "acceleration": speed.factor}
+    record |= {"mtbf": goal, "replaced": replaced, "acceleration": speed.factor}
     _show_with_chances(options, record, [paragraph(sentence)], speed, chance)
 
 

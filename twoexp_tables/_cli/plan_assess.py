@@ -235,6 +235,7 @@ def _verdict(plan: SequentialPlan, options: Options, speed: float) -> tuple[Json
     try:
         on_test = plan.mtbf_interval(time, failures, level.confidence, level.side)
     except InputError as error:
+        options.no_effect("there are no limits on the MTBF", *_LEVEL_FLAGS)
         reason = f"There are no limits on the MTBF, as {error}."
         return record | {"no_limits": str(error)}, [*lines, paragraph(reason)]
     low, high, estimate = (speed * x for x in (on_test.low, on_test.high, on_test.estimate))

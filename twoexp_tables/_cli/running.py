@@ -139,7 +139,7 @@ class _Output(io.StringIO):
         self._stream = stream
 
     @property
-    def buffer(self) -> BinaryIO:  # type: ignore[override]
+    def buffer(self) -> BinaryIO:
         """The stream of bytes, for output that must keep a file's own encoding."""
         return self._stream.buffer
 

@@ -91,6 +91,8 @@ def _scheme(sample: Sample, options: Options) -> str:
             "--scheme complete says that every unit failed, but --m is less than --n",
             remedy="use type2 if the test stopped at a failure, or else time-truncated",
         )
+    if scheme == sample.scheme:
+        options.no_effect("these statistics are taken to have that scheme already", "scheme")
     return scheme or sample.scheme
 
 
@@ -129,7 +131,7 @@ def typed_fields(options: Options) -> list[Field]:
         found.append(f"{stress}; all times are those in use")
     lacks_limit = options.scheme == "time-truncated" and options.limit is None
     if lacks_limit and getattr(options, "m", None):
-        found.append("the time of stopping is not known; exact limits need it as --limit")
+        found.append("arbitrary censoring; exact limits need the time of stopping, as --limit")
     return [Field("Assumed", each) for each in found]
 
 

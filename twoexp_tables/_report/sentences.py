@@ -135,8 +135,8 @@ def goal_verdict(goal: float, reached: float, confidence: float) -> str:
     # Rounded down, so that it never claims the stated confidence without reaching it.
     floor = min(math.floor(reached * 1e4), 9999) / 1e4
     return (
-        f"With {percent(confidence)} confidence, this test {outcome} an MTBF of at least "
-        f"{goal:.15g}. The confidence that it reaches for that goal is {percent(floor)}, one-sided."
+        f"With {percent(confidence)} confidence, one-sided, this test {outcome} an MTBF of at "
+        f"least {goal:.15g}. The confidence that it reaches for that goal is {percent(floor)}."
     )
 
 

@@ -75,6 +75,7 @@ def test_summary_statistics_honour_the_scheme(record):
         ("compare --totals 0/6000 3/9000 --scheme type2", "failures"),
         ("compare a.csv --totals 8/6000 3/9000", "either"),
         ("compare", "either"),
+        ("compare --totals 8/6000 3/9000 --c 0", "known and equal"),
         ("mtbf --time 6000 --failures 2 --goal 0", "--goal"),
         ("plan spares --mtbf 5 --time 5 --failures 1 --further-time 9", "or else --mtbf"),
         ("plan spares --mtbf 5 --further-time 9 --acceleration 2", "in use"),
@@ -148,7 +149,14 @@ def test_one_late_inspection_names_no_winner(record):
 
 @pytest.mark.parametrize(
     "flags",
-    ["", "--side lower", "--location 0", "--p 0.3 --method mover", "--c -1", "--c 0 --side upper"],
+    [
+        "",
+        "--side lower",
+        "--location 0",
+        "--p 0.3 --method mover",
+        "--c -1 --method mna",
+        "--c 0 --side upper",
+    ],
 )
 def test_the_verdict_turns_at_the_p_value(record, patients, flags):
     p_value = record(f"compare {flags}", *patients)["p_value"]
