@@ -23,7 +23,6 @@ from .doubts import Doubt, ReadingWarning
 from .read_options import ALL, BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
 from .result_warnings import result_warnings
 from .rows import RowAccount
-from .rules import LOG, REPAIRS
 from .rules.column_rules import are_samples_side_by_side
 from .saved_rows import rows_as_csv
 
@@ -304,14 +303,10 @@ def _strict_error(doubts: list[Doubt], flags: list[str]) -> InputError:
 def _as_stated(sample: Sample, data: ParsedTable) -> Sample:
     """The sample under the scheme and the readouts that the user states."""
     options = data.options
-    scheme = options.scheme
-    if scheme == "arbitrary" and data.candidate.layout in (*REPAIRS, *LOG):
-        # The builder of a repair log has already left it open after its last failures.
-        scheme = None
     limit, readouts = options.limit, options.readouts
     if limit is not None:
         limit *= data.common_factor("limit")
-    sample = with_scheme(sample, scheme, limit)
+    sample = with_scheme(sample, options.scheme, limit)
     if readouts is not None:
         sample = at_readouts(sample, [time * data.common_factor("readouts") for time in readouts])
     return as_read(sample, data.unit)

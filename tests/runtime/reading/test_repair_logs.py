@@ -1,5 +1,7 @@
 """What a repair log may claim: open ends, whole days, absent machines and unequal ones."""
 
+import csv
+
 import pytest
 from readings import analyzed, check_offers, check_repeats, result, rows
 from scipy import stats
@@ -172,3 +174,33 @@ def test_a_log_is_asked_about_and_an_offer_is_right(twoexp, write, text, failure
 def test_days_beside_a_running_number_of_faults_may_be_one_clock(twoexp, write):
     path = write(rows("Day,Fault / 6,1 / 9,2 / 17,3 / 22,4 / 31,5 / 44,6"))
     twoexp("analyze --strict", path).refused("--layout meter")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        OWN_ENDS,
+        "--since 2023-05-01 --as-of 2023-12-01 --fleet-size 8",
+        "--since 2023-05-01 --as-of 2023-12-01 --fleet-size 8 --unit none",
+    ],
+)
+def test_the_saved_rows_add_up_to_the_result(twoexp, write, tmp_path, flags):
+    saved = tmp_path / "saved.csv"
+    report = analyzed(twoexp, write(rows(SIX_PUMPS)), [*flags.split(), "--save-rows", saved])
+    times = [float(row["time"] or 0) for row in csv.DictReader(saved.read_text().splitlines())]
+    assert sum(times) == pytest.approx(report["scale"] * report["failures"])
+
+
+def test_a_downtime_takes_its_unit_from_the_dates_of_repair(twoexp, write):
+    text = (
+        "date,fixed,downtime / 2024-01-11 00:00,2024-01-11 12:00,720 / "
+        "2024-02-10 00:00,2024-02-10 06:00,360"
+    )
+    flags = "--since 2024-01-01 --as-of 2024-04-10 --time date --downtime downtime --end none"
+    assert result(analyzed(twoexp, write(rows(text)), flags)) == (2, (100 - 0.75) / 2)
+
+
+def test_a_log_may_be_dated_by_a_clock_in_hours(twoexp, write):
+    path = write(rows("hour,pump,downtime (min) / 30,P1,60 / 75,P2,30 / 160,P1,90"))
+    flags = "--layout log --time hour --since 0 --as-of 200"
+    assert result(analyzed(twoexp, path, flags)) == (3, pytest.approx((400 - 3) / 3))

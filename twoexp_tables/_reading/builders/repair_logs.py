@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._inference.records import Repairs
-from ..._inference.sample import Sample, from_totals, with_scheme
+from ..._inference.sample import Sample, from_totals
 from ..._math.roots import root_between
 from ..._types import Flags, Floats, Indices
 from ..read_options import FIRST, LAST
@@ -49,22 +49,20 @@ def _ages(machine: Indices, lives: Floats) -> Floats:
     return total - np.append(0, total)[:-1][_starts_a_log(machine)][machine]
 
 
-def _count_lives(data: ParsedTable, logs: _Logs) -> None:
+def _count_lives(data: ParsedTable, logs: _Logs, as_totals: bool = False) -> None:
     """Record the running time before each failure, and after each machine's last one."""
     ends_a_life = logs.failed | np.roll(_starts_a_log(logs.machine), -1)
     rows, machine, ages, failed = (each[ends_a_life] for each in logs)
     lives = np.where(_starts_a_log(machine), ages, np.diff(ages, prepend=0))
     kept = failed | (lives > 0)
-    data.count_as(lives[kept], failed[kept], ~failed[kept], rows=rows[kept])
+    survivors = None if as_totals else ~failed[kept]
+    data.count_as(lives[kept], failed[kept], survivors, rows=rows[kept])
 
 
 def _sample(data: ParsedTable, logs: _Logs, record: Repairs) -> Sample:
-    sample = from_totals(record, int(logs.failed.sum()), int(logs.machine[-1]) + 1)
-    if data.options.scheme != "arbitrary":
-        return sample
-    if not record.unclosed:
-        data.assumptions.append("--scheme arbitrary has no effect on a log that is closed")
-    return with_scheme(sample, "arbitrary", None)
+    if data.options.scheme == "arbitrary" and not record.unclosed and not data.group_slots:
+        data.no_effect("scheme", "no log here ends at a failure")
+    return from_totals(record, int(logs.failed.sum()), int(logs.machine[-1]) + 1)
 
 
 def _absent(data: ParsedTable, unit_of: Indices) -> int:
@@ -151,6 +149,8 @@ class _Window(NamedTuple):
     began: Floats
     until: float
     holds: Flags
+    # The rows that only start their machine's time.
+    opens: Flags
     # From a whole date to the middle of its day.
     lag: float
 
@@ -176,8 +176,11 @@ def dated_log(data: ParsedTable) -> ParsedTable:
         data.assumptions.append("no status column: every row with a date is a failure")
     window = _window(data, days, unit_of, dates.get("since"))
     back_up = _back_up(data, days, dates.get("end"), unit_of)
-    is_outside = (days > window.began) | ((days < window.began) & (back_up <= window.began))
-    data.skip(is_outside & ~window.holds & ~never_failed, "outside the watched dates")
+    is_down_at_start = (days <= window.began) & (window.began < back_up)
+    is_used = window.holds | window.opens | is_down_at_start | never_failed
+    why_unused = "outside the watched dates"
+    if data.options.since == FIRST:
+        why_unused += ", which begin after each machine's first date"
     absent = _absent_from_dates(data, unit_of)
     is_unnamed_fleet = absent > 0 and "unit" not in data.roles
     counted = failed & window.holds
@@ -187,21 +190,25 @@ def dated_log(data: ParsedTable) -> ParsedTable:
 
     def make(chosen: Rows) -> Sample:
         rows = np.arange(days.size)[chosen]
+        rows = rows[np.argsort(is_used[rows], kind="stable")]
         machine = np.unique(unit_of[rows], return_inverse=True)[1]
-        size = int(machine.max()) + 1 + absent
+        # A machine's last stretch of running is booked to one of its rows, which is thereby used.
+        closing = np.full(machine.max() + 1 + absent, rows[-1])
+        closing[machine] = rows
+        data.skip(np.setdiff1d(rows[~is_used[rows]], closing), why_unused)
         if is_unnamed_fleet:
             # Only the total is wanted, so the machines may take the rows in turn.
-            machine = np.argsort(np.argsort(days[rows])) % size
-        logs = _running(rows, machine, size, window, days, back_up, counted)
+            machine = np.argsort(np.argsort(days[rows])) % closing.size
+        logs = _running(rows, machine, closing, window, days, back_up, counted)
         last = np.flatnonzero(np.isin(logs.rows, ending) & logs.failed)
         record = Repairs.tally(logs.machine, logs.ages, logs.failed, last, window.lag)
         if not record.exposure:
             raise InputError(
                 "no running time lies within the dates", remedy="check --since and --as-of"
             )
+        _count_lives(data, logs, as_totals=is_unnamed_fleet)
         if is_unnamed_fleet:
-            return _sample(data, logs, replace(record, machines=None))
-        _count_lives(data, logs)
+            record = replace(record, machines=None)
         if data.options.since != FIRST and data.options.fleet_size is None:
             record = replace(record, lacks_machines=_lacks_machines(machine, failed[rows]))
         return _sample(data, logs, record)
@@ -212,17 +219,15 @@ def dated_log(data: ParsedTable) -> ParsedTable:
 def _running(
     rows: Indices,
     machine: Indices,
-    size: int,
+    closing: Indices,
     window: _Window,
     days: Floats,
     back_up: Floats,
     failed: Flags,
 ) -> _Logs:
-    """The running time of `size` machines by each of these rows, and by a closing row for each."""
-    closing = np.full(size, rows[-1])
-    closing[machine] = rows
-    moments = np.append(days[rows], np.full(size, np.inf))
-    machine = np.append(machine, np.arange(size))
+    """The running time of the machines by each of these rows, and by each one's closing row."""
+    moments = np.append(days[rows], np.full(closing.size, np.inf))
+    machine = np.append(machine, np.arange(closing.size))
     order = np.lexsort((moments, machine))
     rows, machine, moments = np.append(rows, closing)[order], machine[order], moments[order]
     # A repair may overlap the next one, so a machine runs from the latest of its ends so far.
@@ -253,11 +258,11 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         until, ended = float(days.max()), "the last date in the log"
     else:
         until, ended = day_of(data, "as_of"), str(options.as_of)
+    opens = np.zeros(days.size, bool)
     if options.since == FIRST:
         began, opened = _earliest(days, unit_of), "its first row, which is not counted,"
         tied = np.flatnonzero(days == began)
-        others = np.delete(tied, np.unique(unit_of[tied], return_index=True)[1])
-        data.skip(others, "dated as its machine's first row, which only opens the log")
+        opens[tied[np.unique(unit_of[tied], return_index=True)[1]]] = True
         covers_opening = False
     elif starts is not None:
         began, opened = _earliest(starts, unit_of), f"its date under {data.roles['since']}"
@@ -284,7 +289,7 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         # The time runs from the end of the first day to the end of the last.
         lag = -0.5
     data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
-    return _Window(began, until, holds, lag)
+    return _Window(began, until, holds, opens, lag)
 
 
 def _earliest(dates: Floats, unit_of: Indices) -> Floats:
@@ -303,9 +308,7 @@ def _absent_from_dates(data: ParsedTable, unit_of: Indices) -> int:
             remedy="leave it out, and add a row for each, with its start and no date of failure",
         )
     if absent and is_named and data.options.since == FIRST:
-        data.assumptions.append(
-            "--fleet-size had no effect, as with --since first only a row starts a machine's time"
-        )
+        data.no_effect("fleet_size", "with --since first, only a row starts a machine's time")
         return 0
     if absent:
         data.assumptions.append(f"the fleet has {data.options.fleet_size} machines")
