@@ -16,6 +16,12 @@ from .row_kinds import are_levels
 NO_VALUE = "—"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _BINDS = ("=", "<-", ":=", ":", "=>", "->", "to")
+_ARROWS = ("=>", "->")
+_DEFAULT_ARMS = ("_", "else", "default")
+# The calls that make one collection of their arguments, and the words that are no calls.
+_GATHERS = re.compile(
+    r"^(c|in|return|values)$|of$|array|list|vec|seq|bind|tuple|matrix|frame|table|map|dict|stack"
+)
 _NOTHING = ("nan", "null", "none", "nil", "na", "undefined", "nothing")
 _NOT_NAMES = re.compile(
     "new|c|array(of)?|(as)?list(of)?|mapof|of|vec|np|numpy|double|float|real|f32|f64|return|const"
@@ -138,7 +144,8 @@ class _LiteralFinder:
             if named:
                 name, start = named.text, named.line
             node = self._node(element)
-            if node and node.items and _is_regular(node):
+            are_arguments = node and at and _are_arguments(elements[at - 1], element, node)
+            if node and node.items and _is_regular(node) and not are_arguments:
                 yield CodeLiteral(name, start or node.line, node)
             else:
                 yield from self.inside(element.inside, name, start)
@@ -153,10 +160,17 @@ class _LiteralFinder:
         has_statements = any(_is_sign(element, ";") for element in brackets.inside)
         if has_statements and brackets.opening.text != "[":
             return None
-        found = [self._item(part) for part in _parts(brackets.inside)]
-        items = [item for item in found if item]
-        if len(items) < len(found):
-            return None
+        items = []
+        for part in _parts(brackets.inside):
+            item = self._item(part)
+            is_arm = any(_is_sign(element, *_ARROWS) for element in part[1:2])
+            if is_arm and _is_sign(part[0], *_DEFAULT_ARMS):
+                continue
+            if item:
+                items.append(item)
+            elif not (is_arm and _is_number(part[0])):
+                # An arm of a match may hold statements; anything else makes this no list.
+                return None
         if brackets.opening.text == "(" and items and items[0].items and not items[0].keys:
             # A call's options, such as the type or the shape, are no part of the table.
             items = [items[0], *(item for item in items[1:] if _is_like(item, items[0]))]
@@ -211,6 +225,14 @@ def _keyed(items: list[LiteralNode]) -> tuple[LiteralNode, ...]:
     return tuple(replace(value, keys=(key,)) for key, (_, value) in zip(keys, pairs, strict=True))
 
 
+def _are_arguments(before: _Element, brackets: _Brackets, node: LiteralNode) -> bool:
+    """Whether these are the arguments of a call, of which a list is a table by itself."""
+    if not (isinstance(before, Token) and before.kind is TokenKind.WORD):
+        return False
+    is_call = brackets.opening.text == "(" and not _GATHERS.search(before.text.lower())
+    return is_call and any(item.items and not item.keys for item in node.items)
+
+
 def _is_call(brackets: _Brackets) -> bool:
     """Whether it only wraps its content. A Python tuple of one has a comma at its end."""
     return brackets.opening.text == "(" and not _is_sign(brackets.inside[-1], ",")
@@ -230,20 +252,30 @@ def _word_or_number(token: Token) -> LiteralNode:
 
 
 def _parts(elements: list[_Element]) -> Iterator[list[_Element]]:
-    """Split at commas, and between numbers that only a space sets apart."""
+    """Split at commas, between numbers that only a space sets apart, and before a match's arm."""
     part: list[_Element] = []
-    for element in elements:
-        is_next_number = all(
-            isinstance(each, Token) and each.kind is TokenKind.NUMBER
-            for each in [*part[-1:], element]
-        )
-        if part and (is_next_number or _is_sign(element, ",", ";")):
+    for element, after in itertools.zip_longest(elements, elements[1:]):
+        if _is_sign(element, "\\", "&"):
+            continue
+        is_comma = _is_sign(element, ",", ";")
+        if part and (is_comma or _starts_a_part(element, after, part)):
             yield part
             part = []
-        if not _is_sign(element, ",", ";", "\\", "&"):
+        if not is_comma:
             part.append(element)
     if part:
         yield part
+
+
+def _starts_a_part(element: _Element, after: _Element | None, part: list[_Element]) -> bool:
+    if _is_number(element) and _is_number(part[-1]):
+        return True
+    in_arm = len(part) > 2 and _is_sign(part[1], *_ARROWS)
+    return in_arm and after is not None and _is_sign(after, *_ARROWS)
+
+
+def _is_number(element: _Element) -> bool:
+    return isinstance(element, Token) and element.kind is TokenKind.NUMBER
 
 
 def _is_regular(node: LiteralNode) -> bool:
@@ -302,7 +334,44 @@ def _literal(tokens: list[Token], places: list[int], width: int) -> CodeLiteral:
     line = rows[0].line
     named = name_before([token for token in before if token.line == line and token.text != "="])
     node = LiteralNode(line, rows[-1].last_line, items=tuple(rows))
+    if subscripts := _count_subscripts(tokens, places[:width]):
+        node = _by_index(rows, subscripts) or node
     return CodeLiteral(named.text if named else "", line, node)
+
+
+def _count_subscripts(tokens: list[Token], places: list[int]) -> int:
+    """How many of a statement's numbers say where its values go, as two do in `t[0][1] = 3.84`."""
+    for count, place in enumerate(places[:-1], 1):
+        closing, bind = tokens[place + 1 : place + 3]
+        if _is_sign(closing, "]", ")") and _is_sign(bind, "=", "<-", ":="):
+            return count
+    return 0
+
+
+def _by_index(rows: list[LiteralNode], subscripts: int) -> LiteralNode | None:
+    """The array that these statements fill; None unless the subscripts only count its places."""
+    # A lone subscript that starts above 0 is a label, such as the degrees of freedom.
+    if subscripts == 1 and rows[0].items[0].leaf != "0":
+        return None
+    return _nested_by_index([row.items for row in rows], subscripts)
+
+
+def _nested_by_index(rows: list[tuple[LiteralNode, ...]], subscripts: int) -> LiteralNode | None:
+    if not subscripts:
+        values = tuple(value for row in rows for value in row)
+        if len(values) == 1:
+            return values[0]
+        return LiteralNode(values[0].line, values[-1].line, items=values)
+    groups: dict[str, list[tuple[LiteralNode, ...]]] = {}
+    for index, *rest in rows:
+        groups.setdefault(str(index.leaf), []).append(tuple(rest))
+    first = 0 if "0" in groups else 1
+    if list(groups) != [str(first + at) for at in range(len(groups))]:
+        return None
+    items = tuple(filter(None, (_nested_by_index(x, subscripts - 1) for x in groups.values())))
+    if len(items) < len(groups):
+        return None
+    return LiteralNode(items[0].line, items[-1].last_line, items=items)
 
 
 def folded(node: LiteralNode) -> list[LiteralNode]:

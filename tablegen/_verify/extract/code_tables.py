@@ -18,6 +18,8 @@ from .row_kinds import are_levels
 _NAMES_LEVELS = re.compile(r"alpha|level|prob|conf|sig|quant|percent|tail|\bps?\b|\bp ?val")
 _NAMES_ROWS = re.compile(r"\bd\.?o?fs?\b|degree|fail|\bnu\b")
 _PER_CENT = {"90": "90%", "95": "95%", "99": "99%", "975": "97.5%", "995": "99.5%", "999": "99.9%"}
+_DECIMALS = re.compile(r"(?<!\d)\d*\.\d*[1-9]")
+_MOST_CHARACTERS_BETWEEN_VALUES = 500
 _FIGURES = re.compile(r"(?<![^\W_])\d*\.?\d+%?")
 
 
@@ -119,6 +121,10 @@ _Path = tuple[_Step, ...]
 
 def blocks_in_code(text: str, language: str, first_line: int = 1) -> list[DataBlock]:
     """A block for each table that the code spells out."""
+    # Lexing is slow, so what is too large or has no values is turned down before it.
+    check_size(Cap.CELLS_PER_VALUE * len(_DECIMALS.findall(text)))
+    if not (_has_close_values(text) or "family: " in text):
+        return []
     code = read_code(text, language, first_line)
     check_size(len(code.tokens) // 2)
     comments = Comments(code.comments)
@@ -132,6 +138,20 @@ def blocks_in_code(text: str, language: str, first_line: int = 1) -> list[DataBl
         _BlockBuilder(each, found, comments).block() for each in tables if not _is_axis(each.node)
     )
     return sorted(filter(None, blocks), key=lambda block: block.rows[0].line)
+
+
+def _has_close_values(text: str) -> bool:
+    """Whether enough different decimals stand near one another to make a table."""
+    run: set[str] = set()
+    end = 0
+    for found in _DECIMALS.finditer(text):
+        if found.start() - end > _MOST_CHARACTERS_BETWEEN_VALUES:
+            run.clear()
+        run.add(found[0])
+        end = found.end()
+        if len(run) >= Threshold.VALUES_IN_CODE:
+            return True
+    return False
 
 
 def _apart_from_statements(found: list[CodeLiteral]) -> Iterator[CodeLiteral]:
@@ -156,7 +176,7 @@ def _texts(node: LiteralNode) -> list[str]:
 
 def _holds_values(node: LiteralNode) -> bool:
     numbers = [str(each.leaf) for each in node.leaves() if each.is_number]
-    values = {text for text in numbers if re.search(r"\.\d*[1-9]", text)}
+    values = {text for text in numbers if _DECIMALS.search(text)}
     has_few_words = Threshold.LEAVES_PER_NUMBER * len(numbers) >= len(_texts(node))
     return len(values) >= Threshold.VALUES_IN_CODE and has_few_words
 

@@ -13,7 +13,7 @@ _SUFFIXES = {
     "cpp": "c h cc cpp cxx hh hpp hxx inc inl ino cu",
     "csharp": "cs",
     "fortran": "f90 f95 f03 f08",
-    "fortranfixed": "f for f77",
+    "fortranfixed": "f for f77 ftn",
     "javascript": "js mjs cjs jsx json json5 jsonc gs",
     "typescript": "ts tsx",
     "python": "py pyi pyx",
@@ -45,6 +45,11 @@ _TOKEN = re.compile(
     r"(?:_\w+|[fFdDmMlL]\d{0,2}|[#!])?(?!\w)"
     r"|(?P<word>-?(?:INFINITY|Infinity|[Ii]nf)\b|\w+)|(?P<sign>=>|->|<-|:=|[=!<>]=|\S)"
 )
+# To a lexer, a run of numbers in one line is as good as one number, and far quicker.
+_RUN_OF_NUMBERS = re.compile(r"(?<![\w.])\d[-+\d.,eEf \t]{8,}\d(?!\w)")
+# In Fortran's fixed form: a comment, or a label and the mark that continues a line.
+_CARD_MARGIN = re.compile(r"^(?:(?P<comment>[Cc*])|[ \d]{5}[^\s]|[ \d]{0,5}\t[1-9])", re.MULTILINE)
+_CARD_WIDTH = 72
 
 
 class TokenKind(Enum):
@@ -102,13 +107,11 @@ def _spans(text: str, language: str) -> Iterator[tuple[str, int, int]]:
     except util.ClassNotFound:
         lexer = lexers.get_lexer_by_name("cpp", stripnl=False)
     role, start, end = "code", 0, 0
-    for kind, piece in lexer.get_tokens(text):
-        # A macro may hold a table, and a mark in column 6 only continues a line of Fortran.
+    for kind, piece in lexer.get_tokens(_RUN_OF_NUMBERS.sub(lambda run: "1" * len(run[0]), text)):
+        # A macro may hold a table.
         is_macro = kind in token.Comment.Preproc
         if (kind in token.Comment and not is_macro) or kind in token.String.Doc:
             own = "comment"
-        elif kind in token.Generic.Strong:
-            own = "continuation"
         elif kind in token.String and kind not in token.String.Symbol:
             own = "string"
         else:
@@ -124,6 +127,8 @@ def read_code(text: str, language: str, first_line: int = 1) -> Code:
     """The tokens and comments of a text. `language` is the name of a lexer, or a file's suffix."""
     language = _LANGUAGES.get(language.lower(), language.lower())
     text = text.removeprefix("\ufeff")
+    if language == "fortranfixed":
+        text, language = _as_free_form(text), "fortran"
     starts = [0, *(found.end() for found in re.finditer("\n", text))]
 
     def token(kind: TokenKind, word: str, offset: int) -> Token:
@@ -149,9 +154,25 @@ def read_code(text: str, language: str, first_line: int = 1) -> Code:
                 trails = bool(code.tokens) and code.tokens[-1].line == line
                 words = re.sub(r"^\s*(?:[/*#!%'\"]+|--|[Cc]\s\s)|\s*(?:\*+/|\"{3})\s*$", "", words)
                 code.comments.append(Comment(line, words.strip(), trails))
-    if "fortran" in language:
+    if language == "fortran":
         return code._replace(tokens=list(_with_fortran_brackets(code.tokens)))
     return code
+
+
+def _as_free_form(text: str) -> str:
+    """Fortran in fixed form without its margins, and with every value where it was."""
+
+    def blanked(margin: re.Match[str]) -> str:
+        if margin["comment"]:
+            return "!"
+        return " " * len(margin[0])
+
+    lines = _CARD_MARGIN.sub(blanked, text).split("\n")
+    # Cards were numbered past column 72. Punctuation there shows that the lines are merely long.
+    tails = (line.partition("!")[0][_CARD_WIDTH:] for line in lines)
+    if not any(re.search(r"[,/()=]|\.\d", tail) for tail in tails):
+        lines = [line if "!" in line else line[:_CARD_WIDTH] for line in lines]
+    return "\n".join(lines)
 
 
 def _plain(number: str) -> str:

@@ -3,14 +3,11 @@
 import pytest
 from scipy import stats
 from support import DATA, corner_flags
+from verifying import chi_square_list as values
 from verifying import slow_but_for, tally, wrong_cells
 
 from tablegen import verify
 from tablegen._catalog.listing import EXACT_FAMILIES
-
-
-def values(dfs, q=0.95, form=".3f"):
-    return ", ".join(f"{stats.chi2.ppf(q, df):{form}}" for df in dfs)
 
 
 def test_a_fault_is_told_as_file_line_and_column(tablegen):
@@ -99,7 +96,9 @@ def test_full_doubles_and_padding_are_not_accused(write):
 
 def test_code_with_no_table_and_broken_code(tablegen, write):
     tablegen("verify", write("int main() { return f(1, 2)); }", "t.c")).refused("no table")
-    tablegen("verify", write("x = " + "[" * 5000, "t.py")).refused("brackets over 50 deep")
+    tablegen("verify", write("x = " + "[" * 5000 + values(range(1, 9)), "t.py")).refused(
+        "brackets over 50 deep"
+    )
 
 
 @pytest.mark.parametrize("name", slow_but_for(EXACT_FAMILIES, "mtbf", "scale-ratio"))
@@ -136,3 +135,62 @@ def test_other_lists_in_the_file_are_not_accused(write):
 def test_a_fence_that_was_pasted_with_the_code(write):
     result = verify(write(f"```json\n[{values(range(1, 9))}]\n```\n", "t.json"))
     assert (tally(result), result.cells[0].line) == ((8, 0, 0, 0), 2)
+
+
+def test_the_arguments_of_a_call_are_no_row_of_the_list_beside_them(write):
+    text = f"assert allclose(bound(arange(4), 0.0, 0.80), [{values(range(1, 5))}], rtol=1e-3)"
+    assert tally(verify(write(text, "t.py"))) == (4, 0, 0, 0)
+    text = f"check(2.5, 0.80, [{values(range(1, 9))}])"
+    assert tally(verify(write(text, "t.py"))) == (8, 0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "statement"),
+    [
+        ("t.java", "t[{row}] = new double[]{{{low}, {high}}};"),
+        ("t.c", "t[{row}][0] = {low}; t[{row}][1] = {high};"),
+        ("t.m", "t({df}, 1) = {low};\nt({df}, 2) = {high};"),
+    ],
+)
+def test_an_array_that_is_filled_by_index(write, name, statement):
+    text = "\n".join(
+        statement.format(row=df - 1, df=df, low=values([df], 0.9), high=values([df]))
+        for df in range(1, 9)
+    )
+    result = verify(write(text.replace("14.067", "14.607"), name))
+    assert (tally(result), result.contradictions) == ((15, 0, 1, 0), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "arm", "first", "last"),
+    [
+        ("t.rs", "{} => {},", "", "_ => { let n = df as f64; n + 2.3 * n.sqrt() }"),
+        ("t.rs", "{} => {},", "0 => { log(); 0.0 }", '_ => panic!("too many"),'),
+        ("t.kt", "{} -> {}", "", "else -> { val n = df; n + 2.3 * sqrt(n) }"),
+    ],
+)
+def test_a_match_with_arms_of_code(write, name, arm, first, last):
+    arms = [first, *(arm.format(df, values([df])) for df in range(1, 9)), last]
+    assert tally(verify(write("match (df) {\n" + "\n".join(arms) + "\n}", name))) == (8, 0, 0, 0)
+
+
+FIRST_FIVE, NEXT_FIVE = values(range(1, 6)), values(range(6, 11))
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"      DATA CHI95 /{FIRST_FIVE}, {NEXT_FIVE}/"],
+        [f"\tDATA CHI95 /{FIRST_FIVE},", f"\t1 {NEXT_FIVE}/"],
+        [f"      DATA CHI95 /{FIRST_FIVE},", "C     1.5, 2.5", f"     1{NEXT_FIVE}/"],
+        [f"{f'      DATA T /{FIRST_FIVE},':72}00000010", f"{f'     *{NEXT_FIVE}/':72}CHI00020"],
+    ],
+)
+def test_fortran_in_fixed_form(write, lines):
+    assert tally(verify(write("\n".join(lines) + "\n", "t.f"))) == (10, 0, 0, 0)
+
+
+def test_an_array_past_the_limit_is_not_even_lexed(tablegen, write, monkeypatch):
+    monkeypatch.delattr("tablegen._verify.extract.code_tables.read_code")
+    path = write("double t[] = {" + "1.25, " * 400_000 + "};", "t.c")
+    tablegen("verify", path).refused("more than 200,000 values")

@@ -1,6 +1,11 @@
 """What the tests of `verify` share."""
 
 import pytest
+from scipy import stats
+
+
+def chi_square_list(dfs, q=0.95, form=".3f"):
+    return ", ".join(f"{stats.chi2.ppf(q, df):{form}}" for df in dfs)
 
 
 def tally(result):
