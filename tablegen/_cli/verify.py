@@ -1,15 +1,17 @@
 """`tablegen verify`."""
 
-import argparse
+import codecs
+from pathlib import Path
 
-from twoexp_tables._cli import Subcommands, add_command, add_source
+from twoexp_tables._cli import Options, Subcommands, add_command, add_source
 from twoexp_tables._errors import InputError
 
 from .._catalog.listing import EXACT_FAMILIES
 from .._verify.papers import PUBLISHED
-from .._verify.verification import report
-from .._verify.verifier import verify as verify_file
-from .output import add_output, check_output, emit, given_flags
+from .._verify.scanning import ScannedFile
+from .._verify.verifier import SilencedError, VerifyRequest, verify_file
+from .output import add_output, check_output, given_flags, tell
+from .verify_many import exit_status, is_for_one_file, report_files, verify_many
 
 
 def add_verify(commands: Subcommands) -> None:
@@ -19,16 +21,32 @@ def add_verify(commands: Subcommands) -> None:
         "verify",
         verify,
         "tablegen verify theirs.xlsx",
-        "tablegen verify src/chi_square.c",
+        "tablegen verify src docs",
+        "tablegen verify src/chi_square.c --fix",
         "tablegen verify theirs.txt --family tolerance --set confidence=0.95 --strict",
         *(f"tablegen verify {name}" for name in PUBLISHED),
     )
     add = parser.add_argument
     add(
         "file",
-        metavar="FILE",
-        help="the file that holds the table: text, CSV, Markdown, LaTeX, HTML, a workbook, a PDF "
-        "or source code. It may also be - for standard input, or the name of a published table",
+        nargs="+",
+        metavar="PATH",
+        help="a file that holds tables (text, CSV, Markdown, LaTeX, HTML, a workbook, a PDF or "
+        "source code), or a folder to search. It may also be - for standard input, or the name of "
+        "a published table",
+    )
+    add("--diff", action="store_true", help="print a patch that corrects the wrong values")
+    add("--fix", action="store_true", help="correct the wrong values in text and source files")
+    add(
+        "--skip-unknown",
+        action="store_true",
+        help="do not fail on a file that you name if it holds no known table, as in a folder",
+    )
+    add(
+        "--verbose",
+        action="store_true",
+        help="with several files, also say how each table was read, what was skipped, and which "
+        "values are off in the last digit",
     )
     add(
         "--family",
@@ -73,16 +91,48 @@ def add_verify(commands: Subcommands) -> None:
     add_source(parser)
 
 
-def verify(options: argparse.Namespace) -> int:
+def verify(options: Options) -> int:
     """Check a table's values, and whether they are what its title says. Exits 1 on a fault."""
+    request = _request(options)
+    check_output(options.output, *options.file)
+    if options.diff or options.fix:
+        _check_mending(options)
+    if options.skip_unknown or not is_for_one_file(options):
+        return verify_many(options, request)
+    try:
+        result = verify_file(options.file[0], request, progress=True)
+    except SilencedError as silenced:
+        tell(str(silenced))
+        report_files(options, [ScannedFile(options.file[0])])
+        return 0
+    files = [ScannedFile(result.source, result)]
+    report_files(options, files)
+    return exit_status(options, files)
+
+
+def _request(options: Options) -> VerifyRequest:
     if bad := [item for item in options.set if "=" not in item]:
         raise InputError(f"--set takes name=value, got {bad[0]!r}")
-    check_output(options.output, options.file)
     settings = dict(item.split("=", 1) for item in options.set)
-    names = ("value", "columns", "against", "decimal", "sheet", "encoding", "page", "strict")
-    result = verify_file(
-        options.file, options.family, settings=settings, **given_flags(options, names)
-    )
-    emit(options, report(result, options.format))
-    wrong = result.summary["wrong"] + result.approximate_summary["wrong"]
-    return int(bool(wrong or result.contradictions))
+    names = (name for name in VerifyRequest._fields if name != "settings")
+    request = VerifyRequest(settings=settings, **given_flags(options, names))
+    # A mistake in the flags is told once, and not for each file.
+    if options.file[0] not in PUBLISHED:
+        request.options()
+    if request.encoding:
+        try:
+            codecs.lookup(request.encoding)
+        except (LookupError, ValueError):
+            problem = f"encoding {request.encoding!r} is unknown"
+            raise InputError(problem, remedy="try utf-8 or cp1252") from None
+    return request
+
+
+def _check_mending(options: Options) -> None:
+    if options.diff and options.fix:
+        raise InputError("--diff shows what --fix would do", remedy="give one of them")
+    for name in options.file:
+        path = Path(name)
+        is_published = name in PUBLISHED and not path.exists()
+        if name == "-" or is_published or path.is_fifo() or path.is_char_device():
+            raise InputError(f"{name} cannot be mended", remedy="give the path of a file of yours")

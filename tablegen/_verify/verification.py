@@ -1,10 +1,9 @@
 """What verifying a file finds, and the report of it as text, Markdown or JSON."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
-from twoexp_tables._cli import strict_json
 from twoexp_tables._types import AxisValue
 
 from .._print.render import render
@@ -56,38 +55,72 @@ class Verification:
         return _tally(self.approximate_cells)
 
 
+def count_wrong(result: Verification) -> int:
+    """The wrong values, with the approximations beside them."""
+    return result.summary["wrong"] + result.approximate_summary["wrong"]
+
+
 def _tally(cells: list[CheckedCell]) -> dict[str, int]:
     counts = Counter(cell.verdict for cell in cells)
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
+def json_record(result: Verification) -> dict[str, object]:
+    """What `--format json` prints for one file. It lists the cells that are correct too."""
+    record: dict[str, object] = {
+        "reading": result.reading,
+        "family": result.family,
+        "summary": result.summary,
+        "cells": list(map(asdict, result.cells)),
+        "notes": result.notes,
+        "contradictions": result.contradictions,
+        "figures": result.figures,
+        "skipped_for": result.skipped_for,
+    }
+    if result.approximate_cells:
+        cells = list(map(asdict, result.approximate_cells))
+        record["approximate"] = {"summary": result.approximate_summary, "cells": cells}
+    return record
+
+
 def report(result: Verification, output_format: str) -> str:
-    """The report as text, Markdown or JSON. Only JSON lists the cells that are correct."""
-    if output_format == "json":
-        record = {
-            "reading": result.reading,
-            "family": result.family,
-            "summary": result.summary,
-            "cells": list(map(asdict, result.cells)),
-            "notes": result.notes,
-            "contradictions": result.contradictions,
-            "figures": result.figures,
-            "skipped_for": result.skipped_for,
-        }
-        if result.approximate_cells:
-            cells = list(map(asdict, result.approximate_cells))
-            record["approximate"] = {"summary": result.approximate_summary, "cells": cells}
-        return strict_json(record) + "\n"
+    """The report on one file, as text or Markdown."""
     notes = [_located(result, note) for note in result.notes]
     sections = report_sections(result)
     return render("verify", output_format, result=result, notes=notes, sections=sections)
+
+
+def fault_lines(result: Verification, verbose: bool, remarks: Mapping[int, str]) -> list[str]:
+    """A line for each contradiction and wrong value, in the form that editors know.
+
+    `verbose` adds the reading, the notes and the last digits. `remarks` end the lines of some
+    cells, by index.
+    """
+    lines = []
+    if verbose:
+        notes = [note for note in result.notes if note not in result._places]
+        lines += [f"{result.source}: {note}" for note in (result.reading, *notes)]
+    for note, (line, character) in result._places.items():
+        lines.append(f"{_position(result, line, character)}: {note}")
+    shown = ("wrong", "last_digit") if verbose else ("wrong",)
+    for at, cell in enumerate(result.cells + result.approximate_cells):
+        if cell.verdict in shown:
+            [row] = fault_rows([cell])
+            place = f"({row['place']}) " if row["place"] else ""
+            position = _position(result, cell.line, cell.character)
+            lines.append(f"{position}: {place}{row['fault']}{remarks.get(at, '')}")
+    return lines
+
+
+def _position(result: Verification, line: int, character: int | None) -> str:
+    return ":".join(map(str, filter(None, [result.source, line, character])))
 
 
 def _located(result: Verification, note: str) -> str:
     """A contradiction says which table it is about, if the file is code or has several."""
     line, character = result._places.get(note, (0, None))
     if character:
-        return f"{result.source}:{line}:{character}: {note}"
+        return f"{_position(result, line, character)}: {note}"
     if line > result.cells[0].line:
         return f"Table at line {line}: {note}"
     return note
@@ -115,7 +148,14 @@ def fault_rows(cells: Sequence[CheckedCell]) -> list[dict[str, object]]:
         gives = ""
         if cell.confidence is not None:
             gives = f"{cell.true_confidence:.4%} for {cell.confidence * 100:.10g}%"
-        rows.append(asdict(cell) | {"place": place, "gives": gives})
+        fault = f"{cell.verdict}, printed {cell.printed or 'nothing'}"
+        if cell.expected:
+            fault += f", should be {cell.expected}"
+        if cell.cause:
+            fault += f"; {cell.cause}"
+        if gives:
+            fault += f"; true confidence {gives}"
+        rows.append(asdict(cell) | {"place": place, "gives": gives, "fault": fault})
     return rows
 
 

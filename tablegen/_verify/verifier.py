@@ -1,10 +1,11 @@
 """Verifying a file from end to end: finding its blocks, then identifying and judging each."""
 
+import itertools
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
@@ -16,11 +17,12 @@ from twoexp_tables._types import AxisValue
 
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import exact_family_named
-from .checker import Checker
+from .checker import Checker, NoKnownTableError
 from .extract.code_tables import blocks_in_code
 from .extract.code_tokens import language_of
 from .extract.data_blocks import BlockSplitter, DataBlock
 from .identify.axis_choices import VerifyOptions
+from .markers import Marker, MarkerError, marked_blocks, without_markers
 from .papers import PUBLISHED
 from .terms import ALPHA, ROUNDING, SIDES, axes_named_by, words_in
 from .tuning import Cap
@@ -28,6 +30,44 @@ from .verification import Verification
 
 # The settings that are read as a header's words are, with what they may be.
 _WORDED_SETTINGS = {"side": "lower, upper or two-sided", ROUNDING: "safe or nearest"}
+
+
+class SilencedError(NoKnownTableError):
+    """A file holds no table that we know but what a comment tells us to ignore."""
+
+
+class VerifyRequest(NamedTuple):
+    """The arguments of `verify` as the user gave them, which can be sent to another process."""
+
+    family: str | None = None
+    value: str | None = None
+    settings: Mapping[str, object] | None = None
+    columns: str | None = None
+    against: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    page: int | None = None
+    strict: bool = False
+
+    def options(self) -> VerifyOptions:
+        """What the user says that the table is. Raises InputError if that makes no sense."""
+        if self.strict and self.family is None:
+            raise InputError("--strict judges as told, so it needs --family")
+        family = exact_family_named(self.family) if self.family else None
+        return VerifyOptions(
+            family=family,
+            settings=_parsed_settings(self.settings or {}, family),
+            columns=self.columns and _axis_named(self.columns, family),
+            formula=self.against,
+            strict=self.strict,
+            value=self.value,
+        )
+
+    def reading_flags(self) -> list[str]:
+        """The flags that say how the file is read, as they would be typed."""
+        given = {name: getattr(self, name) for name in ("decimal", "sheet", "encoding", "page")}
+        return [f"--{name}={setting}" for name, setting in given.items() if setting]
 
 
 def verify(
@@ -60,44 +100,60 @@ def verify(
     >>> [cell.expected for cell in tablegen.verify("chi.py").cells if cell.verdict == "wrong"]
     ['7.815']
     """
-    name = os.fspath(path)
-    if name != "-" and not Path(path).exists():
+    request = VerifyRequest(
+        family, value, settings, columns, against, decimal, sheet, encoding, page, strict
+    )
+    return verify_file(os.fspath(path), request, progress=True)
+
+
+def verify_file(name: str, request: VerifyRequest, progress: bool = False) -> Verification:
+    """`verify`, with its arguments in one piece. With `progress`, a terminal shows a bar."""
+    path: str | Path = name
+    if name != "-" and not Path(name).exists():
         if name not in PUBLISHED and not Path(name).suffix:
             raise InputError(
                 f"{name} is no file and no published table", remedy=suggestion(name, PUBLISHED)
             )
         if published := PUBLISHED.get(name):
             path = published.path
-            family = family or published.family
-            if not value:
-                against = against or published.against
-    if strict and family is None:
-        raise InputError("--strict judges as told, so it needs --family")
-    exact_family = exact_family_named(family) if family else None
-    options = VerifyOptions(
-        family=exact_family,
-        settings=_parsed_settings(settings or {}, exact_family),
-        columns=columns and _axis_named(columns, exact_family),
-        formula=against,
-        strict=strict,
-        value=value,
-    )
-    document = Document(path, sheet=sheet, encoding=encoding, page=page)
+            request = request._replace(family=request.family or published.family)
+            if not request.value:
+                request = request._replace(against=request.against or published.against)
+    options = request.options()
+    document = Document(path, sheet=request.sheet, encoding=request.encoding, page=request.page)
     with document.named_errors():
-        blocks = blocks_of(document, by_sheet=sheet is not None)
-        values = sum(len(row.cells) for block in blocks for row in block.rows)
-        # With disable=None the bar shows only on a terminal.
-        with tqdm(
-            desc="Checking", total=values, unit=" figures", leave=False, disable=None, delay=1
-        ) as bar:
-            checker = Checker(options, DECIMAL_MARKS.get(decimal or ""), bar.update)
-            done = 0
-            for block in blocks:
-                checker.add(block)
-                done += sum(len(row.cells) for row in block.rows)
-                bar.update(max(done - bar.n, 0))
-        given = {"decimal": decimal, "sheet": sheet, "encoding": encoding, "page": page}
-        return checker.result(name, [f"--{flag}={x}" for flag, x in given.items() if x])
+        blocks, markers, text = _blocks_and_markers(document, by_sheet=request.sheet is not None)
+        wanted = list(marked_blocks(blocks, markers, text))
+        try:
+            checker = _checked(wanted, options, request.decimal, progress)
+            return checker.result(name, request.reading_flags())
+        except InputError as error:
+            if any(family for _, family in wanted):
+                remedy = "mend the table, or remove the comment that names its family"
+                raise MarkerError(error.problem, remedy=remedy, line=error.line) from None
+            if isinstance(error, NoKnownTableError) and len(wanted) < len(blocks):
+                problem = "nothing is left to check, as `tablegen: ignore` silences its table"
+                raise SilencedError(problem) from None
+            raise
+
+
+def _checked(
+    blocks: list[tuple[DataBlock, ExactFamily | None]],
+    options: VerifyOptions,
+    decimal: str | None,
+    progress: bool,
+) -> Checker:
+    sizes = [sum(len(row.cells) for row in block.rows) for block, _ in blocks]
+    # With disable=None the bar shows only on a terminal.
+    disable = None if progress else True
+    with tqdm(
+        desc="Checking", total=sum(sizes), unit=" figures", leave=False, disable=disable, delay=1
+    ) as bar:
+        checker = Checker(options, DECIMAL_MARKS.get(decimal or ""), bar.update)
+        for (block, family), done in zip(blocks, itertools.accumulate(sizes), strict=True):
+            checker.add(block, family)
+            bar.update(max(done - bar.n, 0))
+    return checker
 
 
 def _axis_named(name: str, family: ExactFamily | None) -> str:
@@ -130,17 +186,25 @@ def _parsed_settings(
     return given
 
 
-def blocks_of(document: Document, by_sheet: bool) -> list[DataBlock]:
-    """A file's blocks in order; with `by_sheet`, only those of the sheet that was asked for."""
+def _blocks_and_markers(
+    document: Document, by_sheet: bool
+) -> tuple[list[DataBlock], list[Marker], str]:
+    """A file's blocks, markers and text; with `by_sheet`, only the sheet that was asked for."""
     text = document.whole_text()
     if text is None or by_sheet:
-        return _in_sections(document)
+        return _in_sections(document), [], ""
     if len(text) > Cap.CHARACTERS:
         problem = f"it has more than {Cap.CHARACTERS:,} characters, the limit"
         raise InputError(problem, remedy="split it")
-    if language := language_of(document.name, text):
+    language = language_of(document.name, text)
+    text, markers = without_markers(text, is_code=bool(language))
+    if language:
         # Pasted code may keep its fence, whose backticks would open a string.
-        return blocks_in_code(re.sub(r"(?m)^```\w*$", "", text), language)
+        return blocks_in_code(re.sub(r"(?m)^```\w*$", "", text), language), markers, text
+    return _in_passages(text), markers, text
+
+
+def _in_passages(text: str) -> list[DataBlock]:
     splitter = BlockSplitter()
     for passage in _documents.passages(text):
         if not passage.language:
