@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from .._errors import InputError
 from .._fit import Fit
+from .._inference.comparisons import NO_BOUND, has_bounded_mean
 from .._inference.sample import Sample, record_of
 from .._reading.read import Reading
 from .._report import comparison, result_blocks
@@ -156,9 +157,8 @@ def _read_all(options: Options) -> FittedSamples:
 
 def _quantities(samples: FittedSamples, options: Options) -> list[ComparedQuantity]:
     """The quantities whose differences are asked for, and can be bounded."""
-    if not all(fit.sample.failures for fit in samples.fits):
-        reason = "a sample has no failures, so no difference is bounded"
-        options.no_effect(reason, "c", "p", "method")
+    if not all(map(has_bounded_mean, samples.fits)):
+        options.no_effect(f"a sample has {NO_BOUND}", "c", "p", "method")
         return []
     if options.p is not None:
         name = f"time by which {percent(options.p)} of units fail"

@@ -14,6 +14,7 @@ from .sample import FAILURE_CENSORED, Sample, record_of, with_record
 from .sharp import SharpModel
 
 MAX_SAMPLES = 50
+NO_BOUND = "no failures, or too little else to limit its mean, so no difference can be bounded"
 _OPEN_COUNT = "A count of failures was free to vary, so each limit allows for one more."
 _INSPECTED = (
     "Failures found at inspections count for as many exactly timed ones as would tell as much."
@@ -66,6 +67,11 @@ def pivots_of(fit: FittedModel) -> list[Model]:
     return found
 
 
+def has_bounded_mean(fit: FittedModel) -> bool:
+    """Whether the data limit the mean on both sides, as a difference needs."""
+    return fit.scale > 0 and all(model.k and model.exposure for model in pivots_of(fit))
+
+
 def _inspections(fit: FittedModel) -> Inspections | None:
     """How the failures were found, if the fit rests on inspections."""
     is_inspected = fit.sample.scheme == "intervals" or isinstance(
@@ -110,16 +116,16 @@ def check_fits(fits: Sequence[FittedModel], need_failures: bool = True, fewest: 
     for number, fitted in enumerate(fits, 1):
         if not isinstance(fitted, FittedModel):
             raise InputError(f"sample {number} must be the result of fit(), got {fitted!r:.60}")
-        if need_failures and not fitted.sample.failures:
-            raise InputError(
-                f"sample {number} has no failures, so no difference can be bounded",
-                remedy="compare the ratio of the means instead, with scale_ratio_interval",
-            )
         if not fitted.scale:
             raise InputError(
                 f"every unit of sample {number} had failed by its first inspection, so its scale "
                 "has no estimate above 0",
                 remedy="bound each mean on its own instead",
+            )
+        if need_failures and not has_bounded_mean(fitted):
+            raise InputError(
+                f"sample {number} has {NO_BOUND}",
+                remedy="compare the ratio of the means instead, with scale_ratio_interval",
             )
 
 

@@ -175,16 +175,10 @@ def _weighted_sum(
 def _summand(fit: FittedModel, weight: float, c: float) -> Summand:
     """Of the pivots that a sample allows, those that put the quantity lowest and highest."""
     targets = [_target(model, c) for model in pivots_of(fit)]
-    if len(targets) > 1:
-        if not all(target.k and target.weight for target in targets):
-            raise InputError(
-                "the data of one sample leave its mean life without a limit, so no difference "
-                "can be bounded",
-                remedy="compare the ratio of the means instead, with scale_ratio_interval",
-            )
-        lowest = min(targets, key=lambda target: float(target.limit(0.025)))
-        return Summand(weight, lowest, max(targets, key=lambda target: float(target.limit(0.975))))
-    return Summand(weight, targets[0], targets[0])
+    if len(targets) == 1:
+        return Summand(weight, targets[0], targets[0])
+    lowest = min(targets, key=lambda target: float(target.limit(0.025)))
+    return Summand(weight, lowest, max(targets, key=lambda target: float(target.limit(0.975))))
 
 
 def successive_intervals(fits: Sequence[FittedModel], confidence: float = 0.95) -> list[Interval]:

@@ -74,11 +74,8 @@ def scale_ratio_interval(
     pairs = itertools.product(pivots_of(fit1), pivots_of(fit2))
     lows, highs = zip(*itertools.starmap(ends, pairs), strict=True)
     if are_counts(fits):
-        counted = [min(model.k for model in pivots_of(fit)) for fit in fits]
-        name = f"conditional binomial of {counted[0]} and {counted[1]} failures"
         guarantee, reasons = _count_guarantee(fits)
     else:
-        name = f"F with {freedom_of(fits)}"
         guarantee, reasons = joint_guarantee(
             "exact", fits, lambda fit: fit.scale_interval(confidence, side)
         )
@@ -86,7 +83,15 @@ def scale_ratio_interval(
         estimate = fit1.scale / fit2.scale
     else:
         estimate, reasons = 1.0, [*reasons, _NO_FAILURES]
-    return level.interval((min(lows), max(highs)), estimate, name, guarantee, *reasons)
+    return level.interval((min(lows), max(highs)), estimate, _name(fits), guarantee, *reasons)
+
+
+def _name(fits: Sequence[FittedModel]) -> str:
+    """Where each count stands for just itself and one more, the limits are the binomial ones."""
+    first, second = ({model.k for model in pivots_of(fit)} for fit in fits)
+    if all(max(counts) == min(counts) + 1 for counts in (first, second)):
+        return f"conditional binomial of {min(first)} and {min(second)} failures"
+    return f"F with {freedom_of(fits)}"
 
 
 def rate_ratio_interval(

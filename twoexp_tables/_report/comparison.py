@@ -14,7 +14,7 @@ from . import sentences
 from .result_blocks import JsonObject, has_known_location
 from .sentences import Wording
 
-_ONLY_RATIOS = "A sample with no failures has no estimate, so only ratios are bounded."
+_ONLY_RATIOS = "A sample has too few failures to limit its mean, so only ratios are bounded."
 
 
 class ComparedQuantity(NamedTuple):

@@ -113,3 +113,13 @@ def test_command_with_two_files_or_a_group_column(twoexp, write):
     assert "less often than stated" in twoexp("compare --method smna", grouped).out
     assert "successive location 3-2" in twoexp("compare", *files, files[0]).out
     twoexp("compare", files[0]).refused("--group")
+
+
+def test_logs_that_leave_a_mean_unbounded_still_get_a_ratio(twoexp, write):
+    """Each truck of the first group has only the failure that ends its log."""
+    logs = write("g,truck,odometer\na,A,900\na,B,1500\nb,C,400\nb,C,1200\nb,C,2600\nb,D,2800\n")
+    ran = twoexp("compare --json --group g --layout meter --unit truck", logs)
+    intervals = json.loads(ran.out)["intervals"]
+    assert "mean" not in intervals
+    assert intervals["scale_ratio"]["high"] is None
+    assert intervals["scale_ratio"]["low"] == pytest.approx(2400 / 5400 * stats.f.ppf(0.025, 4, 4))
