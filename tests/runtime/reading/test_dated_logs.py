@@ -11,6 +11,7 @@ from scipy import stats
 
 import twoexp_tables as tt
 
+DAY = st.integers(0, 99)
 LOG = (
     "date,pump,kind,downtime (h) / 2024-01-11,P1,corrective,24 / 2024-02-10,P2,corrective,12 / "
     "2024-02-20,P1,preventive,36 / 2024-03-21,P1,corrective,48"
@@ -36,14 +37,17 @@ def test_the_life_is_the_time_watched_less_the_time_down(twoexp, write, flags, f
 
 
 @settings(max_examples=25)
-@given(st.lists(st.tuples(st.integers(0, 99), st.integers(0, 9)), min_size=1, max_size=8))
+@given(st.lists(st.tuples(st.sampled_from("AB"), DAY, st.integers(0, 9)), min_size=1, max_size=8))
 def test_overlapping_repairs_against_a_count_of_days(tmp_path_factory, events):
     path, first = tmp_path_factory.getbasetemp() / "log.csv", datetime.date(2024, 1, 1)
-    lines = [[first + datetime.timedelta(x) for x in (day, day + down)] for day, down in events]
-    path.write_text("failed at,fixed at\n" + "".join(f"{a},{b}\n" for a, b in lines))
-    sample = tt.read_sample(path, since=first, as_of=first + datetime.timedelta(100), strict=True)
-    running = [d for d in range(100) if not any(day <= d < day + down for day, down in events)]
-    assert tt.fit(sample, 0).scale * len(events) == pytest.approx(len(running))
+    dates = [first + datetime.timedelta(day) for day in range(110)]
+    lines = [f"{pump},{dates[day]},{dates[day + down]}\n" for pump, day, down in events]
+    path.write_text("pump,failed at,fixed at\n" + "".join(lines))
+    sample = tt.read_sample(
+        path, unit="pump", since=first, as_of=dates[100], fleet_size=3, strict=True
+    )
+    lost = {(pump, d) for pump, day, down in events for d in range(day, min(day + down, 100))}
+    assert tt.fit(sample, 0).scale * len(events) == pytest.approx(300 - len(lost))
 
 
 def test_a_log_asks_for_its_dates(twoexp, write):

@@ -52,7 +52,8 @@ def _ages(machine: Indices, lives: Floats) -> Floats:
 def _count_lives(data: ParsedTable, logs: _Logs, as_totals: bool = False) -> None:
     """Record the running time before each failure, and after each machine's last one."""
     ends_a_life = logs.failed | np.roll(_starts_a_log(logs.machine), -1)
-    rows, machine, ages, failed = (each[ends_a_life] for each in logs)
+    rows, machine = logs.rows[ends_a_life], logs.machine[ends_a_life]
+    ages, failed = logs.ages[ends_a_life], logs.failed[ends_a_life]
     lives = np.where(_starts_a_log(machine), ages, np.diff(ages, prepend=0))
     kept = failed | (lives > 0)
     survivors = None if as_totals else ~failed[kept]
