@@ -34,7 +34,7 @@ def with_advice(error: ModuleNotFoundError) -> ModuleNotFoundError:
         return error
     return ModuleNotFoundError(
         f"this call needs the package {package}, which is not installed; run `pip install "
-        f"{package}`, or install twoexp-tables again without --no-deps to get all that it uses",
+        f"{package}`, or repeat your install without --no-deps to get all that it uses",
         name=error.name,
     )
 

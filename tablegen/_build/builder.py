@@ -87,8 +87,10 @@ def build_file(
 ) -> None:
     """Build the specification at `path`. The output is replaced only by a finished file."""
     specification = parse_specification(read_text(path), str(path))
-    journal_path, lock_path = Path(f"{output}.journal"), Path(f"{output}.lock")
-    lock = FileLock(lock_path)
+    journal_path = Path(f"{output}.journal")
+    # The lock's file is never removed: a build that had it open and one that made it anew
+    # could then each hold a lock.
+    lock = FileLock(f"{output}.lock")
     try:
         lock.acquire(timeout=0)
     except Timeout:
@@ -120,7 +122,6 @@ def build_file(
         raise ChildProcessError("the workers were lost; run the build again to resume") from None
     finally:
         lock.release()
-        lock_path.unlink(missing_ok=True)
 
 
 def _run_all(

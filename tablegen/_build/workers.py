@@ -46,9 +46,7 @@ def dask_workers(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask", remedy="pip install 'twoexp-tables[dask]'"
-        ) from None
+        raise InputError("--scheduler needs Dask", remedy="pip install distributed") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except OSError:

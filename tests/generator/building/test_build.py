@@ -45,7 +45,7 @@ def built(tmp_path_factory):
     _, progress = process.communicate()
     assert process.returncode == 0, progress
     assert "100%" in progress
-    assert list(output.parent.iterdir()) == [output]
+    assert sorted(path.name for path in output.parent.iterdir()) == ["tables.h5", "tables.h5.lock"]
     return output
 
 
