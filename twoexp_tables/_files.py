@@ -6,13 +6,14 @@ from ._errors import InputError
 
 # pathlib and contextlib are avoided here: importing them would lengthen a script's first lookup.
 _PACKAGE = os.path.dirname(os.path.abspath(__file__))
+IS_ZIPPED = not os.path.isdir(_PACKAGE)
 _MAX_LINKS = 8
 
 
 def shipped(*parts: str) -> str:
     """A path under data/ or templates/: inside the wheel, or at the top of a checkout."""
     folder = os.path.join(_PACKAGE, "_shipped")
-    if not os.path.isdir(folder):
+    if not IS_ZIPPED and not os.path.isdir(folder):
         folder = os.path.dirname(_PACKAGE)
     return os.path.join(folder, *parts)
 

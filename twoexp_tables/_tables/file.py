@@ -8,7 +8,7 @@ import sys
 import zlib
 
 from .._errors import DamagedFileError
-from .._files import check_path, shipped
+from .._files import IS_ZIPPED, check_path, shipped
 from .._lazy import TYPE_CHECKING
 from .datasets import read_index
 from .interpolant import GAMMA, PIVOT, Interpolant
@@ -44,6 +44,10 @@ def group_name(family: str, place: int) -> str:
 
 
 def _read(path: str | os.PathLike[str], mapped: bool) -> Any:
+    if IS_ZIPPED and path == SHIPPED_FILE:
+        import pkgutil
+
+        return pkgutil.get_data("twoexp_tables", "_shipped/data/twoexp-tables.h5")
     with open(path, "rb") as stream:
         if mapped:
             try:
