@@ -22,8 +22,8 @@ from .output import (
 
 _ABOUT = """\
 With FAMILY, the file has one function, which is named after the family and takes its axes.
-It serves any value of c, p, content, t, duration or discrimination between the least and the
-greatest that you name. For every other axis it serves exactly the values that you name.
+It serves any value of c, p, content, t, mean, duration or discrimination between the least and
+the greatest that you name. For every other axis it serves exactly the values that you name.
 
 With no FAMILY, the file has functions for percentiles, one-sided tolerance limits and the
 MTBF. Give complete samples with --n, or with --m the failures among any number of units,
