@@ -47,7 +47,9 @@ _SIGNS = {"infty": "inf", "textminus": "-", "times": "×", "le": "≤", "leq": "
 _MARKS = {"dag": "†", "dagger": "†", "textdagger": "†", "ddag": "‡", "ddagger": "‡", "ast": "*"}
 _MARKS |= {"star": "*", "pm": "±", "approx": "≈", "textgreater": ">", "gt": ">", "geqslant": "≥"}
 _MARKS |= {"textless": "<", "lt": "<", "leqslant": "≤", "sim": "∼", "cdot": "·", "geq": "≥"}
-_SYMBOLS = _GREEK | _SPACES | _UNITS | _SIGNS | _MARKS | {"textsuperscript": "^"}
+_SYMBOLS = (
+    _GREEK | _SPACES | _UNITS | _SIGNS | _MARKS | {"textsuperscript": "^", "textsubscript": "_"}
+)
 # A command's name, or else what LaTeX does not print: braces, dollars, escapes and thin spaces.
 _LATEX_TOKEN = re.compile(r"\\([A-Za-z]+)|\\[,;!()]|[{}$\\]")
 _FOOTNOTE = re.compile(rf"\\(?:tnote|(?:table)?footnote){BRACED}|\\footnotemark(?:\[\w*\])?")

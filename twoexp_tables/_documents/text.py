@@ -169,9 +169,8 @@ def fenced_sections(markdown: str, *, bare: bool) -> list[Section]:
     """Each fence marked as CSV; if there is none and `bare` is set, each fence of plain text."""
     if "```" not in markdown:
         return []
-    # Where the text round the fences is itself data, they are only part of some cell.
-    outside = FENCE.sub("", markdown).split("\n")
-    if sum(any(map(is_number, re.split("[,;\t]", line))) for line in outside) > 1:
+    # Data outside the fences must not be dropped: they may be only part of some cell.
+    if any(map(is_number, re.split("[,;\t\n]", FENCE.sub("", markdown)))):
         return []
     fences = list(FENCE.finditer(markdown))
     chosen = [fence for fence in fences if fence["language"].lower() in ("csv", "tsv")]

@@ -130,6 +130,7 @@ NOTES = "# Test 12 / We ran 3 pumps, at 85 C. / ```python / x = [1, 2, 3] / ``` 
             12,
         ),
         ("| lot | size | / |--|--| / | A | 9 | / ```csv / hours / 5 / 7 / ```", "--sheet 2", 12),
+        ("``` / 5 / ``` / 7", "", 12),
         # A fence inside a quoted cell does not make the file Markdown.
         ('hours,log / 5,"see / ``` / 99 / ``` / " / 7,none', "--time hours", 12),
     ],
