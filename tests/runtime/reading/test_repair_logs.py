@@ -204,3 +204,12 @@ def test_a_log_may_be_dated_by_a_clock_in_hours(twoexp, write):
     path = write(rows("hour,pump,downtime (min) / 30,P1,60 / 75,P2,30 / 160,P1,90"))
     flags = "--layout log --time hour --since 0 --as-of 200"
     assert result(analyzed(twoexp, path, flags)) == (3, pytest.approx((400 - 3) / 3))
+
+
+@pytest.mark.parametrize(("clock", "hours_down"), [("", 6 + 12 + 6), (" 08:00", 12 + 6)])
+def test_stops_on_one_date_overlap_only_if_their_times_do(twoexp, write, clock, hours_down):
+    text = "date,pump,downtime (h) / 2024-01-11{0},P1,6 / 2024-01-11{0},P1,12 / 2024-01-11{0},P2,6"
+    report = analyzed(
+        twoexp, write(rows(text.format(clock))), "--since 2024-01-01 --as-of 2024-01-21"
+    )
+    assert result(report) == (3, pytest.approx((2 * 20 - hours_down / 24) / 3))

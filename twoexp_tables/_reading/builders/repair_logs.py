@@ -152,6 +152,7 @@ class _Window(NamedTuple):
     holds: Flags
     # The rows that only start their machine's time.
     opens: Flags
+    by_whole_days: bool
     # From a whole date to the middle of its day.
     lag: float
 
@@ -200,6 +201,8 @@ def dated_log(data: ParsedTable) -> ParsedTable:
         if is_unnamed_fleet:
             # Only the total is wanted, so the machines may take the rows in turn.
             machine = np.argsort(np.argsort(days[rows])) % closing.size
+        if "downtime" in data.roles and window.by_whole_days:
+            back_up[rows] = _one_after_another(machine, days[rows], back_up[rows])
         logs = _running(rows, machine, closing, window, days, back_up, counted)
         last = np.flatnonzero(np.isin(logs.rows, ending) & logs.failed)
         record = Repairs.tally(logs.machine, logs.ages, logs.failed, last, window.lag)
@@ -215,6 +218,14 @@ def dated_log(data: ParsedTable) -> ParsedTable:
         return _sample(data, logs, record)
 
     return data.make_samples(make)
+
+
+def _one_after_another(machine: Indices, days: Floats, back_up: Floats) -> Floats:
+    """Stops that share a whole date did not all begin at midnight, so their downtimes add up."""
+    lost = np.subtract(back_up, days, out=np.zeros(days.size), where=np.isfinite(days))
+    day = np.unique(days, return_inverse=True)[1]
+    machine_day = np.unique(machine * days.size + day, return_inverse=True)[1]
+    return days + np.bincount(machine_day, lost)[machine_day]
 
 
 def _running(
@@ -290,7 +301,7 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         # The time runs from the end of the first day to the end of the last.
         lag = -0.5
     data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
-    return _Window(began, until, holds, opens, lag)
+    return _Window(began, until, holds, opens, by_whole_days, lag)
 
 
 def _earliest(dates: Floats, unit_of: Indices) -> Floats:
