@@ -104,9 +104,16 @@ _CENTURY_TURN = 69
 _SERIAL_OF_1970 = 25569
 
 
-@lru_cache(maxsize=8192)
 def days(cell: str, order: str) -> float | None:
     """A date in days since 1970, or None. `order` holds where the cell does not show its own."""
+    if order != SERIAL and cell[:4].isdigit():
+        # With the year first every order gives the same day, so it is worked out only once.
+        order = "ymd"
+    return _days(cell, order)
+
+
+@lru_cache(maxsize=2**15)
+def _days(cell: str, order: str) -> float | None:
     text = cell.strip().lower()
     if order == SERIAL and (number := plain_number(text, ".")):
         return float(number) - _SERIAL_OF_1970
