@@ -3,20 +3,21 @@
 import argparse
 import contextlib
 import shlex
+import sys
 from dataclasses import fields, replace
 from pathlib import Path
 
 from .._documents.document import Document
 from .._errors import InputError
 from .._files import write_whole
-from .._inference.one_sample import fit_model
-from .._inference.sample import Sample
 from .._reading.builders.parsed_table import counted
-from .._reading.read import Reading, read
+from .._reading.doubts import UnsureError
+from .._reading.questions import next_question, question_lines
+from .._reading.read import Reading, open_table, read_table
 from .._reading.read_options import ReadOptions
 from .._reading.rows import RowAccount
-from .._report.writers import with_unit
 from .options import Options
+from .reading_dialogue import ask, mean_in_words
 
 _LINES_SHOWN = 5
 
@@ -44,7 +45,7 @@ def read_file(
     elif accelerates and options.test_temperature is None:
         raise InputError("give --test-temperature too: a number, or the name of a column")
     read_options = ReadOptions(**{each.name: flags[each.name] for each in fields(ReadOptions)})
-    reading = read(open_document(path, options), read_options)
+    reading = _read_or_ask(open_document(path, options), read_options, options)
     options.use("sheet", "encoding", "page", *(each.name for each in fields(ReadOptions)))
     for flag, reason in reading.idle.items():
         options.no_effect(f"in {path}, {reason}", flag)
@@ -56,6 +57,28 @@ def read_file(
         use = f"--use-temperature {options.use_temperature:g}"
         return _with_flags(reading, ["--test-temperature", stress], use)
     return _with_flags(reading, ["--stress", stress], f"--use-stress {options.use_stress:g}")
+
+
+def _read_or_ask(document: Document, flags: ReadOptions, options: Options) -> Reading:
+    """Only a person at a terminal is prompted. Anyone else gets the question as an error."""
+    streams = (sys.stdin, sys.stdout, sys.stderr)
+    can_prompt = not options.json and all(each and each.isatty() for each in streams)
+    if options.ask and can_prompt:
+        return ask(document, flags, options.location, every_role=True)
+    with document.named_errors():
+        table = open_table(document, flags)
+        if options.ask and (question := next_question(table, every_role=True)):
+            lines = ["add the flags of the answer.", *question_lines(table, question)]
+            problem = "--ask cannot prompt in a pipe or with --json"
+            raise InputError(problem, remedy="\n  ".join(lines))
+        try:
+            return read_table(table)
+        except UnsureError as error:
+            # With --strict a command is meant to run unattended.
+            if not can_prompt or flags.strict:
+                raise
+            print(f"twoexp: {document.name}: {error.problem}.", file=sys.stderr)
+    return ask(document, flags, options.location, every_role=False)
 
 
 def _with_flags(reading: Reading, named: list[str], use: str) -> Reading:
@@ -85,13 +108,6 @@ def caveat(reading: Reading | None, group: str, location: float | None) -> str:
     if location is None:
         sentence += ", with a location of 0"
     return f"{sentence}."
-
-
-def mean_in_words(sample: Sample, location: float | None, unit: str) -> str:
-    """The estimate of the mean life, at a location of 0 unless one is given."""
-    if not sample.failures:
-        return "unknown, as no unit failed"
-    return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
 
 
 def rows_in_words(rows: RowAccount) -> str:

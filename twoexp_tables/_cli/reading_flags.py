@@ -64,6 +64,11 @@ def _add_columns(parser: Parser) -> None:
         "which column is which",
         "These are found if you leave them out. A COLUMN is a header, a number from 1, or none.",
     ).add_argument
+    add(
+        "--ask",
+        action="store_true",
+        help="ask what a row is and which column is which, even if the file seems clear",
+    )
     add("--strict", action="store_true", help="stop with an error if the reading is in any doubt")
     add(
         "--layout",

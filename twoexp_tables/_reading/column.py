@@ -90,8 +90,9 @@ class Column:
     def values(self) -> Floats:
         """Rough numbers, as evidence only: a date is in days, and a cell with none is NaN."""
         if self.holds_dates:
-            order = time_text.likely_orders(list(set(self.filled)))[0]
-            return np.array([time_text.days(cell, order) for cell in self.cells], float)
+            cells = tuple(dict.fromkeys(self.cells))
+            days = time_text.all_days(cells, time_text.likely_orders(cells)[0])
+            return np.array(list(map(dict(zip(cells, days, strict=True)).get, self.cells)), float)
         mark = self._decimal_mark()
         return np.array([_rough_value(cell, mark) for cell in self.cells])
 

@@ -5,7 +5,8 @@ import itertools
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Self
+from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -68,6 +69,23 @@ class DataTable:
         if not (options.layout or options.failures):
             refuse_readouts_as_columns(self.names or first_cells)
         self.columns = self._columns()
+        self._take_flags()
+
+    def with_options(self, **flags: Any) -> "DataTable":
+        """The table under further flags. Only those on its cells call for a new survey."""
+        options = replace(self.options, **flags)
+        if options.group == () and self.groups:
+            options = replace(options, group=tuple(map(self.reference, self.groups)))
+        if options.decimal != self.options.decimal:
+            return DataTable(self.document, options)
+        table = copy.copy(self)
+        table.options = options
+        table.columns = list(map(copy.copy, self.columns))
+        table._take_flags()
+        return table
+
+    def _take_flags(self) -> None:
+        options = self.options
         self.chosen = {
             flag: self.column(getattr(options, flag), as_flag(flag))
             for flag in (*COLUMN_FLAGS, "stress")
@@ -168,7 +186,7 @@ class DataTable:
             column.options = self.options
             column.groups = groups
             column.is_partial = self.is_partial
-            column.cache.clear()
+            column.cache = {}
 
     def column(self, choice: str, flag: str) -> Column:
         """The column that a flag names."""

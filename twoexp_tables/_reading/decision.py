@@ -1,25 +1,28 @@
 """From the likely readings to an answer, an answer with doubts, or a question."""
 
+import contextlib
 import math
 import shlex
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from .._errors import InputError
 from .._inference.sample import record_of
-from .builders import build
+from .builders import Attempt, attempt
 from .builders.parsed_table import MissingFlagsError, ParsedTable, counted
 from .cell_parsers import MARK_NAMES
 from .column import Column
 from .data_table import DataTable
-from .doubts import Doubt
+from .doubts import Doubt, UnsureError
 from .layouts import LAYOUTS, Candidate, Role
+from .questions import Question, missing_fact, open_question, question_lines
 from .ranking import RankedReading, could_be, likely_readings
-from .read_options import NONE, as_flag
+from .read_options import NONE, as_flag, flag_words, number_text
 from .rules import FAIR
 
-_OTHER_WAYS = "  Or name other columns with --time, --status, --count, or --start and --end."
-_MOST_READ, _MOST_OFFERED, _MOST_DOUBTS = 16, 6, 3
+_OTHER_WAYS = (
+    "Or name columns with --time, --status, --count and the like; --ask goes through them."
+)
+_MOST_READ, _MOST_OFFERED, _MOST_DOUBTS = 16, 3, 3
 # The flags that any layout repeats as the user gave them.
 _PASSED_ON = (
     *("decimal", "blanks", "scheme", "limit", "skip_rows"),
@@ -27,38 +30,29 @@ _PASSED_ON = (
 )
 
 
-class Attempt(NamedTuple):
-    """A reading with its result, or with what stopped it."""
-
-    reading: Candidate
-    outcome: ParsedTable | InputError
-
-
-def attempt(reading: Candidate) -> Attempt:
-    """Read every row in this way."""
-    try:
-        return Attempt(reading, build(reading))
-    except InputError as error:
-        return Attempt(reading, error)
-
-
 def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
     """The likeliest reading, and a doubt for each other that would change the result."""
-    ranked = likely_readings(table)
+    try:
+        ranked = likely_readings(table)
+    except UnsureError as error:
+        raise _asking(error, table, open_question(table, []), []) from None
     tied = [each for each in ranked if each.weight == ranked[0].weight]
     others = ranked[len(tied) :]
     leaders = _distinct(tied)
-    problems = []
-    if not table.options.layout:
-        problems = _grave_problems(ranked)
-    if len(leaders) == 1 and not problems:
-        reading, outcome = leaders[0]
-        if isinstance(outcome, ParsedTable):
-            return outcome, list(_doubts(outcome, others))
-        # A log that lacks its dates is asked about, since there is a default to offer.
-        if not (isinstance(outcome, MissingFlagsError) and reading.layout == "log"):
-            raise outcome
-    raise _question(leaders, others, problems)
+    reading, outcome = leaders[0]
+    if not table.options.layout and (problems := _grave_problems(ranked)):
+        outcome = UnsureError("; ".join(problems))
+    elif len(leaders) > 1:
+        outcome = UnsureError("it can be read in more than one way")
+    if isinstance(outcome, ParsedTable):
+        return outcome, list(_doubts(outcome, others))
+    if not isinstance(outcome, UnsureError):
+        raise outcome
+    if isinstance(outcome, MissingFlagsError) and not others:
+        question: Question | None = missing_fact(reading, outcome)
+    else:
+        question = open_question(table, ranked)
+    raise _asking(outcome, table, question, _offered(leaders, others))
 
 
 def _grave_problems(ranked: list[RankedReading]) -> list[str]:
@@ -86,10 +80,12 @@ def _distinct(ranked: list[RankedReading], known: tuple[Attempt, ...] = ()) -> l
     """The known attempts, and an attempt for each reading whose outcome is new."""
     found = list(known)
     for each in _varied_first(ranked)[:_MOST_READ]:
-        if len(found) > _MOST_OFFERED:
+        if len(found) >= _MOST_OFFERED:
             break
         new = attempt(each.reading)
-        if not any(_is_repeat(new, old) for old in found):
+        # A less likely reading that fails on a cell is not worth a line.
+        is_of_use = not known or isinstance(new.outcome, ParsedTable | MissingFlagsError)
+        if is_of_use and not any(_is_repeat(new, old) for old in found):
             found.append(new)
     return found
 
@@ -107,15 +103,13 @@ def _is_repeat(new: Attempt, old: Attempt) -> bool:
 def _varied_first(ranked: list[RankedReading]) -> list[RankedReading]:
     """The readings, first those that bring a new layout or a column in a new role."""
     seen: set[object] = set()
-    novel, rest = [], []
-    for each in ranked:
-        parts = {each.reading.layout, *each.reading.columns.items()}
-        if parts <= seen:
-            rest.append(each)
-        else:
-            novel.append(each)
-        seen |= parts
-    return novel + rest
+
+    def is_stale(each: RankedReading) -> bool:
+        known = len(seen)
+        seen.update([each.reading.layout, *each.reading.columns.items()])
+        return len(seen) == known
+
+    return sorted(ranked, key=is_stale)
 
 
 def _completed(found: Attempt) -> list[ParsedTable]:
@@ -178,49 +172,47 @@ def _roles(reading: Candidate) -> dict[Column, Role]:
 # The question.
 
 
-def _question(
-    leaders: list[Attempt], others: list[RankedReading], problems: list[str]
-) -> InputError:
-    """The error that lists a few readings, each with its figures and its flags."""
-    rivals = _distinct(others, tuple(leaders))[len(leaders) :]
-    # A less likely reading that fails on a cell is not worth a line.
-    rivals = [each for each in rivals if isinstance(each.outcome, ParsedTable | MissingFlagsError)]
-    lines = ["say how to read it, with one of these sets of flags:"]
-    notes = []
-    for each in (leaders + rivals)[:_MOST_OFFERED]:
-        lines += _offer(each)
-        if isinstance(each.outcome, MissingFlagsError):
-            notes.append(f"  Note: {each.outcome}.")
-    if problems:
-        problem = "; ".join(problems)
-    elif len(leaders) > 1:
-        problem = "it can be read in more than one way"
-    else:
-        problem = "the file does not say enough"
-    return InputError(problem, remedy="\n".join([*lines, *dict.fromkeys(notes), _OTHER_WAYS]))
+def _offered(leaders: list[Attempt], others: list[RankedReading]) -> list[Attempt]:
+    """The likeliest readings. If a column holds dates, a log is always among them."""
+    found = _distinct(others, tuple(leaders))
+    table = found[0].reading.table
+    has_log = any(each.reading.layout == "log" for each in found)
+    if not (has_log or table.options.layout) and any(c.holds_dates for c in table.columns):
+        with contextlib.suppress(InputError):
+            log = likely_readings(table.with_options(layout="log"))[0].reading
+            return [*found[: _MOST_OFFERED - 1], attempt(log)]
+    return found
+
+
+def _asking(
+    error: UnsureError, table: DataTable, question: Question | None, likely: list[Attempt]
+) -> UnsureError:
+    """The error, with the first rows, the question, and a few whole readings."""
+    lines = question_lines(table, question)
+    if offers := [line for each in likely for line in _offer(each)]:
+        lines += ["The likeliest whole readings:", *offers]
+    lines.append(_OTHER_WAYS)
+    opening = error.remedy or "answer with flags"
+    error.remedy = "\n  ".join([f"{opening}.", *lines])
+    return error
 
 
 def _offer(each: Attempt) -> list[str]:
-    """One reading in a question: a line of words, and a line of flags."""
+    """A whole reading: a line of words, and a line of flags."""
     reading, outcome = each
     meaning = LAYOUTS[reading.layout].meaning
-    if isinstance(outcome, ParsedTable):
-        return [f"  - {meaning}: {_figures(outcome)}", _flag_line(flags_of(reading, outcome))]
-    if not isinstance(outcome, MissingFlagsError):
-        return [f"  - {meaning}, but {outcome}", _flag_line(flags_of(reading))]
-    lines = [
-        f"  - {meaning}, once you fill in {' and '.join(map(as_flag, outcome.wanted))}",
-        _flag_line(flags_of(reading, None, outcome.wanted)),
-    ]
     # The dates of a log have a neutral default. Which code means failed has none.
-    if "failed" not in outcome.wanted:
-        for data in _completed(each):
-            lines += _offer(Attempt(data.candidate, data))
-    return lines
-
-
-def _flag_line(flags: list[str]) -> str:
-    return f"      {shlex.join(flags)}"
+    if isinstance(outcome, MissingFlagsError) and "failed" not in outcome.wanted:
+        outcome = next(iter(_completed(each)), outcome)
+    if isinstance(outcome, ParsedTable):
+        words, flags = f": {_figures(outcome)}", flags_of(outcome.candidate, outcome)
+    elif isinstance(outcome, MissingFlagsError):
+        words = f", once you fill in {' and '.join(map(as_flag, outcome.wanted))}"
+        words += f" ({outcome})"
+        flags = flags_of(reading, None, outcome.wanted)
+    else:
+        words, flags = f", but {outcome}", flags_of(reading)
+    return [f"- {meaning}{words}", f"    {shlex.join(flags)}"]
 
 
 def _figures(data: ParsedTable) -> str:
@@ -249,9 +241,10 @@ def flags_of(
     layout = LAYOUTS[reading.layout]
     pairs: list[tuple[str, object]] = [("layout", reading.layout)]
     for slot in layout.slots:
+        is_ruled_out = getattr(options, slot.flags[0]) == NONE
         if column := reading.get(slot.name):
             pairs.append((slot.flags[0], table.reference(column)))
-        elif any(could_be(other, slot.role) for other in reading.unused):
+        elif is_ruled_out or any(could_be(other, slot.role) for other in reading.unused):
             pairs.append((slot.flags[0], NONE))
     values = {flag: getattr(options, flag) for flag in (*layout.flags, *_PASSED_ON)}
     values["readouts"] = options.readouts and ",".join(map(number_text, options.readouts))
@@ -267,20 +260,7 @@ def flags_of(
     if NONE in options.group:
         groups.append(NONE)
     pairs += [("group", name) for name in groups]
-    return [word for pair in pairs for word in _flag_words(*pair)] + table.document.flags
-
-
-def _flag_words(flag: str, value: object) -> list[str]:
-    text = number_text(value) if isinstance(value, float) else str(value)
-    # A word that starts with a dash would be taken for a flag.
-    if text.startswith("-") and not text[1:2].isdigit():
-        return [f"{as_flag(flag)}={text}"]
-    return [as_flag(flag), text]
-
-
-def number_text(value: float) -> str:
-    """A number in full, and as short as that allows."""
-    return repr(float(value)).removesuffix(".0")
+    return [word for pair in pairs for word in flag_words(*pair)] + table.document.flags
 
 
 def _guessed_mark(data: ParsedTable) -> str | None:

@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from .._errors import InputError
 from .._inference.sample import Sample
+
+
+class UnsureError(InputError):
+    """The reader needs an answer from the user, and may prompt for it on a terminal."""
 
 
 class ReadingWarning(UserWarning):

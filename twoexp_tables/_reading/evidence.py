@@ -12,6 +12,7 @@ from .column import Column, cached_on_column, rows_by
 
 _HOURS_IN_A_DAY = 24
 MOST_NUMBERED_CODES = 3
+_FEWEST_IN_A_RUN = 4
 # Times in no order fall in rising order less often than once in this many files.
 _TOO_ORDERLY = 20
 _PRODUCT = re.compile(r"\w[-·*×](?:years|months|days|hours)", re.IGNORECASE)
@@ -35,7 +36,19 @@ def is_label_or_covariate(column: Column) -> bool:
     """Whether it is a label, a covariate or a flag, and so no measure of life."""
     is_number_of_row = column.is_label and (column.header_has(vocab.LABEL) or bool(column.others))
     is_flag = column.binary and not column.names_time and bool(column.others)
-    return is_number_of_row or column.is_covariate or is_flag
+    return is_number_of_row or is_identifier(column) or column.is_covariate or is_flag
+
+
+def counts_up(column: Column) -> bool:
+    """Whether it goes up by one on each of several rows."""
+    return column.finite.size > _FEWEST_IN_A_RUN and bool((np.diff(column.values) == 1).all())
+
+
+def is_identifier(column: Column) -> bool:
+    """Whether its whole numbers name things, as those of work orders do."""
+    is_named = column.header_has(vocab.IDENTIFIER) or column.name.lower().endswith("id")
+    may_be = column.whole and bool(column.others) and not column.names_time
+    return may_be and (is_named or counts_up(column))
 
 
 def names_downtime(column: Column) -> bool:
@@ -162,7 +175,16 @@ def names_failures(column: Column) -> bool:
     )
     numbers_them = column.is_serial and column.header_has({"failure", "event"})
     is_count = column.whole and is_named and not is_other and not numbers_them
-    return is_count or column.flag == "failures"
+    return is_count or column.flag == "failures" or _is_size_of_summed_sample(column)
+
+
+def _is_size_of_summed_sample(column: Column) -> bool:
+    """Whether it is the n of samples that are given by their total life, and so all failed."""
+    numbers = [other for other in column.others if other.holds_times]
+    is_summed = len(numbers) == 1 and names_a_total(numbers[0])
+    return (
+        column.whole and column.words == {"n"} and is_summed and numbers[0].header_has(vocab.LIFE)
+    )
 
 
 @cached_on_column
@@ -274,6 +296,12 @@ def growth(column: Column, unit: Column | None) -> Rise:
     if (steps(column, unit) < 0).any():
         return Rise.NO
     return rise(column, unit)
+
+
+def both_run_on(time: Column, failures: Column, fleet: Column | None) -> bool:
+    """Whether both grow too steadily for chance, within each fleet or in one unnamed series."""
+    is_series = is_one_rising_series(time) if fleet is None else fleet.recurs and not time.is_sorted
+    return is_series and growth(time, fleet) == growth(failures, fleet) == Rise.SURELY
 
 
 @cached_on_column

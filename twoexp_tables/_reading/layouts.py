@@ -12,7 +12,7 @@ from .read_options import NONE, ReadOptions
 
 
 class Role(Enum):
-    """What a column may be. Each value completes "this column may …"."""
+    """What a column may be. Each value completes "this column may …" and "which column would …"."""
 
     TIME = "hold the times"
     FAILURE_TIMES = "list the times of failures"
@@ -42,7 +42,10 @@ class Slot(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A kind of record. `flags` are those, other than columns, that have an effect on it."""
+    """A kind of record. Its `meaning` says what a row is.
+
+    `flags` are those, other than columns, that have an effect on it.
+    """
 
     meaning: str
     slots: tuple[Slot, ...]
@@ -65,24 +68,28 @@ _COUNTS = (_TIME, _FAILURES, _TESTED, _LABEL)
 
 # Of readings with the same result and weight, the first here is taken.
 LAYOUTS = {
-    "list": Layout("every cell a time", (), ("stopped_at",)),
-    "columns": Layout("one sample a column", ()),
+    "list": Layout("a list of times: every cell is one", (), ("stopped_at",)),
+    "columns": Layout("a time from each of several samples, side by side", ()),
     "two-lists": Layout(
-        "failures beside survivors",
+        "a failure's time beside a survivor's, in two lists",
         (
             Slot("time", Role.FAILURE_TIMES, ("time", "failures"), required=True),
             Slot("censored time", Role.SURVIVOR_TIMES, ("survivors",), required=True),
         ),
     ),
-    "lifetimes": Layout("one lifetime a row", _LIFETIMES, (*_CODES, "stopped_at")),
-    "found-at": Layout("failures found at these readouts", _LIFETIMES, ("failed",)),
+    "lifetimes": Layout(
+        "one unit's life, or a count of equal lives", _LIFETIMES, (*_CODES, "stopped_at")
+    ),
+    "found-at": Layout(
+        "units with the time of the inspection that found them failed", _LIFETIMES, ("failed",)
+    ),
     "late-entry": Layout(
-        "units watched from the first time to the second",
+        "a unit watched from one age to another",
         (*_LIFETIMES, Slot("start", Role.START, ("start", "entry"), required=True)),
         _CODES,
     ),
     "intervals": Layout(
-        "failures between two times",
+        "units that failed somewhere between two times",
         (
             Slot("start", Role.START, ("start",), required=True),
             Slot("end", Role.TIME, ("end", "time"), required=True),
@@ -93,7 +100,7 @@ LAYOUTS = {
         _CODES,
     ),
     "dates": Layout(
-        "days from a start date to an end date",
+        "a unit's life from a start date to an end date",
         (
             Slot("start", Role.DATE, ("start",), required=True),
             Slot("end", Role.END_DATE, ("end",), required=True),
@@ -101,26 +108,26 @@ LAYOUTS = {
         ),
         ("failed", "dates", "as_of"),
     ),
-    "totals": Layout("a total time and its failures a row", _COUNTS),
+    "totals": Layout("a total running time, and the failures in it", _COUNTS),
     "lots": Layout(
-        "a lot a row, each unit run for that time",
+        "a lot whose units each ran for that time, and its failures",
         (_TIME, _FAILURES, _TESTED._replace(required=True), _LABEL),
     ),
-    "readouts": Layout(
-        "a lot read again and again, with new failures counted", _COUNTS, ("lot_size",)
-    ),
+    "readouts": Layout("an inspection of a lot, with its new failures", _COUNTS, ("lot_size",)),
     "cumulative": Layout(
-        "a lot read again and again, with all failures so far counted", _COUNTS, ("lot_size",)
+        "an inspection of a lot, with all its failures so far", _COUNTS, ("lot_size",)
     ),
     "meter": Layout(
-        "each unit's meter reading at its failures", (_TIME, _STATUS, _UNIT), _OF_FLEETS
+        "a repaired machine's meter or clock at a failure", (_TIME, _STATUS, _UNIT), _OF_FLEETS
     ),
-    "gaps": Layout("each unit's times between failures", (_TIME, _STATUS, _UNIT), _OF_FLEETS),
+    "gaps": Layout(
+        "a repaired machine's time since its last failure", (_TIME, _STATUS, _UNIT), _OF_FLEETS
+    ),
     "running-totals": Layout(
-        "a fleet read again and again, with its total time so far", _COUNTS, ("counted",)
+        "a fleet's running time so far, and its failures", _COUNTS, ("counted",)
     ),
     "log": Layout(
-        "a dated log of failures",
+        "a dated failure or work order in a log",
         (
             Slot("time", Role.DATE, ("time", "start"), required=True),
             *(_STATUS, _UNIT),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .._errors import InputError
 from .column import Column, cached_on_column, listed
 from .data_table import DataTable
+from .doubts import UnsureError
 from .evidence import may_hold_dates
 from .layouts import LAYOUTS, Candidate, Role, Slot
 from .read_options import ALL, COLUMN_FLAGS, COUNTED, NONE, as_flag
@@ -38,7 +39,7 @@ class _Filling(NamedTuple):
 
 
 @cached_on_column
-def _weight(column: Column, role: Role) -> int:
+def weight_as(column: Column, role: Role) -> int:
     """The weight of all that speaks against this column in this role."""
     weight = 0
     for rule in COLUMN_RULES:
@@ -51,7 +52,7 @@ def _weight(column: Column, role: Role) -> int:
 
 def could_be(column: Column, role: Role) -> bool:
     """Whether the column would be tried in this role."""
-    return _weight(column, role) < NEVER
+    return weight_as(column, role) < NEVER
 
 
 def likely_readings(table: DataTable) -> list[RankedReading]:
@@ -66,7 +67,7 @@ def likely_readings(table: DataTable) -> list[RankedReading]:
     found: list[RankedReading] = []
     flags_fit = False
     for layout in layouts:
-        fixed = _fixed_slots(table, layout)
+        fixed = fixed_slots(table, layout)
         if fixed is not None:
             flags_fit = True
             search = _LayoutSearch(table, layout, fixed, most)
@@ -78,7 +79,7 @@ def likely_readings(table: DataTable) -> list[RankedReading]:
     return sorted((each for each in found if each.weight <= most), key=lambda each: each.weight)
 
 
-def _fixed_slots(table: DataTable, layout: str) -> dict[str, Column] | None:
+def fixed_slots(table: DataTable, layout: str) -> dict[str, Column] | None:
     """The slots that the user's flags fill; None if the layout has no place for one of them."""
     fixed = {}
     waiting = [flag for flag in COLUMN_FLAGS if flag in table.chosen]
@@ -105,7 +106,7 @@ def _fillings(table: DataTable, slot: Slot, fixed: dict[str, Column]) -> list[_F
     if not (slot.required or (is_status and options.lists_codes)):
         fillings.append(_Filling(None))
     if getattr(options, slot.flags[0]) != NONE:
-        fit = [_Filling(c, _weight(c, slot.role)) for c in table.free if could_be(c, slot.role)]
+        fit = [_Filling(c, weight_as(c, slot.role)) for c in table.free if could_be(c, slot.role)]
         fit.sort(key=lambda filling: filling.weight)
         most = _MOST_TRIED if slot.required or is_status else _MOST_TRIED_IF_OPTIONAL
         fillings += fit[:most]
@@ -208,10 +209,10 @@ def _no_reading(table: DataTable, stated: str | None, flags_fit: bool) -> InputE
         )
     if stated:
         needed = " and ".join(as_flag(s.flags[0]) for s in LAYOUTS[stated].slots if s.required)
-        return InputError(
+        return UnsureError(
             f"the columns of the layout {stated} were not found", remedy=f"name them with {needed}"
         )
-    return InputError(
+    return UnsureError(
         f"none of {listed(table.columns)} is plainly the time",
         remedy="name it with --time, or a pair of dates with --start and --end",
     )

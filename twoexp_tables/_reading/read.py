@@ -148,8 +148,8 @@ def read_sample(
     Raises
     ------
     InputError
-        If a cell is bad, with its line and column; or if no reading is the likeliest, with a
-        list of them.
+        If a cell is bad, with its line and column; or if no reading is the likeliest, with the
+        question that would settle it.
 
     Examples
     --------
@@ -198,23 +198,32 @@ def read_sample(
 
 def read(document: Document, options: ReadOptions) -> Reading:
     """Decide how to read a file, and read every row."""
-    _check(options)
     with document.named_errors():
-        if options.readouts is not None:
-            checked_times("readouts", options.readouts)
-        table = DataTable(document, options)
-        if options.several_samples and not (table.groups or options.layout == "columns"):
-            _find_group(table)
-        data, doubts = _decide(table)
-        later_doubts, flags = result_warnings(data)
-        doubts += later_doubts
-        if doubts and options.strict:
-            raise _strict_error(doubts, flags)
-        samples = {name: _as_stated(sample, data) for name, sample in data.samples.items()}
-        by_level = {
-            name: {level: _as_stated(sample, data) for level, sample in levels.items()}
-            for name, levels in data.by_level.items()
-        }
+        return read_table(open_table(document, options))
+
+
+def open_table(document: Document, options: ReadOptions) -> DataTable:
+    """Survey a file."""
+    _check(options)
+    table = DataTable(document, options)
+    if options.several_samples and not (table.groups or options.layout == "columns"):
+        _find_group(table)
+    return table
+
+
+def read_table(table: DataTable) -> Reading:
+    """Decide how to read a file that has been surveyed, and read every row."""
+    document, options = table.document, table.options
+    data, doubts = _decide(table)
+    later_doubts, flags = result_warnings(data)
+    doubts += later_doubts
+    if doubts and options.strict:
+        raise _strict_error(doubts, flags)
+    samples = {name: _as_stated(sample, data) for name, sample in data.samples.items()}
+    by_level = {
+        name: {level: _as_stated(sample, data) for level, sample in levels.items()}
+        for name, levels in data.by_level.items()
+    }
     kind = document.kind
     if document.typed and table.section.name:
         kind += f", sheet {table.section.name!r}"
@@ -250,6 +259,8 @@ def _check(options: ReadOptions) -> None:
     for name in ("lot_size", "fleet_size"):
         if getattr(options, name) is not None:
             arguments.whole(name, getattr(options, name), 1, MAX_UNITS)
+    if options.readouts is not None:
+        checked_times("readouts", options.readouts)
     if options.time == ALL and options.layout not in (None, "list"):
         raise InputError(
             f"--time all is the layout list, and not {options.layout}", remedy="leave one out"
@@ -287,7 +298,7 @@ def _decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
     except InputError as error:
         if not table.names and error.line == table.first_line:
             hint = f"if it is a title, pass --skip-rows {error.line}"
-            error.remedy = "; ".join(filter(None, [error.remedy, hint]))
+            error.remedy = "; ".join(filter(None, [hint, error.remedy]))
         raise
 
 

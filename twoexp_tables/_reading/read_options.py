@@ -70,3 +70,17 @@ class ReadOptions:
 def as_flag(flag: str) -> str:
     """The flag as it is typed."""
     return "--" + flag.replace("_", "-")
+
+
+def flag_words(flag: str, value: object) -> list[str]:
+    """The flag with its value, as the words of a command line."""
+    text = number_text(value) if isinstance(value, float) else str(value)
+    # A word that starts with a dash would be taken for a flag.
+    if text.startswith("-") and not text[1:2].isdigit():
+        return [f"{as_flag(flag)}={text}"]
+    return [as_flag(flag), text]
+
+
+def number_text(value: float) -> str:
+    """A number in full, and as short as that allows."""
+    return repr(float(value)).removesuffix(".0")

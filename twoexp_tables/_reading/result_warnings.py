@@ -9,14 +9,16 @@ import numpy as np
 
 from .._inference.sample import record_of
 from . import vocabulary as vocab
+from .builders import attempt
 from .builders.parsed_table import ParsedTable
 from .column import Column
-from .decision import attempt, doubt_of, flags_of, number_text
+from .decision import doubt_of, flags_of
 from .doubts import Doubt
 from .evidence import names_downtime
 from .header import is_value
-from .read_options import NONE, ReadOptions, as_flag
-from .rules import example
+from .layouts import LAYOUTS
+from .read_options import NONE, ReadOptions, as_flag, number_text
+from .rules import WATCHED, example
 
 _FEWEST_TIES = 3
 _MOST_LEVELS = 12
@@ -32,6 +34,8 @@ def result_warnings(answer: ParsedTable) -> tuple[list[Doubt], list[str]]:
         kept = kept.with_options(group=(*kept.options.group, NONE))
     if found.get(first_row_may_be_a_header):
         kept = kept.with_options(skip_rows=0)
+    if found.get(modes_are_passed_over):
+        kept = kept.with_options(status=NONE)
     flags = flags_of(kept, answer)
     doubts = []
     for each in found.values():
@@ -169,11 +173,35 @@ def first_row_may_be_a_header(answer: ParsedTable) -> Iterator[Doubt]:
         yield doubt_of(f"line {line} may be the header that pandas writes", other)
 
 
+@example("failed at,mode / 2024-01-11,0 / 2024-01-19,12 / 2024-02-10,15 / 2024-03-02,17", WATCHED)
+def modes_are_passed_over(answer: ParsedTable) -> Iterator[Doubt]:
+    """Every mode counts as a failure, which is said; one such as 0 or "planned" is a doubt."""
+    reading = answer.candidate
+    takes_status = any(slot.name == "status" for slot in LAYOUTS[reading.layout].slots)
+    if not takes_status or reading.has("status") or reading.options.status:
+        return
+    for column in filter(_holds_modes, reading.unused):
+        answer.assumptions.append(f"the modes under {column} all count alike, as it is no --status")
+        modes = column.codes - vocab.NO_MODE
+        if modes and modes != column.codes:
+            with_status = replace(reading, columns=reading.columns | {"status": column})
+            other = attempt(with_status.with_options(failed=",".join(sorted(modes)))).outcome
+            if isinstance(other, ParsedTable):
+                code = min(column.codes - modes)
+                yield doubt_of(f"{code!r} under {column} may mean that nothing failed", other)
+
+
+def _holds_modes(column: Column) -> bool:
+    is_kind = column.header_has(vocab.FAILURE | {"fault"}) and column.header_has(vocab.WEAK_STATUS)
+    return (is_kind or column.header_has(vocab.MODE)) and len(column.codes) > 1
+
+
 RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     flag_has_no_effect,
     time_may_be_downtime,
     survivors_at_the_stop,
     stresses_are_pooled,
     comment_may_be_data,
+    modes_are_passed_over,
     first_row_may_be_a_header,
 ]

@@ -193,9 +193,10 @@ def _status_by_shape(column: Column) -> StatusRank:
     survivors = vocab.CENSORED_STATES - vocab.WEAK_STATES
     telling = (vocab.FAILED_STATES | vocab.PERHAPS_CENSORED | vocab.CORRECTIVE) - {"f"}
     has_states = is_few and not is_remark and not column.codes.isdisjoint(telling)
-    is_flag = (
-        column.binary or column.codes <= {"-1", "0", "1"} or column.header_has(vocab.WEAK_STATUS)
+    is_typed = column.header_has(vocab.WEAK_STATUS) and (
+        is_few or 2 * len(column.codes) <= len(column.filled)
     )
+    is_flag = column.binary or column.codes <= {"-1", "0", "1"} or is_typed
     if is_flag or column.codes & survivors or has_states or _marks_the_greatest(column):
         return StatusRank.FLAG
     is_kind = column.header_has(vocab.KIND | vocab.EQUIPMENT | vocab.COVARIATE)

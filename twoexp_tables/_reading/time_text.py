@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -171,13 +172,19 @@ def is_date(cell: str) -> bool:
     return any(days(cell, order) is not None for order in _DATE_ORDERS)
 
 
-def likely_orders(cells: list[str]) -> list[str]:
+@lru_cache(maxsize=12)
+def all_days(cells: tuple[str, ...], order: str) -> list[float | None]:
+    """The days of a column's cells, which each reading of the file asks for again."""
+    return [days(cell, order) for cell in cells]
+
+
+def likely_orders(*columns: Sequence[str]) -> list[str]:
     """The orders under which the most of these are dates.
 
     Nearly any dd/mm/yy is a yy/mm/dd too, but one whose years are then scattered over decades.
     """
     found = {
-        order: [day for cell in cells if (day := days(cell, order)) is not None]
+        order: [x for cells in columns for x in all_days(tuple(cells), order) if x is not None]
         for order in _DATE_ORDERS
     }
     most = max(map(len, found.values()))

@@ -22,6 +22,7 @@ PERHAPS_TIME = _words(
     "runtime uptime lifespan survival exposure odometer meter reading tbf laufzeit lebensdauer "
     "betriebsstunden dauer tage durée duree vida readout readpoint inspection"
 )
+LIFE = _words("life lives lifetime lifetimes ttf ttff")
 # An age is as often a covariate as a lifetime.
 AGE = _words("age")
 SPANS_OF_CALENDAR = _words("years months weeks days")
@@ -69,6 +70,7 @@ NUMBER_OF = _words("n no number num nr total") | COUNT
 REMOVED = _words("removed removals removal withdrawn withdrawals r")
 GROUP = _words("group groups sample batch lot arm treatment vendor supplier")
 LABEL = _words("id unit index row rownames serial sn no nr obs item unnamed specimen key")
+IDENTIFIER = _words("ticket order workorder wo tag")
 UNIT_OF_MEASURE = _words("unit units uom")
 # Things that can be repaired and run on.
 EQUIPMENT = _words(
@@ -126,6 +128,8 @@ INTERVAL_STATES = frozenset({"interval", "interval censored", "interval censorin
 # The kinds of work order.
 CORRECTIVE = _words("corrective unplanned unscheduled breakdown")
 PREVENTIVE = _words("preventive preventative planned scheduled predictive")
+# Among failure modes, these say that nothing failed.
+NO_MODE = CENSORED_STATES - WEAK_STATES | PREVENTIVE | _words("0 none normal ok pm")
 # Words that suggest a status column, but whose meaning is left to the user.
 PERHAPS_CENSORED = _words("ok good intact active functional operational")
 YES, NO = _words("true yes y t"), _words("false no n f")

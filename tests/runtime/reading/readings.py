@@ -13,6 +13,7 @@ EXAMPLES = re.findall(
     r"(\d+)\sfailures\sand\sa\smean\sof\s([\d.]*\d)",
     PAGE,
 )
+_ANSWER = re.compile(r"^    (--.*?)  +\S", re.MULTILINE)
 _OFFER = re.compile(r"(\d+) failures?, total time ([\d.e+]+).*\n +(--.*)")
 
 
@@ -48,3 +49,19 @@ def check_offers(twoexp, path, question):
             assert report["scale"] * int(failures) == pytest.approx(float(total), rel=1e-6)
         reports.append(report)
     return reports
+
+
+def answered(twoexp, path, truth):
+    """The flags that --ask leads to in a pipe, for a user who knows these. Other roles are none."""
+    words = shlex.split(truth)
+    known, given = dict(zip(words[::2], words[1::2], strict=True)), []
+    while (ran := twoexp("analyze --ask --json --location 0", path, *given)).status:
+        offered = [shlex.split(flags) for flags in _ANSWER.findall(ran.err)]
+        assert offered, ran.err
+        flag = offered[0][-2]
+        value = known.get(flag, "none")
+        answers = {each[-1]: each for each in offered}
+        is_typed = answers.keys() & {"DATE", "CODES", "N"}
+        assert value in answers or is_typed, ran.err
+        given += answers.get(value, [flag, value])
+    return given

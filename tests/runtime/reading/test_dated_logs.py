@@ -52,7 +52,7 @@ def test_overlapping_repairs_against_a_count_of_days(tmp_path_factory, events):
 
 def test_a_log_asks_for_its_dates(twoexp, write):
     path = write(rows(LOG))
-    twoexp("analyze", path).refused("--since DATE --as-of DATE", "--since first --as-of last")
+    twoexp("analyze", path).refused("--since DATE", "--since first --as-of last")
     twoexp("analyze --since 2024-05-01 --as-of 2024-01-01", path).refused("must be before")
     twoexp("analyze --since soon --as-of last", path).refused("--since must be a date")
     bare = write(rows(LOG.replace(" (h)", "")))

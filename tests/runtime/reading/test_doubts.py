@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from readings import analyzed, check_offers, check_repeats, result, rows
+from readings import analyzed, answered, check_offers, check_repeats, result, rows
 from support import DATA
 
 import twoexp_tables as tt
@@ -32,6 +32,10 @@ REPLIES = {
     "blank-count.csv": ("column 'failures'", "--blanks zero"),
     "first-gap-blank.csv": ("column 'days since last'", "--blanks skip"),
 }
+# Files whose right reading is not among the likeliest, and the answers that lead to it.
+ANSWERS = {
+    "short-headers-running.csv": "--layout running-totals --time t --failures new --counted new",
+}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -45,6 +49,8 @@ def test_a_record_is_read_rightly_or_the_right_reading_is_offered(twoexp, name):
     elif ran.status:
         assert case["need"] == "either"
         reports = check_offers(twoexp, path, ran.err)
+        if name in ANSWERS:
+            reports.append(analyzed(twoexp, path, answered(twoexp, path, ANSWERS[name])))
     else:
         report = json.loads(ran.out)
         doubts = report["read"]["doubts"]
@@ -72,12 +78,6 @@ def test_a_doubt_is_a_warning_and_under_strict_an_error(twoexp):
         tt.read_sample(path, strict=True)
     assert tt.read_sample(path, start="none", strict=True).failures == 3
     twoexp("analyze --strict", path).refused("--start A0", "--layout lifetimes")
-
-
-def test_a_question_is_a_short_list(twoexp):
-    ran = twoexp("analyze", RECORDS / "short-headers-running.csv")
-    ran.refused("17 failures, total time 400")
-    assert 4 < ran.err.count("\n") < 18
 
 
 WORDS = st.text("bcdfgjklqvxz", min_size=4, max_size=7).map(lambda word: f"ü{word}")
@@ -154,6 +154,34 @@ def test_lifetimes_are_accelerated(twoexp, write):
     warm, hot = (math.exp(0.7 / 8.617333262e-5 * (1 / 328.15 - 1 / k)) for k in (423.15, 453.15))
     report = analyzed(twoexp, write(rows(STRESSED)), flags)
     assert report["scale"] == pytest.approx((2300 * warm + 1100 * hot) / 3)
+
+
+def test_samples_given_by_their_size_and_total_life(twoexp, write):
+    path = write(rows("maker,n,total life / A,8,400 / B,12,300"))
+    assert result(analyzed(twoexp, path)) == (20, 35)
+
+
+def test_a_header_that_names_the_life_outranks_a_bare_t(twoexp):
+    report = analyzed(twoexp, RECORDS / "ttf-beside-readings.csv")
+    assert result(report) == (6, pytest.approx(413.016667))
+
+
+def test_a_column_of_modes_is_not_passed_over(twoexp, write):
+    path = RECORDS / "mode-zero-is-planned.csv"
+    report = analyzed(twoexp, path, "--since 2024-01-01 --as-of 2024-04-10")
+    (doubt,) = report["read"]["doubts"]
+    assert result(analyzed(twoexp, path, doubt["flags"])) == (55, pytest.approx(5.181818))
+    check_repeats(twoexp, path, report)
+    path = write(
+        "hours,cause\n" + "".join(f"{7 * i % 11 + 1},{'abcdefgh'[i]}x\n" for i in range(8))
+    )
+    assert "modes under 'cause'" in " ".join(analyzed(twoexp, path)["read"]["assumed"])
+
+
+@pytest.mark.parametrize("header", ["WONumber", "randid", "xyz"])
+def test_an_identifier_is_never_a_life(twoexp, write, header):
+    path = write(f"{header},part\n" + "".join(f"{101 + i},{'abcdef'[i]}\n" for i in range(6)))
+    twoexp("analyze", path).refused("plainly the time")
 
 
 def test_repair_times_alone_are_read_with_a_doubt(write):

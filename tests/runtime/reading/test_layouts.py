@@ -76,7 +76,8 @@ def test_cases_that_are_read(twoexp, name, flags, failures, mean):
 def test_cases_that_are_refused_with_safe_advice(twoexp, name, words):
     ran = twoexp("analyze --location 0", CASES / name)
     ran.refused(*words)
-    assert not re.search(r"delete|--failed (\d|intakt|ausgefallen)", ran.err)
+    # Every code may be an answer, but no whole reading takes one for granted.
+    assert not re.search(r"delete|--layout .*--failed (\d|intakt|ausgefallen)", ran.err)
 
 
 def test_each_group_has_its_own_result(twoexp):
@@ -269,7 +270,7 @@ def test_a_lot_with_many_failures_is_inspected_once(twoexp, write):
         ("failure no,cumulative hours / 1,40 / 2,115 / 3,290", "--layout meter"),
         ("kiln,hours / K7,10 / K7,25 / K7,41 / K9,3 / K9,29 / K9,33", "--layout meter"),
         ("pump,running hours,failure / a,41,1 / a,200,0 / b,70,1 / b,150,0", "--layout meter"),
-        ("hours at purchase,hours at failure / 100,300 / 50,250 / 0,120", "--start and --end"),
+        ("hours at purchase,hours at failure / 100,300 / 50,250 / 0,120", "--layout late-entry"),
         ("age at entry,futime,event / 50,300,1 / 61,250,0 / 44,120,1", "--layout lifetimes"),
         ("lot,started,passed,hours / A,77,77,1000 / B,77,76,1000", "units that passed"),
         ("lot,ss,168h,500h / A,77,0,0 / B,77,0,1", "one row for each lot and readout"),
@@ -461,7 +462,7 @@ def test_memory_follows_the_input(write):
 def test_running_out_of_memory_is_one_line(write):
     code = (
         "import sys, twoexp_tables._cli.reading as r; from twoexp_tables._cli.main import main;"
-        "r.read = lambda *a: bytearray(1 << 60); sys.exit(main(sys.argv[1:]))"
+        "r.read_table = lambda *a: bytearray(1 << 60); sys.exit(main(sys.argv[1:]))"
     )
     ran = subprocess.run(
         [sys.executable, "-c", code, "analyze", write("1\n2\n")], capture_output=True, text=True

@@ -1,5 +1,7 @@
 """From a complete reading to its samples. Nothing here guesses which column is which."""
 
+from typing import NamedTuple
+
 from ..._errors import InputError
 from ..layouts import Candidate
 from . import lifetimes, repair_logs, totals
@@ -21,7 +23,7 @@ _LISTS = ("list", "two-lists", "columns")
 _NOT_ACCELERATED = (*_LISTS, "found-at", "meter", "log")
 
 
-def build(candidate: Candidate) -> ParsedTable:
+def _build(candidate: Candidate) -> ParsedTable:
     """Read every row as the candidate says, and make the samples."""
     if candidate.options.test_temperature is not None and candidate.layout in _NOT_ACCELERATED:
         raise InputError(
@@ -34,3 +36,18 @@ def build(candidate: Candidate) -> ParsedTable:
             remedy="write one time a row, with its status and its group",
         )
     return _BUILDERS[candidate.layout](ParsedTable(candidate))
+
+
+class Attempt(NamedTuple):
+    """A reading with its result, or with what stopped it."""
+
+    reading: Candidate
+    outcome: ParsedTable | InputError
+
+
+def attempt(reading: Candidate) -> Attempt:
+    """Read every row in this way."""
+    try:
+        return Attempt(reading, _build(reading))
+    except InputError as error:
+        return Attempt(reading, error)

@@ -22,11 +22,12 @@ from ..cell_parsers import (
     TimeParser,
 )
 from ..column import MOST_LISTED, Column, errors_in, listed, rows_by
+from ..doubts import UnsureError
 from ..layouts import Candidate
 from ..read_options import as_flag
 from ..rows import Lives, RowAccount
 from ..status_codes import UnitStatus
-from ..time_text import UNITS, days, likely_orders
+from ..time_text import UNITS, all_days, likely_orders
 from ..total_rows import TOTAL, check_total
 from ..vocabulary import MISSING, NO_DATE, state_code
 
@@ -45,7 +46,7 @@ _UNIT = re.compile(r"[a-zµμω°º%℃℉][\w°%/·. -]*")
 _CELSIUS = frozenset({"", "c", "°c", "°", "ºc", "℃", "degc", "deg c"})
 
 
-class MissingFlagsError(InputError):
+class MissingFlagsError(UnsureError):
     """A reading needs a fact that the file does not give.
 
     `wanted` are the flags that would give it, each with the name of its value; each of the
@@ -247,17 +248,20 @@ class ParsedTable:
 
     def dates(self, *slots: str) -> list[Floats]:
         """Columns of dates, in days; NaN where blank. They share one order of day and month."""
-        cells = [cell for slot in slots for cell in self.labels[slot].names]
+        columns = [tuple(self.labels[slot].names) for slot in slots]
         stated = self.options.dates
-        orders = [stated] if stated else likely_orders(cells)
+        orders = [stated] if stated else likely_orders(*columns)
         found = [self._days(slot, orders[0]) for slot in slots]
         if len(orders) > 1:
-            for cell in cells:
-                if len({days(cell, order) for order in orders}) > 1:
-                    raise InputError(
-                        f"the order of day, month and year in {cell!r} is unclear",
-                        remedy="say " + " or ".join(f"--dates {order}" for order in orders),
-                    )
+            for cells in columns:
+                in_each_order = [all_days(cells, order) for order in orders]
+                for cell, *readings in zip(cells, *in_each_order, strict=True):
+                    if len(set(readings)) > 1:
+                        raise MissingFlagsError(
+                            f"the order of day, month and year in {cell!r} is unclear",
+                            remedy="say " + " or ".join(f"--dates {order}" for order in orders),
+                            wanted={"dates": "|".join(orders)},
+                        )
             return found
         self.date_order = orders[0]
         if not stated:
@@ -267,7 +271,10 @@ class ParsedTable:
 
     def _days(self, slot: str, order: str) -> Floats:
         labels = self.labels[slot]
-        found = [np.nan if c.lower() in NO_DATE else days(c, order) for c in labels.names]
+        found = [
+            np.nan if cell.lower() in NO_DATE else day
+            for cell, day in zip(labels.names, all_days(tuple(labels.names), order), strict=True)
+        ]
         if None in found:
             bad = found.index(None)
             problem = f"{labels.names[bad][:40]!r} is not a date like the others"
@@ -308,13 +315,17 @@ class ParsedTable:
             if status := meaning(name):
                 statuses.append(status)
                 continue
-            self.require(
-                members != place,
-                "status",
-                f"the status {labels.names[place][:40]!r} is not understood",
-                f"correct it, or list the codes that mean failed with --failed ({holds})"
-                + _IF_BEFORE,
-            )
+            problem = f"the status {labels.names[place][:40]!r} is not understood"
+            if self.options.failed is not None:
+                self.require(members != place, "status", problem, "fill it in")
+            with errors_in(column):
+                raise MissingFlagsError(
+                    problem,
+                    remedy=f"correct it, or list the codes that mean failed with --failed ({holds})"
+                    + _IF_BEFORE,
+                    line=self.lines[np.argmax(members == place)],
+                    wanted={"failed": "CODES"},
+                )
         failed = np.array([status is not UnitStatus.SURVIVED for status in statuses])[members]
         before = np.array([status is UnitStatus.FAILED_BEFORE for status in statuses])[members]
         self.require(

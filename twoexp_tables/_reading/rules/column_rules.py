@@ -50,7 +50,9 @@ def holds_no_times(column: Column) -> bool:
 @column_rule((*_TIME, *_OTHER_TIMES), NEVER)
 def is_no_measure_of_life(column: Column) -> bool:
     # The two ends of an interval may well run 0, 1, 2.
-    is_end = evidence.names_start(column) or (column.is_serial and evidence.names_end(column))
+    is_end = evidence.names_start(column) or (
+        (column.is_serial or evidence.counts_up(column)) and evidence.names_end(column)
+    )
     return evidence.is_label_or_covariate(column) and not is_end
 
 
@@ -63,6 +65,10 @@ def _ends_a_pair(column: Column) -> bool:
 @cached_on_column
 def _clearer_times(column: Column) -> list[Column]:
     """The columns that have a better claim to be the time."""
+    if column.words == {"t"} and evidence.is_plainly_time(column):
+        return [
+            c for c in column.beside if c.header_has(vocab.LIFE) and evidence.is_plainly_time(c)
+        ]
     if evidence.is_plainly_time(column) or _ends_a_pair(column):
         return []
     if evidence.names_start(column):

@@ -118,6 +118,13 @@ def status_is_a_second_date(reading: Candidate) -> bool:
     return reading["status"].holds_dates
 
 
+@example("failed at,same event / 2024-01-11,no / 2024-02-10,no", WATCHED)
+@rule(LOG, STRONG, needs="status", unless="status")
+def status_leaves_no_failure(reading: Candidate) -> bool:
+    status = reading["status"]
+    return status.codes <= vocab.NO - {"f"} and not status.header_has(vocab.FAILURE - {"event"})
+
+
 @example("failed at,type / 2024-01-11,belt / 2024-02-10,seal", WATCHED)
 @rule(LOG, FAIR, needs="status", unless="status")
 def status_may_be_kind_of_failure(reading: Candidate) -> bool:
@@ -310,7 +317,18 @@ def count_is_named_as_removals(reading: Candidate) -> bool:
 @example("hours,xyz,n / 95,3,3 / 40,5,8 / 170,2,10")
 @rule(LIVES, STRONG, needs="count", unless="count")
 def count_is_a_running_sum(reading: Candidate) -> bool:
-    return evidence.summed_from(reading["count"]) is not None
+    count = reading["count"]
+    runs_on = _count_is_of_failures(reading) and evidence.both_run_on(reading.time, count, None)
+    is_alone = not reading.has("status", "removed", "tested", "start")
+    return (runs_on and is_alone) or evidence.summed_from(count) is not None
+
+
+@example("years,xyz / 1,0 / 2,4 / 3,7 / 4,3 / 5,5")
+@rule(("lifetimes",), FAIR, unless="count")
+def times_step_by_one_beside_counts(reading: Candidate) -> bool:
+    """Lives of just 1, 2, 3 and so on are likelier the rows of a table of frequencies."""
+    is_bare = not reading.has("count", "status") and evidence.counts_up(reading.time)
+    return is_bare and any(c.whole and not c.is_label and not c.binary for c in reading.unused)
 
 
 @example("hours,state,censored / 120,F,0 / 340,S,1")

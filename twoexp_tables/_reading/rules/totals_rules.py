@@ -202,7 +202,10 @@ def lots_have_no_size(reading: Candidate) -> bool:
 @example("cumulative hours,failures / 100,2 / 250,1 / 470,3 / 800,1")
 @rule(("totals",), FAIR)
 def time_is_a_running_total(reading: Candidate) -> bool:
-    return _names_running_total(reading) and _time_surely_grows(reading.time)
+    if _names_running_total(reading):
+        return _time_surely_grows(reading.time)
+    both = (reading.time, reading["failures"], reading.get("label"))
+    return not reading.has("tested") and evidence.both_run_on(*both)
 
 
 @example("hours,tested,cumulative failures / 100,10,3 / 200,10,5")

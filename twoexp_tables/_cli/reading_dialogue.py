@@ -1,0 +1,120 @@
+"""Asking on a terminal how to read a file. All of it goes to standard error."""
+
+import shlex
+import sys
+
+from .._documents.document import Document
+from .._errors import InputError
+from .._inference.one_sample import fit_model
+from .._inference.sample import Sample, record_of
+from .._reading.builders.parsed_table import counted
+from .._reading.data_table import DataTable
+from .._reading.questions import Question, first_rows, next_question
+from .._reading.read import Reading, open_table, read_table
+from .._reading.read_options import ReadOptions
+from .._report.writers import with_unit
+
+_BACK = "back"
+_GROUPS_SHOWN = 8
+
+
+def ask(
+    document: Document, options: ReadOptions, location: float | None, every_role: bool
+) -> Reading:
+    """Ask until the user confirms a reading. After a no, every role is asked about."""
+    with document.named_errors():
+        start = open_table(document, options)
+        _say(f"{document.name} begins:", *first_rows(start))
+        _say(f"Answer with a number, or with '{_BACK}' for the question before. Ctrl-C stops.")
+        while True:
+            reading = read_table(_answered(start, every_role))
+            if _is_confirmed(reading, location):
+                _say(f"To read it in this way again, pass: {shlex.join(reading.flags)}", "")
+                return reading
+            every_role = True
+
+
+def _answered(table: DataTable, every_role: bool) -> DataTable:
+    """The table under the flags that the user's answers amount to."""
+    asked: list[tuple[DataTable, Question]] = []
+    question = next_question(table, every_role)
+    while question:
+        flags = _answer(question)
+        if flags is None:
+            table, question = asked.pop() if asked else (table, question)
+            continue
+        try:
+            further = table.with_options(**flags)
+            following = next_question(further, every_role)
+        except InputError as error:
+            _say(f"That does not work: {error}")
+        else:
+            asked.append((table, question))
+            table, question = further, following
+    return table
+
+
+def _answer(question: Question) -> dict[str, object] | None:
+    """The flags of the user's answer; None to go back."""
+    by_number = {str(number): choice for number, choice in enumerate(question.choices, 1)}
+    # Where the values are themselves numbers, a list of numbers would mislead.
+    typed = question.typed
+    is_by_value = typed is not None and "failed" in typed.flags
+    _say("", question.text)
+    for number, choice in by_number.items():
+        _say(f"      {choice.words}" if is_by_value else f"  {number:>2}  {choice.words}")
+    while True:
+        hint = "Number"
+        if typed:
+            hint = "Type the code, or " if is_by_value else "Number, or " * bool(by_number)
+            hint = (hint + typed.words).capitalize()
+        reply = _reply(f"{hint}: ")
+        if reply == _BACK:
+            return None
+        if reply in by_number and not is_by_value:
+            return dict(by_number[reply].flags)
+        if typed and reply:
+            (flag,) = typed.flags
+            if flag != "lot_size":
+                return {flag: reply}
+            if reply.isdecimal():
+                return {flag: int(reply)}
+
+
+def _is_confirmed(reading: Reading, location: float | None) -> bool:
+    _say("")
+    for name, sample in list(reading.samples.items())[:_GROUPS_SHOWN]:
+        total = with_unit(record_of(sample).total_time(), reading.unit)
+        mean = mean_in_words(sample, location, reading.unit)
+        figures = f"{counted(sample.failures, 'failure')} in a total time of {total}"
+        _say(f"{repr(name) if name else 'That'} gives {figures}; the mean is {mean}.")
+    _say(*(f"  Assumed: {each}" for each in reading.assumptions))
+    _say(*(f"  Doubt: {doubt.message}" for doubt in reading.doubts))
+    while (reply := _reply("Is that right? (yes or no) ").lower()) not in ("y", "yes", "n", "no"):
+        pass
+    return reply.startswith("y")
+
+
+def mean_in_words(sample: Sample, location: float | None, unit: str) -> str:
+    """The estimate of the mean life, at a location of 0 unless one is given."""
+    if not sample.failures:
+        return "unknown, as no unit failed"
+    return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
+
+
+def _say(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _reply(prompt: str) -> str:
+    try:
+        print(prompt, end="", file=sys.stderr, flush=True)
+        line = sys.stdin.readline()
+    except KeyboardInterrupt:
+        _say("")
+        raise
+    if not line:
+        _say("")
+        raise InputError("the questions were left unanswered", remedy="nothing was computed")
+    return line.strip()
