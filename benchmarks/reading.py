@@ -1,6 +1,7 @@
 """Reading workbooks, repair logs and wide tables."""
 
 import contextlib
+import datetime
 import io
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from twoexp_tables import read_sample
+from twoexp_tables import InputError, read_sample
 from twoexp_tables._cli.main import main as twoexp
 
 from .timing import Result, median_times
@@ -22,6 +23,27 @@ def _analyze(*words: object) -> None:
     with contextlib.redirect_stdout(io.StringIO()):
         if twoexp(["analyze", *map(str, words)]):
             raise RuntimeError(f"twoexp analyze {words} failed")
+
+
+def _write_dated_log(path: Path, gaps: np.ndarray) -> None:
+    """Work orders with three dates, two durations and several codes, as a plant exports them."""
+    book = openpyxl.Workbook()
+    book.active.append(
+        ("order", "machine", "trade", "priority", "opened", "seen", "closed", "wait", "work")
+    )
+    opened = datetime.datetime(2020, 1, 1)
+    for order, gap in enumerate(gaps.tolist()):
+        opened += datetime.timedelta(minutes=round(gap))
+        wait, work = 5 + order % 37, 20 + order % 91
+        seen, closed = (opened + datetime.timedelta(minutes=x) for x in (wait, wait + work))
+        codes = (f"M{round(gap) % 10}", "EMH"[order % 3], "ABC"[order % 7 % 3])
+        book.active.append((5000 + order, *codes, opened, seen, closed, wait, work))
+    book.save(path)
+
+
+def _until_asked(path: Path) -> None:
+    with contextlib.suppress(InputError):
+        read_sample(path)
 
 
 def results() -> Iterator[Result]:
@@ -46,6 +68,15 @@ def results() -> Iterator[Result]:
         grouped, whole = partial(_analyze, log, "--group", "site"), partial(_analyze, log)
         ours, baseline = median_times(grouped, whole, repeats=3)
         yield Result("a log of 50,000 machines with `--group`; without", ours, baseline, 1.5)
+
+        _write_dated_log(xlsx, lives[:2000])
+        watched = {"since": "first", "as_of": "last"}
+        named = {"time": "opened", "end": "closed", "unit": "machine", "status": "none"}
+        told = partial(read_sample, xlsx, layout="log", downtime="none", **named, **watched)
+        ours, baseline = median_times(partial(_until_asked, xlsx), told, repeats=3)
+        yield Result(
+            "a dated log in 2,000 rows of xlsx, asked about; with flags", ours, baseline, 2
+        )
 
         text.write_text("hours,event\n" + "".join(f"{x},{int(x < 1500)}\n" for x in lives))
         told = partial(read_sample, text, layout="lifetimes", time="hours", status="event")

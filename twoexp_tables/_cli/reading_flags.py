@@ -1,7 +1,7 @@
 """The flags that say how to read a life-test file."""
 
 from .. import _arguments as arguments
-from .._reading.read_options import BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES
+from .._reading.read_options import BLANKS, COUNTED, DATE_FORMS, DOWNTIME_UNITS, LAYOUT_NAMES
 from .flags import add_source, add_temperatures, times
 from .running import Parser
 
@@ -116,6 +116,7 @@ def _add_meanings(parser: Parser) -> None:
         metavar="N",
         help="the machines that a repair log covers, with those that never failed",
     )
+    add("--downtime-unit", choices=DOWNTIME_UNITS, help="the unit of the column of --downtime")
     add("--lot-size", type=int, metavar="N", help="the units in a lot that was read several times")
     add(
         "--counted",

@@ -134,7 +134,7 @@ LAYOUTS = {
             Slot("end", Role.END_DATE, ("end",)),
             Slot("downtime", Role.DOWNTIME, ("downtime",)),
         ),
-        (*_OF_FLEETS, "dates", "since", "as_of"),
+        (*_OF_FLEETS, "dates", "since", "as_of", "downtime_unit"),
     ),
 }
 _LAYOUT_FLAGS = tuple(dict.fromkeys(flag for layout in LAYOUTS.values() for flag in layout.flags))

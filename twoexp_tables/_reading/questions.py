@@ -14,6 +14,7 @@ from .data_table import DataTable
 from .layouts import LAYOUTS, Candidate, Role, Slot
 from .ranking import RankedReading, could_be, fixed_slots, likely_readings, weight_as
 from .read_options import ALL, FIRST, LAST, NONE, flag_words
+from .rules import DOUBT, NEVER
 from .vocabulary import state_code
 
 _ROWS_SHOWN, _CELL_WIDTH, _LINE_WIDTH, _MOST_CODES = 4, 19, 96, 30
@@ -62,6 +63,10 @@ _WAYS_TO_READ_A_CELL = [
     Choice("1,234.5 has a decimal point", {"decimal": "point"}),
     Choice("1.234,5 has a decimal comma", {"decimal": "comma"}),
 ]
+_ONE_OF_A_FEW = {
+    "dates": "In what order is a date written?",
+    "downtime_unit": "In what unit is the downtime?",
+}
 _DATE_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 
@@ -153,7 +158,10 @@ def _open_roles(
             continue
         able = [column for column in free if _can_fill(column, slot, layout)]
         able.sort(key=lambda column: weight_as(column, slot.role))
-        fit = able if every_role else [column for column in able if could_be(column, slot.role)]
+        heaviest = NEVER - 1
+        if able and slot.required:
+            heaviest = min(heaviest, weight_as(able[0], slot.role) + DOUBT)
+        fit = [each for each in able if every_role or weight_as(each, slot.role) <= heaviest]
         if slot.required and len(fit) == 1 and could_be(fit[0], slot.role):
             settled[flag] = table.reference(fit[0])
             free.remove(fit[0])
@@ -182,9 +190,9 @@ def missing_fact(reading: Candidate, lack: MissingFlagsError) -> Question:
         codes = [Choice(f"{code!r}, in {counted(n, 'row')}", {flag: code}) for code, n in rows]
         several = Choice("several codes, between commas", {flag: name})
         return Question(f"Which codes under {status} mean failed?", codes, several)
-    if flag == "dates":
-        orders = [Choice(_DATE_ORDERS[order], {flag: order}) for order in name.split("|")]
-        return Question("In what order is a date written?", orders)
+    if flag in _ONE_OF_A_FEW:
+        values = [Choice(_DATE_ORDERS.get(each, each), {flag: each}) for each in name.split("|")]
+        return Question(_ONE_OF_A_FEW[flag], values)
     if flag == "lot_size":
         return Question("How many units were on test?", [], Choice("a number", {flag: name}))
     date = Choice("a date, such as 2024-06-30", {flag: name})
@@ -213,8 +221,8 @@ def _how_cells_are_written(reading: Candidate, fault: InputError) -> Question:
                 choices.append(choice)
     if not choices:
         raise fault
-    place = f"On line {fault.line}, " if fault.line else ""
-    return Question(f"How are the cells to be read? {place}{fault.problem}.", choices)
+    fault.remedy = None
+    return Question(f"How is this to be read? {fault}", choices)
 
 
 def _is_elsewhere(new: InputError, old: InputError) -> bool:

@@ -20,7 +20,16 @@ from .column import Column, listed
 from .data_table import DataTable
 from .decision import decide
 from .doubts import Doubt, ReadingWarning
-from .read_options import ALL, BLANKS, COUNTED, DATE_FORMS, LAYOUT_NAMES, NONE, ReadOptions
+from .read_options import (
+    ALL,
+    BLANKS,
+    COUNTED,
+    DATE_FORMS,
+    DOWNTIME_UNITS,
+    LAYOUT_NAMES,
+    NONE,
+    ReadOptions,
+)
 from .result_warnings import result_warnings
 from .rows import RowAccount
 from .rules.column_rules import are_samples_side_by_side
@@ -88,6 +97,7 @@ def read_sample(
     blanks: str | None = None,
     strict: bool = False,
     fleet_size: int | None = None,
+    downtime_unit: str | None = None,
 ) -> Sample:
     """Read the record of a life test from a file or a table.
 
@@ -116,6 +126,8 @@ def read_sample(
         unit was first watched.
     unit, downtime
         In a repair log, the columns that name the machine and give the length of each repair.
+    downtime_unit
+        "seconds", "minutes", "hours" or "days", if the file does not say.
     since, as_of
         The dates on which watching began and ended; or "first" and "last" for a log's own.
         `since` may also name the column of each machine's own start.
@@ -173,6 +185,7 @@ def read_sample(
         counted=counted,
         lot_size=lot_size,
         fleet_size=fleet_size,
+        downtime_unit=downtime_unit,
         decimal=decimal,
         dates=dates,
         blanks=blanks,
@@ -252,6 +265,7 @@ def _check(options: ReadOptions) -> None:
         ("dates", DATE_FORMS),
         ("counted", COUNTED),
         ("blanks", BLANKS),
+        ("downtime_unit", DOWNTIME_UNITS),
     ):
         if getattr(options, name) is not None:
             arguments.check_choice(name, getattr(options, name), tuple(allowed))
@@ -328,6 +342,8 @@ def _idle_flags(data: ParsedTable) -> dict[str, str]:
     document = data.table.document
     if "serial" in data.roles:
         data.no_effect("unit", "each row is read as a unit of its own")
+    if data.candidate.layout == "log" and "downtime" not in data.roles:
+        data.no_effect("downtime_unit", "no column of downtime is used")
     if not data.met_blanks:
         data.no_effect("blanks", "no cell that it bears on is blank")
     if "--sheet" in document.flags and not data.table.section.name:

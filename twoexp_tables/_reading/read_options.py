@@ -12,6 +12,7 @@ COLUMN_FLAGS = (
 )
 DATE_FORMS = ("dmy", "mdy", "ymd", "serial")
 COUNTED = ("new", "so-far")
+DOWNTIME_UNITS = ("seconds", "minutes", "hours", "days")
 BLANKS = ("zero", "skip")
 NONE, ALL, FIRST, LAST = "none", "all", "first", "last"
 
@@ -31,6 +32,7 @@ class ReadOptions:
     end: str | None = None
     entry: str | None = None
     downtime: str | None = None
+    downtime_unit: str | None = None
     unit: str | None = None
     group: tuple[str, ...] = ()
     failed: str | None = None

@@ -47,7 +47,11 @@ def test_each_layout_is_reached_under_unknown_headers(twoexp, write, layout, tex
         text = f"{','.join(names.values())}\n{body}"
         truth = [names.get(word, word) for word in truth[2:]] + truth[:2]
     path = write(text)
-    found = analyzed(twoexp, path, answered(twoexp, path, f"{shlex.join(truth)} --failed 1"))
+    found = analyzed(
+        twoexp,
+        path,
+        answered(twoexp, path, f"{shlex.join(truth)} --failed 1 --downtime-unit hours"),
+    )
     first, second = (next(iter(x.get("groups", {"": x}).values())) for x in (found, known))
     assert result(first) == result(second)
 
@@ -91,7 +95,7 @@ class Terminal:
             "from twoexp_tables._cli.main import main; sys.exit(main())"
         )
         command = [sys.executable, "-c", program, "analyze", "--location", "0", *map(str, words)]
-        self.child = subprocess.Popen(command, stdin=theirs, cwd=ROOT)
+        self.child = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, cwd=ROOT)
         os.close(theirs)
 
     def __enter__(self):
@@ -137,8 +141,8 @@ def test_a_dialogue_ends_with_flags_that_repeat_it(twoexp, write):
         terminal.answer("a row ended", "none of them")
         terminal.answer("lost to repairs", "'lost (h)'")
         terminal.answer("In what order", "day, month")
-        terminal.answer("mean failed", "fix")
         terminal.answer("the cell is empty", "leave out")
+        terminal.answer("mean failed", "fix")
         terminal.answer("watching begin", "2024-01-01")
         terminal.answer("Until when", "soon")
         terminal.answer("does not work", "2024-04-10")

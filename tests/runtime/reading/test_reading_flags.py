@@ -27,6 +27,7 @@ VALUES = dict.fromkeys((*COLUMN_FLAGS, "stress"), "extra") | {
     "fleet_size": 9,
     "since": "2024-01-20",
     "as_of": "2024-05-05",
+    "downtime_unit": "minutes",
     "blanks": "zero",
     "skip_rows": 2,
     "scheme": "time-truncated",

@@ -12,7 +12,7 @@ from ..._inference.records import Repairs
 from ..._inference.sample import Sample, from_totals
 from ..._math.roots import root_between
 from ..._types import Flags, Floats, Indices
-from ..read_options import FIRST, LAST
+from ..read_options import DOWNTIME_UNITS, FIRST, LAST
 from ..rules.repair_rules import start_of
 from ..time_text import DAYS, UNITS
 from ..vocabulary import unit_named
@@ -364,7 +364,19 @@ def _back_up(data: ParsedTable, days: Floats, restored: Floats | None, unit_of: 
         return days
     lost, marked, unit = data.own_times("downtime")
     data.require(~marked, "downtime", "this must be a plain time, with no + or >")
-    unit = unit or _unit_by_dates(data)
+    stated = data.options.downtime_unit
+    if stated and unit not in ("", stated):
+        raise InputError(
+            f"{data.roles['downtime']} is in {unit}, not {stated}",
+            remedy="leave out --downtime-unit",
+        )
+    unit = unit or stated or _unit_by_dates(data)
+    if not unit:
+        raise MissingFlagsError(
+            f"{data.roles['downtime']} has no unit of time",
+            remedy="give it with --downtime-unit, or pass --downtime none",
+            wanted={"downtime_unit": "|".join(DOWNTIME_UNITS)},
+        )
     if not all(each in UNITS and UNITS[each].base == DAYS.base for each in (unit, data.unit)):
         raise InputError(
             f"{data.roles['downtime' if data.unit else 'time']} has no unit of time",
@@ -382,7 +394,7 @@ def _unit_by_dates(data: ParsedTable) -> str:
     for end in (column for column in dates.others if column.holds_dates):
         hours = (end.values - dates.values) * DAYS.size
         known = (hours > 0) & (lost > 0)
-        for unit in ("seconds", "minutes", "hours", "days"):
+        for unit in DOWNTIME_UNITS:
             agrees = np.isclose(lost[known] * UNITS[unit].size, hours[known], rtol=0.1)
             if 2 * agrees.sum() > agrees.size > 1:
                 return unit
