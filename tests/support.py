@@ -4,6 +4,7 @@ import csv
 import importlib
 import itertools
 import os
+import shlex
 import shutil
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +16,7 @@ from twoexp_tables._kernel import fallback
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+WINDOWS = os.name == "nt"
 
 CARRIERS = [162, 200, 271, 302, 393, 508, 539, 629, 706, 777, 884, 1008]
 CARRIERS += [1101, 1182, 1463, 1603, 1984, 2355, 2880]
@@ -188,3 +190,12 @@ def records(ran):
     """The rows of a command's CSV output."""
     assert ran.status == 0, ran.err
     return list(csv.DictReader(ran.out.splitlines()))
+
+
+def words_of(line):
+    """Undo `command_line`, for words that hold no double quote."""
+    lexer = shlex.shlex(line, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if WINDOWS:
+        lexer.quotes, lexer.escape = '"', ""
+    return list(lexer)

@@ -1,7 +1,6 @@
 """What the commands with a report share: saying how a file was read, and writing a report."""
 
 import os
-import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +15,7 @@ from .._inference.sample import Sample
 from .._reading.read import Reading
 from .._report import writers
 from .._report.writers import Caution, Field, Paragraph, Picture, SectionBlock
+from .._shell import command_line
 from . import flags
 from .acceleration import typed_stress
 from .options import Options
@@ -76,7 +76,7 @@ def reading_fields(reading: Reading) -> list[Field]:
     if reading.assumptions:
         fields.append(Field("Assumed", "; ".join(reading.assumptions)))
     if reading.flags:
-        fields.append(Field("Flags", shlex.join(reading.flags), verbatim=True))
+        fields.append(Field("Flags", command_line(reading.flags), verbatim=True))
     return fields
 
 
@@ -128,7 +128,7 @@ def _record(options: Options, readings: Mapping[str, Reading]) -> list[Field]:
     return [
         *(sources or [Field("Source", "summary statistics, given in the command")]),
         Field("Version", f"twoexp-tables {__version__}"),
-        Field("Command", shlex.join(["twoexp", *options.words]), verbatim=True),
+        Field("Command", command_line(["twoexp", *options.words]), verbatim=True),
     ]
 
 

@@ -5,7 +5,6 @@ import hashlib
 import json
 import math
 import re
-import shlex
 import sys
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -20,6 +19,7 @@ from support import AWKWARD, shown, shown_pair
 import twoexp_tables as tt
 from twoexp_tables._cli import analyze, compare
 from twoexp_tables._reading.doubts import Doubt
+from twoexp_tables._shell import command_line
 
 FIVE = [120, 340, 560, 910, 1500]
 WORN = "\n".join(f"{time:.1f}" for time in 1000 * np.random.default_rng(1).weibull(4, 30))
@@ -150,7 +150,7 @@ def test_a_filed_report_says_how_to_repeat_it(twoexp, five, tmp_path, suffix):
     output = tmp_path / f"my report.{suffix}"
     assert twoexp("analyze --location 0", five, "-o", output).status == 0
     text = Page(output).text if suffix == "html" else output.read_text()
-    command = shlex.join(["twoexp", "analyze", "--location", "0", str(five), "-o", str(output)])
+    command = command_line(["twoexp", "analyze", "--location", "0", str(five), "-o", str(output)])
     checksum = hashlib.sha256(five.read_bytes()).hexdigest()
     for part in (command, checksum, tt.__version__, "5 units, 5 failures", "334.909"):
         assert part in text

@@ -1,7 +1,6 @@
 """Repair logs: a unit recurs, with a meter reading, the time since its last failure, or a date."""
 
 import math
-import shlex
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from ..._errors import InputError
 from ..._inference.records import Repairs
 from ..._inference.sample import Sample, from_totals
 from ..._math.roots import root_between
+from ..._shell import command_line
 from ..._types import Flags, Floats, Indices
 from ..read_options import DOWNTIME_UNITS, FIRST, LAST
 from ..rules.repair_rules import start_of
@@ -262,7 +262,7 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         raise MissingFlagsError(
             "a dated log does not say when watching began and ended",
             remedy="give the dates with --since and --as-of, or say "
-            + shlex.join(["--since", defaults["since"], "--as-of", LAST]),
+            + command_line(["--since", defaults["since"], "--as-of", LAST]),
             wanted=dict.fromkeys(guess, "DATE"),
             guesses=[guess],
         )
