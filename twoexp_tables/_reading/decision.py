@@ -49,10 +49,10 @@ def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
     if not isinstance(outcome, UnsureError):
         raise outcome
     if isinstance(outcome, MissingFlagsError) and not others:
-        question: Question | None = missing_fact(reading, outcome)
-    else:
-        question = open_question(table, ranked)
-    raise _asking(outcome, table, question, _offered(leaders, others))
+        # One reading stands, and is shown only if a default completes it.
+        offered = leaders if reading.layout == "log" else []
+        raise _asking(outcome, table, missing_fact(reading, outcome), offered)
+    raise _asking(outcome, table, open_question(table, ranked), _offered(leaders, others))
 
 
 def _grave_problems(ranked: list[RankedReading]) -> list[str]:
