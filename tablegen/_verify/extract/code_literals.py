@@ -16,6 +16,7 @@ from .row_kinds import are_levels
 NO_VALUE = "—"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _BINDS = ("=", "<-", ":=", ":", "=>", "->", "to")
+_RANGES = ("..", "...", "..<", "..=")
 _ARROWS = ("=>", "->")
 _DEFAULT_ARMS = ("_", "else", "default")
 # The calls that make one collection of their arguments, and the words that are no calls.
@@ -163,12 +164,12 @@ class _LiteralFinder:
         items = []
         for part in _parts(brackets.inside):
             item = self._item(part)
-            is_arm = any(_is_sign(element, *_ARROWS) for element in part[1:2])
+            is_arm = len(part) > 1 and _is_sign(part[1], *_ARROWS)
             if is_arm and _is_sign(part[0], *_DEFAULT_ARMS):
                 continue
             if item:
                 items.append(item)
-            elif not (is_arm and _is_number(part[0])):
+            elif not (is_arm and _is_value(part[0])):
                 # An arm of a match may hold statements; anything else makes this no list.
                 return None
         if brackets.opening.text == "(" and items and items[0].items and not items[0].keys:
@@ -180,6 +181,8 @@ class _LiteralFinder:
         return LiteralNode(brackets.opening.line, brackets.last_line, items=members)
 
     def _item(self, elements: list[_Element]) -> LiteralNode | None:
+        if len(elements) == 1:
+            return self._value(elements)
         binds = [at for at, element in enumerate(elements) if at and _is_sign(element, *_BINDS)]
         if len(binds) > 1 or binds == [len(elements) - 1]:
             return None
@@ -192,7 +195,11 @@ class _LiteralFinder:
         return replace(value, line=key.line, keys=tuple(str(each.leaf) for each in key.leaves()))
 
     def _value(self, elements: list[_Element]) -> LiteralNode | None:
-        last = elements[-1]
+        first, last = elements[0], elements[-1]
+        # A range from one percentile to the next stands for its first.
+        is_alone = len(elements) == 1 or _is_sign(elements[1], *_RANGES)
+        if isinstance(first, Token) and is_alone:
+            return _word_or_number(first)
         brackets = [element for element in elements if isinstance(element, _Brackets)]
         tokens = [element for element in elements if isinstance(element, Token)]
         is_cast = all(each.opening.text == "(" for each in brackets)
@@ -202,7 +209,7 @@ class _LiteralFinder:
             # A dotted name, such as math.inf, stands for its last word.
             if all(token.kind is TokenKind.WORD or token.text == "." for token in tokens):
                 return _word_or_number(tokens[-1])
-            return leaf_of(tokens[0], " ".join(token.text for token in tokens))
+            return leaf_of(tokens[0], " ".join(x.text for x in tokens[: Cap.TOKENS_TO_A_NAME]))
         filled = [each for each in brackets if len(each.inside) > 1] or brackets[-1:]
         node = self._node(filled[0]) if len(filled) == 1 else None
         is_wrapper = tokens and filled[0].opening.text == "(" and tokens[-1].text != "c"
@@ -268,14 +275,16 @@ def _parts(elements: list[_Element]) -> Iterator[list[_Element]]:
 
 
 def _starts_a_part(element: _Element, after: _Element | None, part: list[_Element]) -> bool:
-    if _is_number(element) and _is_number(part[-1]):
+    if _is_value(element) and _is_value(part[-1]):
         return True
     in_arm = len(part) > 2 and _is_sign(part[1], *_ARROWS)
     return in_arm and after is not None and _is_sign(after, *_ARROWS)
 
 
-def _is_number(element: _Element) -> bool:
-    return isinstance(element, Token) and element.kind is TokenKind.NUMBER
+def _is_value(element: _Element) -> bool:
+    if not isinstance(element, Token):
+        return False
+    return element.kind is TokenKind.NUMBER or element.text.lower() == "nan"
 
 
 def _is_regular(node: LiteralNode) -> bool:

@@ -20,6 +20,9 @@ _NAMES_ROWS = re.compile(r"\bd\.?o?fs?\b|degree|fail|\bnu\b")
 _PER_CENT = {"90": "90%", "95": "95%", "99": "99%", "975": "97.5%", "995": "99.5%", "999": "99.9%"}
 _DECIMALS = re.compile(r"(?<!\d)\d*\.\d*[1-9]")
 _MOST_CHARACTERS_BETWEEN_VALUES = 500
+# Room for its fillers, and for the lists beside it that label its rows and columns.
+_CHARACTERS_AFTER_A_TABLE = 3000
+_OWN_COMMENT = re.compile(r"family: \S+\s*$", re.MULTILINE)
 _FIGURES = re.compile(r"(?<![^\W_])\d*\.?\d+%?")
 
 
@@ -123,12 +126,16 @@ def blocks_in_code(text: str, language: str, first_line: int = 1) -> list[DataBl
     """A block for each table that the code spells out."""
     # Lexing is slow, so what is too large or has no values is turned down before it.
     check_size(Cap.CELLS_PER_VALUE * len(_DECIMALS.findall(text)))
-    if not (_has_close_values(text) or "family: " in text):
+    may_be_own = bool(_OWN_COMMENT.search(text))
+    if not may_be_own:
+        text = _up_to_last_table(text)
+    if not text:
         return []
     code = read_code(text, language, first_line)
     check_size(len(code.tokens) // 2)
     comments = Comments(code.comments)
-    if own := list(_own_blocks(literals(code.tokens, pairs_as_keys=False), comments)):
+    own = may_be_own and list(_own_blocks(literals(code.tokens, pairs_as_keys=False), comments))
+    if own:
         return own
     found = literals(code.tokens)
     tables = [each for each in _apart_from_statements(found) if _holds_values(each.node)]
@@ -140,18 +147,18 @@ def blocks_in_code(text: str, language: str, first_line: int = 1) -> list[DataBl
     return sorted(filter(None, blocks), key=lambda block: block.rows[0].line)
 
 
-def _has_close_values(text: str) -> bool:
-    """Whether enough different decimals stand near one another to make a table."""
+def _up_to_last_table(text: str) -> str:
+    """The text to a little past the last place where enough decimals stand close together."""
     run: set[str] = set()
-    end = 0
+    previous, end = 0, 0
     for found in _DECIMALS.finditer(text):
-        if found.start() - end > _MOST_CHARACTERS_BETWEEN_VALUES:
+        if found.start() - previous > _MOST_CHARACTERS_BETWEEN_VALUES:
             run.clear()
         run.add(found[0])
-        end = found.end()
-        if len(run) >= Threshold.VALUES_IN_CODE:
-            return True
-    return False
+        previous = found.end()
+        if len(run) >= Threshold.VALUES_IN_CODE or found.start() < end:
+            end = previous + _CHARACTERS_AFTER_A_TABLE
+    return text[:end]
 
 
 def _apart_from_statements(found: list[CodeLiteral]) -> Iterator[CodeLiteral]:
@@ -182,7 +189,7 @@ def _holds_values(node: LiteralNode) -> bool:
 
 
 def _is_axis(node: LiteralNode) -> bool:
-    texts = _texts(node)
+    texts = [str(each.leaf) for each in itertools.islice(node.leaves(), Cap.LARGE_SAMPLE)]
     return sum(are_levels([text]) for text in texts) >= Threshold.MOSTLY * len(texts)
 
 

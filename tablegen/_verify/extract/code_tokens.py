@@ -43,7 +43,7 @@ NUMBER = re.compile(r"(-?(?:\d[\d_]*\.?\d*(?:_\d+)*|\.\d+))(?:[eEdD]([-+]?\d+))?
 _TOKEN = re.compile(
     r"(?P<number>(?:(?<![\w)\]])-)?(?:\d(?:_?\d)*(?:\.(?!\.)(?:_?\d)*)?|\.\d+)(?:[eEdD][-+]?\d+)?)"
     r"(?:_\w+|[fFdDmMlL]\d{0,2}|[#!])?(?!\w)"
-    r"|(?P<word>-?(?:INFINITY|Infinity|[Ii]nf)\b|\w+)|(?P<sign>=>|->|<-|:=|[=!<>]=|\S)"
+    r"|(?P<word>-?(?:INFINITY|Infinity|[Ii]nf)\b|\w+)|(?P<sign>\.\.[.<=]?|=>|->|<-|:=|[=!<>]=|\S)"
 )
 # To a lexer, a run of numbers in one line is as good as one number, and far quicker.
 _RUN_OF_NUMBERS = re.compile(r"(?<![\w.])\d[-+\d.,eEf \t]{8,}\d(?!\w)")
@@ -57,6 +57,9 @@ class TokenKind(Enum):
     WORD = auto()
     STRING = auto()
     SIGN = auto()
+
+
+_KINDS = {"number": TokenKind.NUMBER, "word": TokenKind.WORD, "sign": TokenKind.SIGN}
 
 
 class Token(NamedTuple):
@@ -141,7 +144,7 @@ def read_code(text: str, language: str, first_line: int = 1) -> Code:
             for found in _TOKEN.finditer(text, start, end):
                 group = found.lastgroup or "sign"
                 word = _plain(found[group]) if group == "number" else found[group]
-                code.tokens.append(token(TokenKind[group.upper()], word, found.start()))
+                code.tokens.append(token(_KINDS[group], word, found.start()))
         elif role == "string":
             word = text[start:end].strip("\"'`")
             if NUMBER.fullmatch(word):
@@ -177,7 +180,9 @@ def _as_free_form(text: str) -> str:
 
 def _plain(number: str) -> str:
     """Without separators, and with Fortran's exponent as others write it."""
-    return re.sub(r"(?:e[-+]?0+)?$", "", re.sub("[dDE]", "e", number.replace("_", "")))
+    plain = number.replace("_", "").lower().replace("d", "e")
+    mantissa, _, exponent = plain.partition("e")
+    return plain if exponent.strip("-+0") else mantissa
 
 
 def _with_fortran_brackets(tokens: list[Token]) -> Iterator[Token]:

@@ -194,3 +194,18 @@ def test_an_array_past_the_limit_is_not_even_lexed(tablegen, write, monkeypatch)
     monkeypatch.delattr("tablegen._verify.extract.code_tables.read_code")
     path = write("double t[] = {" + "1.25, " * 400_000 + "};", "t.c")
     tablegen("verify", path).refused("more than 200,000 values")
+
+
+def test_a_range_stands_for_its_first_end(write):
+    ends = [values([df], q) for df in range(1, 6) for q in (0.9, 0.95)]
+    rows = (
+        f"{df} => {{ 0.1 => ({low}...{high}), 0.05 => ({high}..@most) }}"
+        for df, low, high in zip(range(1, 6), ends[::2], ends[1::2], strict=True)
+    )
+    assert tally(verify(write("T = { " + ",\n".join(rows) + " }", "t.rb"))) == (10, 0, 0, 0)
+
+
+def test_a_table_is_whole_however_long_the_comments_in_it(write):
+    gap = ", # " + "words " * 400 + "\n"
+    text = f"T = [{values(range(1, 6))}{gap}{values([6])}{gap}{values([7])}]\n" + "pass\n" * 2000
+    assert tally(verify(write(text, "t.py"))) == (7, 0, 0, 0)
