@@ -1,4 +1,4 @@
-"""How long `verify` takes to give up, and to get through a paper."""
+"""How long `verify` takes to give up, and to get through a paper or a tree of source code."""
 
 import os
 import random
@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import scipy
 from scipy import stats
 
 from twoexp_tables._files import shipped
@@ -17,6 +18,7 @@ from .timing import Result, median_times
 
 # The limits, in seconds, that stand as the baselines.
 _TO_REFUSE, _FOR_A_PAPER = 5.0, 30.0
+_FOR_A_SOURCE_FILE, _TO_SEE_THE_LIMIT = 0.05, 2.0
 _LEVELS = (0.9, 0.95, 0.975, 0.99, 0.995)
 
 
@@ -43,6 +45,15 @@ def _paper() -> str:
     return "\n".join(f"Table {at}. Results\n\n{p.read_text()}" for at, p in enumerate(paths, 1))
 
 
+def _array(rows: int, columns: int) -> str:
+    """A grid of measurements in C."""
+    generator = random.Random(2)
+    lines = (
+        ", ".join(f"{generator.uniform(-99, 99):.3f}f" for _ in range(columns)) for _ in range(rows)
+    )
+    return f"float grid[{rows}][{columns}] = {{\n{{" + "},\n{".join(lines) + "}};\n"
+
+
 def _run(path: Path) -> None:
     subprocess.run([sys.executable, "-m", "tablegen", "verify", path], capture_output=True)
 
@@ -50,6 +61,8 @@ def _run(path: Path) -> None:
 def results() -> Iterator[Result]:
     """Whole commands. Set VERIFY_PAPERS to a folder to time each text file in it too."""
     works = [
+        ("Refuse an array of 65,000 measurements", _array(360, 180), _TO_REFUSE),
+        ("Refuse an array of 400,000, which is too many", _array(2000, 200), _TO_SEE_THE_LIMIT),
         ("Refuse a table of Student's t", _students_t(), _TO_REFUSE),
         ("Refuse 9 columns of noise", _noise(), _TO_REFUSE),
         ("Verify all the published tables as one text", _paper(), _FOR_A_PAPER),
@@ -63,3 +76,8 @@ def results() -> Iterator[Result]:
             path.write_text(text)
             [taken] = median_times(partial(_run, path), repeats=3)
             yield Result(f"{work}, against the limit", taken, limit, 1)
+    tree = Path(scipy.__file__).parent
+    # Compiled files are turned down at a glance, and would flatter the figure.
+    sources = sum(path.suffix not in (".pyc", ".so") for path in tree.rglob("*.*"))
+    [taken] = median_times(partial(_run, tree), repeats=1)
+    yield Result("Verify SciPy's folder, for each file", taken / sources, _FOR_A_SOURCE_FILE, 1)

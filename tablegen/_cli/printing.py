@@ -108,6 +108,8 @@ def table(options: Options) -> None:
     )
     output_format = _format_or_language(options)
     prefix = chosen_prefix(options, output_format)
+    if output_format == "csv" and not options.template:
+        options.no_effect("CSV holds only the values, one to a row", "title", "note", "rows")
     is_for_reading = not (options.format or options.output or options.template)
     if output_format in LANGUAGES:
         if options.template:

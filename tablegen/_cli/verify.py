@@ -7,6 +7,7 @@ from twoexp_tables._cli import Options, Subcommands, add_command, add_source
 from twoexp_tables._errors import InputError
 
 from .._catalog.listing import EXACT_FAMILIES
+from .._verify.extract.code_tokens import language_of
 from .._verify.papers import PUBLISHED
 from .._verify.scanning import ScannedFile
 from .._verify.verifier import SilencedError, VerifyRequest, verify_file
@@ -100,7 +101,7 @@ def verify(options: Options) -> int:
     if options.skip_unknown or not is_for_one_file(options):
         return verify_many(options, request)
     try:
-        result = verify_file(options.file[0], request, progress=True)
+        result = verify_file(options.file[0], request)
     except SilencedError as silenced:
         tell(str(silenced))
         report_files(options, [ScannedFile(options.file[0])])
@@ -116,6 +117,9 @@ def _request(options: Options) -> VerifyRequest:
     settings = dict(item.split("=", 1) for item in options.set)
     names = (name for name in VerifyRequest._fields if name != "settings")
     request = VerifyRequest(settings=settings, **given_flags(options, names))
+    if not any(map(_may_have_sheets, options.file)):
+        options.no_effect("only a workbook or a page of tables has sheets", "sheet")
+        request = request._replace(sheet=None)
     # A mistake in the flags is told once, and not for each file.
     if options.file[0] not in PUBLISHED:
         request.options()
@@ -126,6 +130,10 @@ def _request(options: Options) -> VerifyRequest:
             problem = f"encoding {request.encoding!r} is unknown"
             raise InputError(problem, remedy="try utf-8 or cp1252") from None
     return request
+
+
+def _may_have_sheets(name: str) -> bool:
+    return not (name.lower().endswith((".csv", ".tsv")) or language_of(name, ""))
 
 
 def _check_mending(options: Options) -> None:

@@ -17,8 +17,6 @@ from .verdicts import VERDICTS
 from .verification import Verification, count_wrong
 from .verifier import VerifyRequest, verify_file
 
-_PLACES_SHOWN = 3
-
 
 @dataclass
 class ScannedFile:
@@ -48,7 +46,7 @@ def scan_file(name: str, request: VerifyRequest, to_mend: bool) -> ScannedFile:
             return ScannedFile(name)
         # A worker process does not inherit the command's filter.
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            result = verify_file(name, request)
+            result = verify_file(name, request, among_many=True)
             mending = mend(result, request) if to_mend and result.summary["wrong"] else None
     except NoKnownTableError as error:
         return ScannedFile(name, passed_over=error.passed_over)
@@ -88,12 +86,9 @@ def closing_line(files: Sequence[ScannedFile], mended_as: str) -> str:
         line += f" {mended_as} {mended} of them."
     if differences := sum(len(result.contradictions) for result in results):
         line += f" Found {_counted(differences, 'fault')} of a whole table, column or title."
-    skipped = [f"{each.name}:{at}" for each in files for at, _ in each.passed_over]
-    if skipped:
-        shown = ", ".join(skipped[:_PLACES_SHOWN])
-        if len(skipped) > _PLACES_SHOWN:
-            shown += " and others that --verbose lists"
-        line += f" Skipped {_counted(len(skipped), 'sizeable table')} of no known family: {shown}."
+    if skipped := sum(len(each.passed_over) for each in files):
+        line += f" Skipped {_counted(skipped, 'sizeable table')} of no known family"
+        line += "; --verbose says where."
     if unread := sum(bool(each.problem) for each in files):
         line += f" Could not read {_counted(unread, 'file')}."
     return line

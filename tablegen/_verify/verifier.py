@@ -18,9 +18,10 @@ from twoexp_tables._types import AxisValue
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import exact_family_named
 from .checker import Checker, NoKnownTableError
+from .excerpts import excerpts_of_data
 from .extract.code_tables import blocks_in_code
 from .extract.code_tokens import language_of
-from .extract.data_blocks import BlockSplitter, DataBlock
+from .extract.data_blocks import BlockSplitter, DataBlock, check_size
 from .identify.axis_choices import VerifyOptions
 from .markers import Marker, MarkerError, marked_blocks, without_markers
 from .papers import PUBLISHED
@@ -103,11 +104,14 @@ def verify(
     request = VerifyRequest(
         family, value, settings, columns, against, decimal, sheet, encoding, page, strict
     )
-    return verify_file(os.fspath(path), request, progress=True)
+    return verify_file(os.fspath(path), request)
 
 
-def verify_file(name: str, request: VerifyRequest, progress: bool = False) -> Verification:
-    """`verify`, with its arguments in one piece. With `progress`, a terminal shows a bar."""
+def verify_file(name: str, request: VerifyRequest, among_many: bool = False) -> Verification:
+    """`verify`, with its arguments in one piece.
+
+    A file `among_many` shows no progress. If it is large and of data, excerpts are tried first.
+    """
     path: str | Path = name
     if name != "-" and not Path(name).exists():
         if name not in PUBLISHED and not Path(name).suffix:
@@ -122,10 +126,12 @@ def verify_file(name: str, request: VerifyRequest, progress: bool = False) -> Ve
     options = request.options()
     document = Document(path, sheet=request.sheet, encoding=request.encoding, page=request.page)
     with document.named_errors():
+        if among_many and (excerpts := excerpts_of_data(document)):
+            _try_excerpts(excerpts, options, request.decimal)
         blocks, markers, text = _blocks_and_markers(document, by_sheet=request.sheet is not None)
         wanted = list(marked_blocks(blocks, markers, text))
         try:
-            checker = _checked(wanted, options, request.decimal, progress)
+            checker = _checked(wanted, options, request.decimal, progress=not among_many)
             return checker.result(name, request.reading_flags())
         except InputError as error:
             if any(family for _, family in wanted):
@@ -135,6 +141,19 @@ def verify_file(name: str, request: VerifyRequest, progress: bool = False) -> Ve
                 problem = "nothing is left to check, as `tablegen: ignore` silences its table"
                 raise SilencedError(problem) from None
             raise
+
+
+def _try_excerpts(excerpts: str, options: VerifyOptions, decimal: str | None) -> None:
+    """Raise NoKnownTableError if they hold no table that we know."""
+    try:
+        blocks = _in_passages(excerpts)
+        _checked([(block, None) for block in blocks], options, decimal, progress=False).result("")
+    except NoKnownTableError:
+        # Its lines and counts would be those of the excerpts.
+        raise NoKnownTableError("found no table that we know") from None
+    except InputError:
+        # The cut may be to blame, so the whole file must speak for itself.
+        return
 
 
 def _checked(
@@ -196,6 +215,8 @@ def _blocks_and_markers(
     if len(text) > Cap.CHARACTERS:
         problem = f"it has more than {Cap.CHARACTERS:,} characters, the limit"
         raise InputError(problem, remedy="split it")
+    # Labels recur, so that only values make so many different decimals.
+    check_size(Cap.CELLS_PER_VALUE * len(set(re.findall(r"(?<!\d)\d+\.\d+", text))))
     language = language_of(document.name, text)
     text, markers = without_markers(text, is_code=bool(language))
     if language:

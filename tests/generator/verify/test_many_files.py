@@ -84,7 +84,7 @@ def test_the_files_are_those_that_git_would_add(tree):
     tree({".git/info/exclude": "own.py\n"})
     for folder in (".", "src", "lib"):
         command = ["git", "ls-files", "--others", "--exclude-standard", folder]
-        listed = subprocess.check_output(command, text=True).split()
+        listed = subprocess.check_output(command, encoding="utf-8").split()
         assert sorted(map(Path, files_under(folder, print))) == sorted(map(Path, listed))
 
 
@@ -113,7 +113,7 @@ def test_a_fault_of_ours_is_raised_after_the_other_files(tablegen, tree, monkeyp
     tree({"a.c": RIGHT, "b.c": WRONG})
     verify_file = scanning.verify_file
     monkeypatch.setattr(
-        scanning, "verify_file", lambda name, how: verify_file(name, how) if "b" in name else 1 / 0
+        scanning, "verify_file", lambda *a, **k: verify_file(*a, **k) if a[0] == "b.c" else 1 / 0
     )
     ran = tablegen("verify .")
     assert (ran.status, "b.c:1:59" in ran.out, "a.c" in ran.err) == (70, True, True)
@@ -126,10 +126,39 @@ def test_workers_give_the_same_report(tablegen, tree, monkeypatch):
     assert tablegen("verify . --diff") == here
 
 
-def test_the_closing_line_names_a_sizeable_table_that_was_skipped(tablegen, tree):
+def test_the_closing_line_counts_a_sizeable_table_that_was_skipped(tablegen, tree):
     values = ", ".join(f"{at * 37 % 101 / 7:.3f}" for at in range(60))
     tree({"t.c": f"{RIGHT}double u[] = {{{values}}};\n"})
-    assert "Skipped 1 sizeable table of no known family: t.c:2." in tablegen("verify .").out
+    assert "Skipped 1 sizeable table of no known family" in tablegen("verify .").out
+    assert "t.c: The table at line 2 was not checked" in tablegen("verify . --verbose").out
+
+
+def test_a_large_file_of_data_is_read_in_full_only_if_an_excerpt_is_known(
+    tablegen, tree, monkeypatch
+):
+    monkeypatch.setattr("tablegen._verify.excerpts._LARGE", 1000)
+    data = "".join(f"{at} {at * 37 % 101 / 7:.4f}\n" for at in range(150))
+    table = "df 0.95\n" + ROWS.replace("|", "").replace("14.067", "14.607")
+    tree({"first.txt": f"{table}\nTable 2. Other\n{data}", "untitled.txt": f"{data}\n{table}"})
+    tree({"titled.txt": f"{data}\nTable 2. Chi-square\n{table}"})
+    faults = [line.split(" ")[0] for line in tablegen("verify .").out.splitlines()[:-1]]
+    assert faults == ["first.txt:8:", "titled.txt:160:"]
+    assert tablegen("verify untitled.txt").status == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [
+        ("verify t.c --sheet 2", "--sheet"),
+        ("verify t.c --verbose", "--verbose"),
+        ("verify t.c --diff --format json", "--format"),
+        ("table mean --n 5 --q 0.9 --format csv --title Mine", "--title"),
+    ],
+)
+def test_a_flag_with_no_effect_is_reported(tablegen, tree, command, flag):
+    tree({"t.c": RIGHT})
+    ran = tablegen(command)
+    assert (ran.status, f"{flag} has no effect" in ran.err) == (0, True)
 
 
 @pytest.mark.parametrize(
