@@ -17,11 +17,12 @@ from .roots import find_roots, find_roots_by_secants
 from .solve import gamma_tails
 
 _NODES = 12
-_DEVIATES = np.arange(-9, 12, 0.75)
-# Each problem has about a thousand nodes.
-_BLOCK = 96
-# The log odds of a miss on one side stay below this at any confidence that is offered.
-_MOST_LOG_ODDS = 12.0
+_SHRINKING = 1 / 3
+_DEVIATES = np.arange(-9, 12.5, 1.5)
+# Problems that are searched together, and integrated together: each has a few hundred nodes.
+_BLOCK, _IN_A_PASS = 2048, 64
+# `_straightened` of a miss on one side stays below this at any confidence that is offered.
+_MOST_STRAIGHTENED = 12.0
 
 
 class QuantileSource(Protocol):
@@ -78,8 +79,11 @@ def _misses(low: Floats, high: Floats, k: Floats, n: Floats | None, content: Flo
     is_upper = np.arange(2 * rows.size) >= rows.size
     outside = gamma_tails(np.concatenate([first, last]), np.tile(k, 2), is_upper)
     total[rows] = outside.reshape(2, -1).sum(axis=0)
-    if n is not None and rows.size:
-        total[rows] += _missed_within(low, high, k, n[rows], content, first, last)
+    if n is not None:
+        problems = np.array([low, high, k, n[rows], content, first, last])
+        for begin in range(0, rows.size, _IN_A_PASS):
+            span = slice(begin, begin + _IN_A_PASS)
+            total[rows[span]] += _missed_within(*problems[:, span])
     return total
 
 
@@ -90,26 +94,32 @@ def _missed_within(
     needed = -np.log1p(-content)
     with np.errstate(divide="ignore"):
         bend = np.where((low <= 0) & (high > 0), needed / high, first)
-    # Near each turn the integrand moves within about 1 / n of it, so panels halve towards it.
-    halvings = np.arange(np.log2(n.max()) + 10)
-    steps = np.where(halvings < np.log2(n)[:, None] + 10, 0.5**halvings, 0.0)
+    # Near each turn the integrand moves within about 1 / n of it, so panels shrink towards it.
+    finest = 1e-3 / n
+    steps = _SHRINKING ** np.arange(np.log(finest.min()) / np.log(_SHRINKING) + 1)
+    steps = np.where(steps > _SHRINKING * finest[:, None], steps, 0.0)
     factors = np.hstack([np.ones((n.size, 1)), 1 + steps, 1 - steps])
     stop = np.maximum(np.minimum(last, k + 10 * np.sqrt(k) + 60), first)
     near = [turn[:, None] * factors for turn in (first, bend, np.minimum(last, 1e300))]
     bulk = k[:, None] * (1 + _DEVIATES / (3 * np.sqrt(k))[:, None]) ** 3
-    ends = np.sort(np.hstack([*near, bulk]).clip(first[:, None], stop[:, None]))
+    # With few failures the held range can open far below the bulk, so panels double up to it.
+    doublings = 2.0 ** np.arange(1, np.log2(k / first).max())
+    rising = np.minimum(first[:, None] * doublings, k[:, None])
+    ends = np.sort(np.hstack([*near, rising, bulk]).clip(first[:, None], stop[:, None]))
 
     owner, panel = np.nonzero(np.diff(ends))
     begin = ends[owner, panel]
     width = ends[owner, panel + 1] - begin
     nodes, weights = legendre_rule(_NODES)
-    g = begin + np.multiply.outer(nodes, width)
+    offsets = np.multiply.outer(nodes, width)
+    g = begin + offsets
     earliest = n[owner] * np.maximum(needed[owner] - high[owner] * g, 0)
     latest = n[owner] * _room(g, low[owner], high[owner], content[owner])
     missed = np.exp(-np.maximum(latest, 0)) - np.expm1(-earliest)
     with np.errstate(divide="ignore"):
-        density = np.exp(gamma_log_density(k[owner], g)) / g
-    in_panels = width * (weights @ (missed * density))
+        at_begin = gamma_log_density(k[owner], begin)
+    density = np.exp(at_begin + (k[owner] - 1) * np.log1p(offsets / begin) - offsets)
+    in_panels = width / begin * (weights @ (missed * density))
     return np.asarray(np.bincount(owner, in_panels, minlength=n.size))
 
 
@@ -144,6 +154,11 @@ def _single_if_one(array: Floats) -> Any:
     return array.item() if array.size == 1 else array
 
 
+def _straightened(miss: Floats) -> Floats:
+    """A scale on which a pair's misses are nearly one side's plus a constant, at any size."""
+    return -np.log(-np.log(np.minimum(miss, 1)))
+
+
 def _solve(
     source: QuantileSource,
     alpha: Floats,
@@ -153,9 +168,10 @@ def _solve(
     missed: Floats,
 ) -> list[Floats]:
     low_target, high_target = -np.log1p(-missed), -np.log(missed)
+    start, slope = _straightened(alpha), -np.log(alpha)
 
-    def pair(log_odds: Floats, rows: slice | Indices) -> list[Floats]:
-        given = 1 / (1 + np.exp(-log_odds)), k[rows], low_target[rows], high_target[rows]
+    def pair(straight: Floats, rows: slice | Indices) -> list[Floats]:
+        given = np.exp(-np.exp(-straight)), k[rows], low_target[rows], high_target[rows]
         miss, shape, low, high = map(_single_if_one, given)
         if n is None:
             low = low / source.gamma(miss, shape, True)
@@ -166,14 +182,15 @@ def _solve(
             high = source.pivot(1 - miss, shape, size * high) / size
         return flat(low, high, miss)
 
-    def excess(log_odds: Floats, rows: Indices) -> Floats:
-        low, high, _ = pair(log_odds, rows)
+    def excess(straight: Floats, rows: Indices) -> Floats:
+        low, high, _ = pair(straight, rows)
         sizes = None if n is None else n[rows]
-        return np.log(_misses(low, high, k[rows], sizes, content[rows]) / alpha[rows])
+        misses = _misses(low, high, k[rows], sizes, content[rows])
+        # Near the root this is the relative error in alpha.
+        return (_straightened(misses) - start[rows]) * slope[rows]
 
     # Half of alpha on each side is conservative, so the root lies above it.
-    bracket = np.log(alpha / 2), np.full(k.size, _MOST_LOG_ODDS)
+    bracket = _straightened(alpha / 3), np.full(k.size, _MOST_STRAIGHTENED)
     # Rounding 1 - miss, and the errors of the quantiles, make the equation this rough.
     residual = 1e-9 + 1e-15 / alpha + 2e-12 * np.sqrt(k)
-    start = np.log(alpha / (1 - alpha))
-    return pair(find_roots_by_secants(excess, start, 1 - alpha, *bracket, residual), slice(None))
+    return pair(find_roots_by_secants(excess, start, slope, *bracket, residual), slice(None))

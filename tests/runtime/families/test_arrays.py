@@ -1,11 +1,14 @@
 """Every family on arrays, against itself a cell at a time and against independent values."""
 
 import itertools
+import math
 import tracemalloc
 
 import numpy as np
 import pytest
 from flint import arb, ctx
+from scipy import stats
+from scipy.integrate import quad
 from support import CORNERS, ball
 
 import twoexp_tables as tt
@@ -140,3 +143,24 @@ def test_two_sided_pairs_at_a_low_confidence(n, content, confidence):
     first, last = (np.maximum(smallest + factor * scale, 0) for factor in (low, high))
     held = np.mean(np.exp(-first) - np.exp(-last) >= content)
     assert held == pytest.approx(confidence, abs=4 * np.sqrt(confidence / runs))
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "content", "confidence"),
+    [(2, 2, 0.5, 0.9999), (5, 2, 0.9, 0.999), (3, 3, 0.9, 0.999999), (40, 30, 0.99, 0.9)],
+)
+def test_two_sided_pairs_against_adaptive_quadrature(n, m, content, confidence):
+    factors = tt.tolerance_factor(n, content, confidence, "two-sided", m=m, tails="any")
+    low, high = np.divide(factors, m)
+    needed, exposure = -np.log1p(-content), stats.gamma(m - 1)
+
+    def missed(g):
+        earliest = max(needed - high * g, 0)
+        latest = np.log(-np.expm1((low - high) * g) / content) - low * g
+        return (np.exp(-n * latest) - np.expm1(-n * earliest)) * g ** (m - 2) * np.exp(-g)
+
+    first = needed / (high - low)
+    ends = np.sort([needed / high, *np.geomspace(first, 200, 30)])
+    panels = (quad(missed, *panel, epsabs=0, epsrel=1e-11)[0] for panel in itertools.pairwise(ends))
+    total = exposure.cdf(first) + sum(panels) / math.gamma(m - 1)
+    assert total == pytest.approx(1 - confidence, rel=1e-9, abs=0)
