@@ -116,6 +116,8 @@ class Tables:
         >>> factors = tt.factor("mtbf", failures=failures, confidence=0.9, side="lower")
         >>> (factors * total_time / np.maximum(failures, 1)).round().tolist()
         [898.0, 2606.0]
+
+        `mtbf_interval` takes such columns too, and does this for you.
         """
         return _families.evaluate(self._store, family, axes)
 

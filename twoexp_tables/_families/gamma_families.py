@@ -141,7 +141,8 @@ class Poisson(Family):
         is_small = mean > shape
         tail: FloatOrArray
         if is_array(is_small):
-            tail = solve.gamma_tails(*_arrays.flat(mean, shape), is_small)
+            means, shapes = _arrays.flat(mean, shape)
+            tail = solve.gamma_tails(means, shapes, is_small)
         else:
             tail = solve.gamma_tail(mean, shape, upper=is_small)
         return where(is_small, tail, 1 - tail)

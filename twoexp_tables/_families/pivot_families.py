@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .base import Alternatives
 
 _USUAL_LEVELS = "0.005,0.025,0.05,0.95,0.975,0.995"
+_LEAST_DIVISOR = 1e-308
 _CONFIDENCES = "0.9,0.95,0.99"
 
 
@@ -53,10 +54,13 @@ class Pivot(SampleFamily):
         if not is_known(cell):
             return quantiles.percentiles.at(double(level(cell)), cell["n"], c, cell.get("m"))
         _, m = sizes(cell)
-        q = opposite_level(cell)
+        # The level is G's upper tail, or its lower one where a negative c turns the limit round.
+        point = quantiles.gamma_at(level(cell), m, upper=True)
         if any_of(c < 0):
-            q = where(c < 0, level(cell), q)
-        return m * c / quantiles.gamma_at(q, m)
+            point = where(c < 0, quantiles.gamma_at(level(cell), m), point)
+            usable = point > m * abs(c) * _LEAST_DIVISOR
+            require("q", level(cell), usable, "large enough for the percentile to fit a double")
+        return m * c / point
 
 
 def hazard_at(failed: Fraction) -> float:

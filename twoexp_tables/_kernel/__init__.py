@@ -1,15 +1,9 @@
 """The inner loops of a lookup: compiled if the install had a C compiler, and in Python if not."""
 
 try:
-    from ._compiled import BLOCK, NAME, Patches, common_length, moments, overwrite
+    from . import _compiled as _chosen
 except ImportError:
-    from .fallback import (  # type: ignore[assignment]
-        BLOCK,
-        NAME,
-        Patches,
-        common_length,
-        moments,
-        overwrite,
-    )
+    from . import fallback as _chosen  # type: ignore[no-redef]
 
-__all__ = ["BLOCK", "NAME", "Patches", "common_length", "moments", "overwrite"]
+BLOCK, NAME, Patches = _chosen.BLOCK, _chosen.NAME, _chosen.Patches
+common_length, moments, overwrite = _chosen.common_length, _chosen.moments, _chosen.overwrite

@@ -276,17 +276,18 @@ static Py_buffer *hold_doubles(Call *call, PyObject *object, int flags) {
 
 static bool find_kind(const Py_buffer *view, Kind *kind) {
     const char *format = view->format ? view->format : "B";
-    format += format[0] == '=' || format[0] == '@' || format[0] == '^';
+    /* Pass over a mark of this machine's own byte order. */
+    format += format[0] && strchr(PY_LITTLE_ENDIAN ? "@=^<" : "@=^>", format[0]);
     const Py_ssize_t size = view->itemsize;
     const int doublings = (size > 1) + (size > 2) + (size > 4);
     if (!format[0] || format[1] || size != 1 << doublings) {
         return false;
     }
     if (strchr("bhilqBHILQ", format[0])) {
-        *kind = (Kind)((format[0] >= 'a' ? INT8 : UINT8) + doublings);
+        *kind = (Kind)((format[0] >= 'a' ? I8 : U8) + doublings);
         return true;
     }
-    *kind = size == sizeof(double) ? DOUBLE : FLOAT;
+    *kind = size == sizeof(double) ? F64 : F32;
     return (format[0] == 'd' && size == sizeof(double)) || (format[0] == 'f' && size == 4);
 }
 

@@ -80,7 +80,7 @@ class Patches:
     ) -> int:
         """Many percentiles, with NaN where `percentile` would give None."""
 
-    def gamma_point(self, tail: float, shape: float, upper: int, /) -> float | None:
+    def gamma_point(self, tail: FloatOrArray, shape: FloatOrArray, upper: int, /) -> float | None:
         """One of `gammas`; None for an array, or outside the limits."""
 
     def gammas(

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef enum { DOUBLE, FLOAT, INT8, INT16, INT32, INT64, UINT8, UINT16, UINT32, UINT64 } Kind;
+typedef enum { F64, F32, I8, I16, I32, I64, U8, U16, U32, U64 } Kind;
 
 typedef struct {
     /* NULL for an argument that does not vary, which is then `single`. */
@@ -40,20 +40,20 @@ static const double *doubles_of(const Source *source, size_t begin, size_t count
     const ptrdiff_t stride = source->stride;
     const char *first = source->items + (ptrdiff_t)begin * stride;
     const bool aligned = (uintptr_t)first % sizeof(double) == 0;
-    if (source->kind == DOUBLE && stride == (ptrdiff_t)sizeof(double) && aligned) {
+    if (source->kind == F64 && stride == (ptrdiff_t)sizeof(double) && aligned) {
         return (const double *)first;
     }
     switch (source->kind) {
-    case DOUBLE: READ(double);
-    case FLOAT: READ(float);
-    case INT8: READ(int8_t);
-    case INT16: READ(int16_t);
-    case INT32: READ(int32_t);
-    case INT64: READ(int64_t);
-    case UINT8: READ(uint8_t);
-    case UINT16: READ(uint16_t);
-    case UINT32: READ(uint32_t);
-    case UINT64: READ(uint64_t);
+    case F64: READ(double);
+    case F32: READ(float);
+    case I8: READ(int8_t);
+    case I16: READ(int16_t);
+    case I32: READ(int32_t);
+    case I64: READ(int64_t);
+    case U8: READ(uint8_t);
+    case U16: READ(uint16_t);
+    case U32: READ(uint32_t);
+    case U64: READ(uint64_t);
     }
     return room;
 }

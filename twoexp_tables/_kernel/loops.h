@@ -1,7 +1,7 @@
 /* The arithmetic, which is compiled once for each width of vector. */
 
 #include "quantiles.h"
-#include "windows.h"
+#include "moments.h"
 
 typedef double OnePoint(const Table *table, Range range, const double *arguments);
 

@@ -17,6 +17,8 @@ from .roots import find_roots, find_roots_by_secants
 from .solve import gamma_tails
 
 _NODES = 12
+# No pair that is offered holds its content with a smaller G.
+_LEAST_OPENING = 1e-20
 _SHRINKING = 1 / 3
 _DEVIATES = np.arange(-9, 12.5, 1.5)
 # Problems that are searched together, and integrated together: each has a few hundred nodes.
@@ -103,7 +105,7 @@ def _missed_within(
     near = [turn[:, None] * factors for turn in (first, bend, np.minimum(last, 1e300))]
     bulk = k[:, None] * (1 + _DEVIATES / (3 * np.sqrt(k))[:, None]) ** 3
     # With few failures the held range can open far below the bulk, so panels double up to it.
-    doublings = 2.0 ** np.arange(1, np.log2(k / first).max())
+    doublings = 2.0 ** np.arange(1, np.log2(k / np.maximum(first, _LEAST_OPENING)).max())
     rising = np.minimum(first[:, None] * doublings, k[:, None])
     ends = np.sort(np.hstack([*near, rising, bulk]).clip(first[:, None], stop[:, None]))
 

@@ -54,13 +54,13 @@ class Quantiles:
 
         return solve.gamma_point(tail, shape, upper)
 
-    def gamma_at(self, q: Any, shape: FloatOrArrayT) -> FloatOrArrayT:
-        """The q-quantile of Gamma(shape). The level may be an exact fraction."""
+    def gamma_at(self, q: Any, shape: Any, upper: bool = False) -> Any:
+        """`gamma` for a level as it was typed, which may be an exact fraction."""
         if type(q) is not float and is_array(q):
-            return batches.gammas(self._gammas, q, shape, False)
+            return batches.gammas(self._gammas, q, shape, upper)
         if q > 0.5:
-            return self.gamma(float(complement(q)), shape, True)
-        return self.gamma(float(q), shape, False)
+            return self.gamma(float(complement(q)), shape, not upper)
+        return self.gamma(float(q), shape, upper)
 
     def shift_for(
         self, tail: FloatOrArrayT, upper: bool, k: FloatOrArrayT, t: FloatOrArrayT

@@ -74,7 +74,8 @@ class StoredGrid:
 
     def overwrite(self, cell: Cell, results: Floats) -> None:
         """Put the stored values in their places, for a cell in which some numbers are columns."""
-        start, pairs = 0, []
+        start = 0
+        pairs: list[Floats] = []
         for name, offsets in self.offsets.items():
             wanted = cell[name] if name in cell else unstated(name, cell)
             if type(wanted) is np.ndarray:

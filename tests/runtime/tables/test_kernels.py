@@ -1,4 +1,4 @@
-"""The compiled kernel, its path without AVX2 and the fallback, against each other and Arb."""
+"""The compiled kernel, at each width of vector, and the fallback, against each other and Arb."""
 
 import numpy as np
 import pytest
