@@ -1,12 +1,32 @@
 """Print every ratio from one run, with one BLAS thread."""
 
+import argparse
 import os
 import platform
-import sys
+from importlib import import_module
+
+_GROUPS = (
+    "sizes",
+    "lookups",
+    "singles",
+    "fallback",
+    "calls",
+    "methods",
+    "exports",
+    "verifying",
+    "reading",
+    "inference",
+)
 
 
 def main() -> None:
     """Run the groups named on the command line, or all of them."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", help=", ".join(_GROUPS))
+    parser.add_argument("--plot", metavar="FILE", help="also draw the speed of arrays by size")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(_GROUPS):
+        parser.error(f"unknown group {unknown.pop()}; choose from {', '.join(_GROUPS)}")
     # These are read when NumPy is first imported.
     for name in (
         "OPENBLAS_NUM_THREADS",
@@ -15,26 +35,13 @@ def main() -> None:
         "VECLIB_MAXIMUM_THREADS",
     ):
         os.environ[name] = "1"
-    from . import calls, exports, fallback, inference, lookups, methods, reading, singles, verifying
-
-    groups = {
-        "lookups": lookups.results,
-        "singles": singles.results,
-        "fallback": fallback.results,
-        "calls": calls.results,
-        "methods": methods.results,
-        "exports": exports.results,
-        "verifying": verifying.results,
-        "reading": reading.results,
-        "inference": inference.results,
-    }
-    if unknown := set(sys.argv[1:]) - set(groups):
-        sys.exit(f"unknown group {unknown.pop()}; choose from {', '.join(groups)}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| Work | Ours | Baseline | Ratio | Target | Met |\n|---|--:|--:|--:|--:|---|")
-    for name in sys.argv[1:] or groups:
-        for result in groups[name]():
+    for name in options.groups or _GROUPS:
+        for result in import_module(f"benchmarks.{name}").results():
             print(result, flush=True)
+    if options.plot:
+        import_module("benchmarks.sizes").plot(options.plot)
 
 
 if __name__ == "__main__":

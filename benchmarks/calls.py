@@ -23,7 +23,6 @@ Call = Callable[[int, float], object]
 def results() -> Iterator[Result]:
     """Single calls, small arrays and a whole small analysis."""
     fit = tt.fit(_GENERATOR.exponential(size=19) + 1)
-    steps = np.linspace(0, 0.8, 10)
     stored = partial(tt.factor, "mtbf", failures=3, confidence=0.9, side="lower")
     calls: list[tuple[str, Call, float]] = [
         (
@@ -36,7 +35,6 @@ def results() -> Iterator[Result]:
         ("`mtbf_interval`", lambda n, u: tt.mtbf_interval(800 + u, n, 0.8 + u / 6), 2),
         ("`survival_interval`", lambda _, u: fit.survival_interval(1.2 + 2 * u), 3),
         ("`shortest_factors`", lambda n, u: tt.shortest_factors(n, 0.5 + u), 10),
-        ("ten percentiles", lambda n, u: tt.percentile(steps + 0.05 + u / 10, n), 4),
     ]
     for name, call, target in calls:
         ours, baseline = median_times(

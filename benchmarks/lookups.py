@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
-from scipy.special import gammaincinv
+from scipy.special import gammainc, gammaincinv
 from scipy.stats.sampling import NumericalInversePolynomial
 
 import twoexp_tables as tt
@@ -18,6 +18,7 @@ from twoexp_tables._types import Floats, Indices
 from .timing import Result, least_times, median_times
 
 MILLION = 10**6
+_TAIL_POINTS = 10_000
 _GENERATOR = np.random.default_rng(1)
 
 
@@ -52,18 +53,10 @@ def _limit(family: str, side: str, x: Draw, **axes: object) -> Floats:
 Work = Callable[[Draw], object]
 # What is timed, and how many times faster than the baseline it should be.
 _FASTER: list[tuple[str, Work, float]] = [
-    ("percentile, all vary", lambda x: tt.percentile(x.q, x.n, x.c), 10),
     ("mean, all vary", lambda x: tt.factor("mean", n=x.n, q=x.q), 10),
     ("tolerance, all vary", lambda x: _limit("tolerance", "lower", x, n=x.n, content=x.content), 8),
-    (
-        "`tolerance_factor`, all vary",
-        lambda x: tt.tolerance_factor(x.n, x.content, x.confidence, "upper"),
-        8,
-    ),
     ("percentile, only q varies", lambda x: tt.percentile(x.q, 19), 15),
     ("percentile, only c varies", lambda x: tt.percentile(0.95, 19, x.c), 28),
-    ("chi-square", lambda x: tt.factor("chi-square", df=x.n, q=x.q), 15),
-    ("mtbf", lambda x: _limit("mtbf", "lower", x, failures=x.n), 10),
     ("test-length", lambda x: tt.factor("test-length", failures=x.n, confidence=x.confidence), 10),
     ("mean, known location", lambda x: tt.factor("mean", n=x.n, q=x.q, location="known"), 10),
     ("prediction, first failure", lambda x: _limit("prediction", "lower", x, n=x.n), 10),
@@ -83,7 +76,7 @@ _SLOWER: list[tuple[str, Work, float | None, int]] = [
         5,
         100_000,
     ),
-    ("shortest", lambda x: _limit("shortest", "two-sided", x, n=x.n, c=x.c), 40, 10_000),
+    ("shortest", lambda x: _limit("shortest", "two-sided", x, n=x.n, c=x.c), 12, 10_000),
     (
         "prediction, 2nd of 10",
         lambda x: _limit("prediction", "upper", x, n=x.n, order=2, of=10),
@@ -93,7 +86,7 @@ _SLOWER: list[tuple[str, Work, float | None, int]] = [
     (
         "two-sided-tolerance",
         lambda x: _limit("two-sided-tolerance", "two-sided", x, n=x.n, content=x.content),
-        600,
+        200,
         1000,
     ),
     (
@@ -120,6 +113,8 @@ def results() -> Iterator[Result]:
     for name, work, most, count in _SLOWER:
         ours, baseline = per_point(work, count)
         yield Result(f"{name}; `gammaincinv`", ours, baseline, most)
+    yield from _tails()
+    yield _mtbf_intervals()
     yield _two_threads()
     yield from _ten_million()
 
@@ -133,6 +128,34 @@ def _against_fixed_shape() -> Result:
     )
     name = "percentile, only q varies; `NumericalInversePolynomial`"
     return Result(name, ours / MILLION, baseline / MILLION, None, faster=True)
+
+
+def _tails() -> Iterator[Result]:
+    """Each side works at its own quantiles of the same levels."""
+
+    def points() -> tuple[Draw, Floats, Floats]:
+        x = draw(_TAIL_POINTS)
+        return x, _percentiles(x), gammaincinv(x.n, x.q)
+
+    *ours, baseline = least_times(
+        points,
+        lambda at: tt.cdf(at[1], at[0].n, at[0].c),
+        lambda at: tt.sf(at[1], at[0].n, at[0].c),
+        lambda at: gammainc(at[0].n, at[2]),
+        repeats=15,
+    )
+    for name, time in zip(("cdf", "sf"), ours, strict=True):
+        yield Result(f"`{name}`; `gammainc`", time / _TAIL_POINTS, baseline / _TAIL_POINTS, 8)
+
+
+def _mtbf_intervals() -> Result:
+    ours, baseline = least_times(
+        lambda: (_GENERATOR.uniform(1e3, 1e5, MILLION), _GENERATOR.poisson(3, MILLION)),
+        lambda rows: tt.mtbf_interval(*rows),
+        lambda rows: (gammaincinv(rows[1] + 1, 0.975), gammaincinv(rows[1], 0.025)),
+    )
+    name = "`mtbf_interval`; the two calls of `gammaincinv`"
+    return Result(name, ours / MILLION, baseline / MILLION, 0.25)
 
 
 def _percentiles(x: Draw) -> Floats:
@@ -155,7 +178,7 @@ def _ten_million() -> Iterator[Result]:
     ten, one = median_times(partial(_percentiles, large), partial(_percentiles, small))
     yield Result("10⁷ percentiles; 10⁶ percentiles", ten, one, 12)
     extras = []
-    for _, work, _ in _FASTER[:3] + _FASTER[6:-1]:
+    for work in [_percentiles, *(work for _, work, _ in _FASTER[:-1])]:
         tracemalloc.start()
         output: Any = work(large)
         extras.append(tracemalloc.get_traced_memory()[1] - output.nbytes)

@@ -14,7 +14,7 @@ import twoexp_tables as tt
 from .lookups import draw
 from .timing import Result, least_times, median_times
 
-_CALLS = 20_000
+_CALLS = 2000
 # A level, a size, a target and a second level.
 Cases = list[tuple[float, int, float, float]]
 _SCRIPTS = {
@@ -72,7 +72,7 @@ def _chi_square(cases: Cases) -> None:
 
 def per_call(loop: Callable[[Cases], None]) -> list[float]:
     """The time of one call in the loop, and of one of the baseline."""
-    return [time / _CALLS for time in least_times(_cases, loop, _baseline, repeats=9)]
+    return [time / _CALLS for time in least_times(_cases, loop, _baseline, repeats=41)]
 
 
 def results() -> Iterator[Result]:
@@ -80,11 +80,11 @@ def results() -> Iterator[Result]:
     loops: list[tuple[str, Callable[[Cases], None], float]] = [
         ("one `percentile`", _percentile, 0.5),
         ("one `percentile`, stored", _stored_percentile, 0.5),
-        ("one `factor`, mean", _mean, 3),
-        ("one `factor`, tolerance", _tolerance, 3),
+        ("one `factor`, mean", _mean, 1.5),
+        ("one `factor`, tolerance", _tolerance, 1.5),
         ("one `tolerance_factor`", _tolerance_factor, 3),
-        ("one `factor`, mtbf", _mtbf, 3),
-        ("one `factor`, chi-square", _chi_square, 3),
+        ("one `factor`, mtbf", _mtbf, 1.5),
+        ("one `factor`, chi-square", _chi_square, 1.5),
     ]
     for name, loop, target in loops:
         ours, baseline = per_call(loop)

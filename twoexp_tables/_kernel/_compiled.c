@@ -479,7 +479,7 @@ static PyObject *overwrite(PyObject *Py_UNUSED(module), PyObject *const *given, 
     Axis axes[MAX_COLUMNS];
     PyObject *columns[MAX_COLUMNS];
     Grid grid = {.axes = axes, .axis_count = (size_t)(count - 3) / 2};
-    if (count < 5 || count % 2 == 0 || grid.axis_count > MAX_COLUMNS ||
+    if (count < 3 || count % 2 == 0 || grid.axis_count == 0 || grid.axis_count > MAX_COLUMNS ||
         !plain_number(given[2], &grid.start)) {
         return PyErr_Format(PyExc_TypeError, "expected results, values, a start, and pairs");
     }
