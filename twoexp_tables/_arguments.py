@@ -56,8 +56,6 @@ def numbers(name: str, value: Any) -> np.ndarray:
     """`value` as an array of real numbers, without copying one."""
     if hasattr(value, "__next__"):
         raise InputError(f"{name} must be a sequence, not a generator", remedy=f"pass list({name})")
-    if hasattr(getattr(value, "dtype", None), "units"):  # A pandas column of quantities.
-        value = getattr(value, "array", value).quantity
     if hasattr(type(value), "magnitude") and hasattr(value, "units"):
         value = _magnitude(name, value)
     # Asking numpy.ma would import it, which costs more than a lookup.
