@@ -17,7 +17,7 @@ from .identify.axis_choices import VerifyOptions
 from .identify.closeness import WorkMeter
 from .identify.reading_search import ReadingSearch, ScoredReading, numeric_cells, only_reading
 from .identify.refitting import relabelled, with_sigma_levels
-from .identify.screening import could_be_ours, has_hints, names_a_family
+from .identify.screening import Promise, looks_like_ours, promise_of
 from .identify.table_reading import RECOMMENDED, TableReading
 from .judging import FigureCount, Judgement, judge
 from .terms import SIDES, LabelSlot
@@ -31,7 +31,7 @@ _NO_FIGURES = "found no table of figures"
 class NoKnownTableError(InputError):
     """A file holds no table that we know."""
 
-    # The line and the count of values of each sizeable table that names one of our families.
+    # The line and the count of values of each sizeable table that looks like one of ours.
     passed_over: Sequence[tuple[int, int]] = ()
 
 
@@ -73,16 +73,16 @@ class Checker:
         """Check one block, or note why it cannot be. One whose `family` is named must be read."""
         options = replace(self._options, family=family or self._options.family)
         outcome = self._identify(block, options)
-        line = block.rows[0].line
+        line, cells = block.rows[0].line, []
         if isinstance(outcome, _Known):
             self._readings.append((line, outcome.reading))
-            self._judge(outcome, options)
-        elif family:
-            raise InputError(f"this table cannot be read as one of {family.name}", line=line)
+            cells = self._judge(outcome, options).cells
         else:
             self._outcomes.append(outcome)
+        if family and all(cell.verdict == "skipped" for cell in cells):
+            raise InputError(f"this table cannot be read as one of {family.name}", line=line)
 
-    def _judge(self, known: _Known, options: VerifyOptions) -> None:
+    def _judge(self, known: _Known, options: VerifyOptions) -> Judgement:
         meter, (reading, doubt) = WorkMeter(), known
         reading = with_sigma_levels(reading, numeric_cells(reading.arrangement), meter)
         reading, jumps = relabelled(reading, meter)
@@ -98,11 +98,13 @@ class Checker:
         if found.contradictions:
             doubt = "its numbers are not what it is said to hold"
         self._outcomes.append((reading.arrangement, found, doubt))
+        return found
 
     def _identify(self, block: DataBlock, options: VerifyOptions) -> _Known | _Unknown:
         is_told = options != VerifyOptions()
         follows_one = bool(self._readings) and not block.in_code
-        if not (is_told or follows_one or could_be_ours(block)):
+        promise = Promise.LIKELY if is_told else promise_of(block)
+        if promise is Promise.NONE and not follows_one:
             return _Unknown(block)
         found = arrangements(block, self._mark, options.value)
         if not found:
@@ -122,7 +124,7 @@ class Checker:
             reading = only_reading(found, options)
             return _known(ReadingSearch(found, options, self._work).score(reading))
         work = min(self._work, Work.MOST_PER_CELL * len(cells))
-        if not (is_told or has_hints(block)):
+        if promise is not Promise.LIKELY:
             work = min(work, Work.WITHOUT_HINTS)
         search = ReadingSearch(found, options, work)
         previous = self._previous_reading(block, found, search)
@@ -250,7 +252,7 @@ class Checker:
         error.passed_over = [
             (each.block.rows[0].line, each.size)
             for each in unknown
-            if each.size >= Threshold.SIZEABLE and names_a_family(each.block)
+            if each.size >= Threshold.SIZEABLE and looks_like_ours(each.block)
         ]
         return error
 
@@ -320,7 +322,7 @@ def _as_flags(options: VerifyOptions) -> list[str]:
 
 def _near_miss(block: DataBlock, nearest: ScoredReading | None) -> _Unknown:
     """An unknown table, with the nearest reading only if most of its values fit that."""
-    if nearest is None or nearest.closeness.right < Threshold.EVIDENT_RIGHT:
+    if nearest is None or nearest.closeness.right < Threshold.EVIDENT_RIGHT or nearest.score < 0:
         return _Unknown(block)
     how = f"which only {nearest.closeness.right:.0%} of cells fit"
     if nearest.could_be_chance:

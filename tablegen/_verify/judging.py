@@ -1,6 +1,7 @@
 """Judging one table under its reading: its cells, its claims, and faults of the whole."""
 
 import contextlib
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -58,8 +59,7 @@ def judge(
     claims = claims_of(reading.arrangement, numeric_cells(reading.arrangement)[0])
     reference = _reference_reading(reading, options, claims, found)
     for cell in check_all(reference, values, _rounding(reference, options, claims, found)):
-        # A place left empty because no test can lead to it holds no value to count.
-        if cell.printed or cell.verdict != "correct" or reading.family.occurs(cell.axes):
+        if cell.printed or not _goes_without_saying(reading, cell):
             found.cells.append(cell)
         on_cell()
     if beside:
@@ -67,6 +67,13 @@ def judge(
     found.notes += _column_notes(reading, values)
     found.notes += _rounding_notes(reference, values, found.cells)
     return found
+
+
+def _goes_without_saying(reading: TableReading, empty: CheckedCell) -> bool:
+    """Whether a place is rightly empty: no test leads to it, or it is as good as 0 or 1."""
+    if empty.verdict == "correct":
+        return not reading.family.occurs(empty.axes)
+    return bool(re.fullmatch(r"[01]\.000\d|0\.999\d", empty.expected or ""))
 
 
 def _rounding_notes(

@@ -91,7 +91,7 @@ class Work:
     # --- Listing and testing readings
     # What a table with plain headers needs, however many searches have failed before it.
     LEAST_FOR_A_TABLE = 1500
-    WITHOUT_HINTS = 2500  # For a block whose words name none of our axes and families.
+    WITHOUT_HINTS = 2500  # For a block that shows only slight promise.
     MOST_PER_CELL = 1500
     MOST_FOR_A_TABLE = 36_000
     # The share of a failed search's work that the file's later tables go without.
@@ -163,8 +163,9 @@ class Threshold:
     NEAR = 0.01  # The relative error within which a value that is not right is near.
     # In the last place. A search counts a value as right even if it was cut short.
     UNITS_FOR_RIGHT = 1.001
+    # And it does if five digits agree, since old programs printed more than they had right.
+    RIGHT = 1e-5
     FAR_TAIL = 2e-4  # A level further out than this is taken to need a root search.
-    RIGHT = 1e-9  # A relative error that is only the noise of doubles.
     # With fewer decimals than this, as in 68%, a level more often means just what it says.
     SIGMA_DECIMALS = 3
     SMALLEST_TAIL = 1e-10  # Nobody chooses a level further out than this.
@@ -174,7 +175,7 @@ class Threshold:
     WORTH_SCORING = 0.01  # The relative error of a probe within which an evident reading is scored.
     WORTH_A_FORMULA = 0.15  # And that within which the approximations are tried.
     EVIDENCE = 1.0  # The digits beyond chance that a reading, or the variant of a column, needs.
-    EVIDENCE_TO_ACCUSE = 2.5  # And those that it needs if some cells do not fit it.
+    EVIDENCE_TO_ACCUSE = 3.0  # And those that it needs if some cells may not fit it.
     # An evident reading fits if this share of cells is right, or the next share is near.
     EVIDENT_RIGHT = 0.5
     EVIDENT_NEAR = 0.7

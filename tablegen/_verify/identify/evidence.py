@@ -42,7 +42,8 @@ def digits_earned(number: PrintedNumber, gap: float, value: float) -> float:
     """By how many digits our value is closer than a guess that was `gap` away; less if further."""
     if not math.isfinite(value):
         return -Cost.MISPRINT
-    guessed = max(gap * 10.0**number.places, 1)
+    # So many printed values would have been as close as the guess.
+    guessed = 2 * gap * 10.0**number.places + 1
     odds = guessed / max(2 * number.off_by(value), 1)
     return math.log10(min(max(odds, 10**-Cost.MISPRINT), 10**Cap.DIGITS_OF_A_CELL))
 

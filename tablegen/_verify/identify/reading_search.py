@@ -10,7 +10,8 @@ from typing import NamedTuple
 from twoexp_tables._errors import InputError
 
 from ..extract.printed_cells import Arrangement, PrintedCell, by_column, spread_sample
-from ..terms import COUNTED, axes_named_by
+from ..extract.row_kinds import are_fillers
+from ..terms import COUNTED, POSITION, axes_named_by
 from ..tuning import Cap, Cost, Threshold, Work
 from .axis_choices import SOLVED, VerifyOptions
 from .candidate_readings import Candidates
@@ -48,7 +49,9 @@ class ScoredReading(NamedTuple):
     @property
     def could_be_chance(self) -> bool:
         """Whether too few digits agree. It takes more to accuse a table than to pass it."""
-        needed = Threshold.EVIDENCE if self.closeness.right == 1 else Threshold.EVIDENCE_TO_ACCUSE
+        is_sampled_whole = len(self.reading.arrangement.cells) <= Threshold.ROWS_IN_STEP
+        passes = is_sampled_whole and self.closeness.right == 1
+        needed = Threshold.EVIDENCE if passes else Threshold.EVIDENCE_TO_ACCUSE
         return beyond_chance(self.closeness.digits, self.tried, self.reading.cost) < needed
 
     @property
@@ -83,9 +86,12 @@ def numeric_cells(arrangement: Arrangement) -> list[PrintedCell]:
 
 
 def _placed(arrangement: Arrangement) -> list[PrintedCell]:
-    """The numeric cells whose labels are sure."""
+    """The numeric cells whose labels are sure, and that are not there just to fill a place."""
     cells = numeric_cells(arrangement)
-    return [c for c in cells if c.facts.numbers.get(COUNTED, 0) <= Threshold.ROWS_IN_STEP] or cells
+    if arrangement.block.label_name != POSITION:
+        return cells
+    early = (cell for cell in cells if cell.facts.numbers.get(COUNTED, 0) <= Threshold.ROWS_IN_STEP)
+    return [cell for cell in early if not are_fillers([cell.text])] or cells
 
 
 class ReadingSearch:

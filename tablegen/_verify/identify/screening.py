@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
+from enum import Enum, auto
 
 from ..._catalog.listing import EXACT_FAMILIES
 from ..extract.data_blocks import DataBlock
@@ -12,8 +13,30 @@ from ..terms import axes_named_by, header_facts, read_number, row_words
 from ..tuning import Cap, Threshold
 
 
-def has_hints(block: DataBlock) -> bool:
-    """Whether its headers or labels name our axes or levels, or its text one of our families."""
+class Promise(Enum):
+    """How much of a search a block is worth."""
+
+    NONE = auto()
+    SLIGHT = auto()
+    LIKELY = auto()
+
+
+def promise_of(block: DataBlock) -> Promise:
+    """What its labels, the text above it and the course of its values suggest."""
+    if _has_our_labels(block) or looks_like_ours(block):
+        return Promise.LIKELY
+    if _names_a_family(block) or _moves_like_ours(block):
+        return Promise.SLIGHT
+    return Promise.NONE
+
+
+def looks_like_ours(block: DataBlock) -> bool:
+    """Whether the text above it names one of our families, and its values move as theirs do."""
+    return _names_a_family(block) and _moves_like_ours(block)
+
+
+def _has_our_labels(block: DataBlock) -> bool:
+    """Whether its headers or labels name our axes, levels or sides."""
     top = (row.cells[: Cap.LABEL_COLUMNS] for row in block.rows[: Cap.STEPS_SCREENED])
     for column in zip(*top, strict=False):
         if len(set(column)) > 1 and (are_levels([*column]) or row_words("", column[0])):
@@ -27,19 +50,18 @@ def has_hints(block: DataBlock) -> bool:
             return True
         if "side" in facts.words or any(axes_named_by(slot.label) for slot in facts.numbers):
             return True
-    return names_a_family(block) or bool(block.rows[0].settings or axes_named_by(block.label_name))
+    return bool(block.rows[0].settings or axes_named_by(block.label_name))
 
 
-def names_a_family(block: DataBlock) -> bool:
+def _names_a_family(block: DataBlock) -> bool:
     """Whether the text above it has a keyword of one of our families."""
     text = f"{block.title} {block.prose}".lower()
-    return any(re.search(family.words.keywords, text) for family in EXACT_FAMILIES.values())
+    keywords = "|".join(family.words.keywords for family in EXACT_FAMILIES.values())
+    return bool(re.search(f"(?<![a-z])({keywords})", text))
 
 
-def could_be_ours(block: DataBlock) -> bool:
-    """Whether it has hints, or else values that mostly move one way down a column, as ours do."""
-    if has_hints(block):
-        return True
+def _moves_like_ours(block: DataBlock) -> bool:
+    """Whether its values mostly move one way down a column."""
     for form in (block, *block.alternatives):
         rows = [row.cells[: Cap.COLUMNS_WITHOUT_LABELS] for row in form.rows]
         if _are_steady(list(itertools.zip_longest(*rows, fillvalue=""))):

@@ -166,3 +166,33 @@ def test_no_file_and_no_flags_end_in_a_fault_of_ours(tablegen, write, table, fam
     assert ran.status in (0, 1, 2), ran
     for advice in re.findall(r"run: tablegen (.*?--strict)", ran.err):
         assert tablegen(*shlex.split(advice)).status in (0, 1)
+
+
+def test_a_list_with_one_decimal_is_evidence_enough_if_it_curves(write):
+    values = chi_squares(0.99, 15)
+    values[13] = 21.9
+    assert tally(verify(write(array(values, digits=1), "t.py"))) == (14, 0, 1, 0)
+
+
+def test_a_straight_line_is_not_taken_for_the_median_of_a_count(write):
+    line = [step + 0.7 for step in range(12)] + [12.2, 13.7]
+    with pytest.raises(InputError, match="by chance"):
+        verify(write(array(line, digits=1), "t.py"))
+
+
+def test_a_list_that_prints_more_digits_than_it_has_right_is_known(write):
+    values = [x * (1 + 3e-6) for x in chi_squares(0.99, 8)]
+    assert tally(verify(write(array(values, digits=7), "t.py"))) == (0, 0, 8, 0)
+
+
+def test_a_plain_array_that_fits_no_row_is_still_judged_as_told(tablegen, write):
+    path = write(array(chi_squares(0.95, 5)), "t.py")
+    assert tablegen("verify --family chi-square --set q=0.99 --strict", path).status == 1
+
+
+def test_a_poisson_table_may_leave_its_ones_out(write):
+    rows = ["λ,0,1,2,3"]
+    for mean in (0.02, 0.1, 0.5, 1, 2):
+        sums = (f"{x:.3f}" for x in stats.poisson.cdf(range(4), mean))
+        rows.append(",".join([str(mean), *(x.replace("1.000", "") for x in sums)]))
+    assert tally(verify(write("\n".join(rows)))) == (15, 0, 0, 0)
