@@ -100,7 +100,9 @@ def _label_column_choices(
         facts = header_facts(names[place].texts, ".")
         has_value_header = facts.numbers or "side" in facts.words or ROLE in facts.words
         reads_as_values = place and facts.words and not looks_like_labels(data[place], data[last])
-        is_value = has_value_header or reads_as_values
+        is_long = len(data[place]) >= Threshold.ROWS_WITHOUT_LABELS
+        runs_as_values = place and is_long and not (has_value or _varies_like_labels(data[place]))
+        is_value = has_value_header or reads_as_values or runs_as_values
         return (
             bool(axes_named_by(names[place].name)) and not is_value and (place != last or has_value)
         )
@@ -143,12 +145,11 @@ def _label_column_choices(
 
 
 def _varies_like_labels(cells: list[str]) -> bool:
-    """Labels are chosen, so they recur, are round or are usual levels. Values are none of these."""
+    """Labels are chosen, so they recur, or are round, whole or usual levels, as values are not."""
     digits = (len(re.sub(r"\D", "", cell).strip("0")) for cell in cells)
     are_round = 2 * sum(count <= Threshold.DIGITS_OF_A_LABEL for count in digits) > len(cells)
-    return (
-        are_round or are_levels(cells) or len(set(cells)) <= Threshold.DISTINCT_LABELS * len(cells)
-    )
+    recur = len(set(cells)) <= Threshold.DISTINCT_LABELS * len(cells)
+    return recur or are_round or are_levels(cells) or all(map(str.isdigit, cells))
 
 
 def _spannings(

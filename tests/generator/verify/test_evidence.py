@@ -102,8 +102,8 @@ def test_a_table_with_a_false_title_is_in_doubt(write):
 @pytest.mark.parametrize(
     ("name", "text", "flags", "summary"),
     [
-        ("few digits.csv", "df,0.95\n1,4\n2,6\n3,8\n4,9\n", "", "4 correct"),
-        ("t.csv", "df;0,95\n1;4\n2;6\n3;8\n4;9\n", "--decimal comma", "4 correct"),
+        ("few digits.csv", "df,0.95\n1,4\n2,6\n3,8\n4,19\n", "", "3 correct"),
+        ("t.csv", "df;0,95\n1;4\n2;6\n3;8\n4;19\n", "--decimal comma", "3 correct"),
         ("t.csv", "r,a\n0,3.0\n1,4.7\n2,6.3\n3,8.7\n", "", "3 correct"),
     ],
 )
@@ -196,3 +196,10 @@ def test_a_poisson_table_may_leave_its_ones_out(write):
         sums = (f"{x:.3f}" for x in stats.poisson.cdf(range(4), mean))
         rows.append(",".join([str(mean), *(x.replace("1.000", "") for x in sums)]))
     assert tally(verify(write("\n".join(rows)))) == (15, 0, 0, 0)
+
+
+def test_values_under_the_name_of_an_axis_are_no_labels(write):
+    limits = ([stats.gamma.ppf(q, r + 1) for q in (0.9, 0.95)] for r in range(7))
+    rows = (f"{r},{low:.3f},{high:.3f}\n" for r, (low, high) in enumerate(limits))
+    text = "Failures,λ,95%\n" + "".join(rows).replace("6.681", "6.861")
+    assert [cell.printed for cell in wrong_cells(verify(write(text)))] == ["6.861"]
