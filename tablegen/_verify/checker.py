@@ -1,12 +1,12 @@
 """Identifying and judging the blocks of one file, and saying what to do if none is known."""
 
-import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES
+from twoexp_tables._shell import command_line
 
 from .._catalog.exact_family import ExactFamily
 from .contradictions import contradictions_of
@@ -243,7 +243,7 @@ class Checker:
         # Flags hold for a whole file, and would be forced on its other tables too.
         for reading in largest.offers if len(unknown) == 1 else ():
             if flags := self._flags_for(largest.block, reading):
-                commands.append(shlex.join(["tablegen", "verify", *source, *flags]))
+                commands.append(command_line(["tablegen", "verify", *source, *flags]))
         remedy = None
         if commands:
             remedy = "if you know that it is one, run: " + " or run: ".join(dict.fromkeys(commands))

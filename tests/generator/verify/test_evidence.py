@@ -3,13 +3,12 @@
 import math
 import random
 import re
-import shlex
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from support import DATA
+from support import DATA, words_of
 from verifying import tally, wrong_cells
 
 from tablegen import verify
@@ -110,7 +109,7 @@ def test_a_table_with_a_false_title_is_in_doubt(write):
 def test_advice_works_when_it_is_followed(tablegen, write, name, text, flags, summary):
     ran = tablegen(f"verify {flags}", write(text, name))
     ran.refused("by chance", "run: tablegen verify")
-    _, *command = shlex.split(ran.err.partition("run: ")[2])
+    _, *command = words_of(ran.err.partition("run: ")[2])
     assert summary in tablegen(*command).out
 
 
@@ -165,7 +164,7 @@ def test_no_file_and_no_flags_end_in_a_fault_of_ours(tablegen, write, table, fam
     ran = tablegen("verify", write(text, name), *told, *flags)
     assert ran.status in (0, 1, 2), ran
     for advice in re.findall(r"run: tablegen (.*?--strict)", ran.err):
-        assert tablegen(*shlex.split(advice)).status in (0, 1)
+        assert tablegen(*words_of(advice)).status in (0, 1)
 
 
 def test_a_list_with_one_decimal_is_evidence_enough_if_it_curves(write):
