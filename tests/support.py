@@ -1,6 +1,7 @@
 """Shared data, and the oracle in Arb ball arithmetic."""
 
 import csv
+import ctypes
 import importlib
 import itertools
 import os
@@ -17,6 +18,7 @@ from twoexp_tables._kernel import fallback
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 WINDOWS = os.name == "nt"
+WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 CARRIERS = [162, 200, 271, 302, 393, 508, 539, 629, 706, 777, 884, 1008]
 CARRIERS += [1101, 1182, 1463, 1603, 1984, 2355, 2880]
@@ -52,9 +54,18 @@ def shown_pair(text):
 
 
 def needs(program, present=None):
-    """Skip without an outside program, except in CI, which installs them all."""
+    """Skip without an outside program, except in CI on Linux, which installs them all."""
     present = shutil.which(program) if present is None else present
-    return pytest.mark.skipif(not present and not os.environ.get("CI"), reason=f"needs {program}")
+    is_promised = os.environ.get("CI") and not WINDOWS
+    return pytest.mark.skipif(not present and not is_promised, reason=f"needs {program}")
+
+
+def unix_only(feature):
+    return pytest.mark.skipif(WINDOWS, reason=f"Windows has no {feature}")
+
+
+def not_under_wine(gap):
+    return pytest.mark.skipif(WINE, reason=f"under Wine, {gap}")
 
 
 def ball(value):

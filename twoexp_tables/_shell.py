@@ -1,9 +1,12 @@
 """Command lines, as the shell of the user's system takes them."""
 
+import glob
 import os
 import re
 import shlex
 from collections.abc import Iterable
+
+from ._errors import InputError
 
 _BARE_ON_WINDOWS = re.compile(r"[\w+=:./\\-]+")
 
@@ -23,3 +26,14 @@ def _quote_for_windows(word: str) -> str:
     # cmd.exe replaces %TIME% even between quotes, but knows no variable called "TIME".
     word = re.sub(r"(?<=%)\w+(?=%)", r'"\g<0>"', word)
     return f'"{word}"'
+
+
+def matching_files(name: str) -> list[str]:
+    """The files that a name with * or ? stands for. Any other name stands for itself."""
+    if os.path.lexists(name) or not {"*", "?"} & set(name):
+        return [name]
+    # On Windows, brackets are ordinary characters.
+    matches = sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207
+    if not matches:
+        raise InputError(f"no file matches {name}")
+    return matches

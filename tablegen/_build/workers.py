@@ -10,6 +10,8 @@ from contextlib import contextmanager
 
 from twoexp_tables._errors import InputError
 
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more.
+
 
 def _follow_parent() -> None:
     """Leave interrupts to the parent, and end with it even if it is killed outright."""
@@ -28,6 +30,8 @@ def local_workers(jobs: int | None) -> Iterator[Executor]:
     """A pool of `jobs` processes, by default one for each core this process may use."""
     if jobs is None and hasattr(os, "sched_getaffinity"):
         jobs = len(os.sched_getaffinity(0))
+    if jobs is not None and os.name == "nt":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool

@@ -76,6 +76,7 @@ def chosen_format(options: Options) -> str:
     check_output(options.output, options.template, getattr(options, "specification", None))
     by_suffix = {f".{suffix}": name for name, suffix in SUFFIXES.items()} | {".xlsx": "xlsx"}
     suffixes = [Path(options.output or "").suffix, *Path(options.template or "").suffixes]
+    suffixes = [suffix.lower() for suffix in suffixes]
     if suffixes[0] == ".pdf":
         raise InputError(
             "a table is not written as PDF", remedy="write .tex, or use `tablegen handbook`"

@@ -135,7 +135,7 @@ def _format_or_language(options: Options) -> str:
     output_format = chosen_format(options)
     if options.format or options.template:
         return output_format
-    return _LANGUAGE_BY_SUFFIX.get(Path(options.output or "").suffix, output_format)
+    return _LANGUAGE_BY_SUFFIX.get(Path(options.output or "").suffix.lower(), output_format)
 
 
 def add_handbook(commands: Subcommands) -> None:

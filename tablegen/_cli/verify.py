@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from twoexp_tables._cli import Options, Subcommands, add_command, add_source
+from twoexp_tables._cli import FileNames, Options, Subcommands, add_command, add_source
 from twoexp_tables._errors import InputError
 
 from .._catalog.listing import EXACT_FAMILIES
@@ -31,6 +31,7 @@ def add_verify(commands: Subcommands) -> None:
     add(
         "file",
         nargs="+",
+        action=FileNames,
         metavar="PATH",
         help="a file that holds tables (text, CSV, Markdown, LaTeX, HTML, a workbook, a PDF or "
         "source code), or a folder to search. It may also be - for standard input, or the name of "

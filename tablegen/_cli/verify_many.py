@@ -11,7 +11,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from twoexp_tables._cli import Options, idle_record, strict_json
-from twoexp_tables._files import write_whole
+from twoexp_tables._files import write_to_stream, write_whole
 
 from .._build.workers import local_workers
 from .._verify.folders import files_under
@@ -115,7 +115,7 @@ def report_files(options: Options, files: list[ScannedFile]) -> None:
         options.no_effect("--diff prints a patch", "format")
         content = b"".join(patch(each.name, each.mending) for each in files if each.mending)
         if options.output in (None, "-"):
-            sys.stdout.buffer.write(content)
+            write_to_stream(sys.stdout.buffer, content)
         else:
             write_whole(options.output, content)
         print(*_lines(options, files), closing, sep="\n", file=sys.stderr)

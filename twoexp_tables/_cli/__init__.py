@@ -2,9 +2,19 @@
 
 from .flags import add_axes, add_source
 from .options import Options
-from .running import Parser, Subcommands, add_command, idle_record, run, strict_json, top_parser
+from .running import (
+    FileNames,
+    Parser,
+    Subcommands,
+    add_command,
+    idle_record,
+    run,
+    strict_json,
+    top_parser,
+)
 
 __all__ = [
+    "FileNames",
     "Options",
     "Parser",
     "Subcommands",

@@ -20,7 +20,7 @@ from . import flags, reporting, typed_figures
 from .options import Options
 from .reading import caveat, read_file, reading_record, save_rows
 from .reading_flags import add_reading
-from .running import Parser, print_json, set_handler
+from .running import FileNames, Parser, print_json, set_handler
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,6 +76,7 @@ def add_flags(parser: Parser) -> None:
     add(
         "file",
         nargs="?",
+        action=FileNames,
         metavar="FILE",
         help="the test's records, as text, a workbook or HTML; - reads standard input",
     )

@@ -16,7 +16,7 @@ from . import flags, reporting, typed_figures
 from .options import Options
 from .reading import read_file, reading_record
 from .reading_flags import add_reading
-from .running import Parser, set_handler, show
+from .running import FileNames, Parser, set_handler, show
 
 
 @dataclass
@@ -56,6 +56,7 @@ def add_flags(parser: Parser) -> None:
     add(
         "files",
         nargs="*",
+        action=FileNames,
         metavar="FILE",
         help="a file for each sample, or one file with a column that names the groups",
     )

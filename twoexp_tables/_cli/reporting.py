@@ -2,6 +2,7 @@
 
 import os
 import sys
+import urllib.parse
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -135,8 +136,13 @@ def _record(options: Options, readings: Mapping[str, Reading]) -> list[Field]:
 def _linked_plot(options: Options) -> SectionBlock:
     if not options.plot:
         return SectionBlock("Plot", [])
-    relative = os.path.relpath(options.plot, Path(options.output).parent)
-    return SectionBlock("Plot", [Picture(Path(relative).as_posix(), _PLOT_WORDS)])
+    plot, report = Path(options.plot).absolute(), Path(options.output).absolute()
+    if plot.drive.lower() == report.drive.lower():
+        relative = Path(os.path.relpath(plot, report.parent))
+        url = urllib.parse.quote(relative.as_posix(), errors="replace")
+    else:
+        url = plot.as_uri()
+    return SectionBlock("Plot", [Picture(url, _PLOT_WORDS)])
 
 
 def _embedded_plot(figure: Callable[[], "Figure"]) -> SectionBlock:

@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn, TextIO
 
 from .. import __version__, _kernel
 from .._errors import InputError
+from .._files import write_to_stream
 from .._lazy import with_advice
+from .._shell import matching_files
 from .options import Options
 
 # Exit statuses. A command itself returns 1 if it finds a wrong value.
@@ -86,6 +88,20 @@ else:
     Subcommands = argparse._SubParsersAction
 
 
+class FileNames(argparse.Action):
+    """Expands * and ? in the names of files, which the shells of Windows leave to the program."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: Any = None) -> None:
+        if isinstance(values, list):
+            values = [name for pattern in values for name in matching_files(pattern)]
+        elif values is not None:
+            first, *others = matching_files(values)
+            if others:
+                parser.error(f"{values} matches {len(others) + 1} files, and only one can be read")
+            values = first
+        setattr(namespace, self.dest, values)
+
+
 def _nearest(word: str, known: list[str]) -> str:
     """A suggestion to follow the error, if any known word is close."""
     import difflib
@@ -147,11 +163,7 @@ class _Output(io.StringIO):
         return self._stream.isatty()
 
     def write(self, text: str) -> int:
-        try:
-            self._stream.write(text)
-            self._stream.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+        write_to_stream(self._stream, text)
         return len(text)
 
 

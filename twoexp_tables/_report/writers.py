@@ -8,7 +8,6 @@ import itertools
 import math
 import re
 import textwrap
-import urllib.parse
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -86,7 +85,7 @@ class TableBlock:
 
 @dataclass(frozen=True)
 class Picture:
-    """An image at a path or a data URL, which plain text leaves out."""
+    """An image at a URL, which plain text leaves out."""
 
     source: str
     description: str
@@ -215,7 +214,7 @@ def _markdown_block(block: Block) -> str:
             rule = ["--:" if index in right else "---" for index in range(len(header))]
             return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
         case Picture(source, description):
-            return f"![{_escaped(description)}]({urllib.parse.quote(source, errors='replace')})"
+            return f"![{_escaped(description)}]({source})"
 
 
 def as_html(title: str, sections: Sequence[SectionBlock]) -> str:

@@ -50,7 +50,7 @@ class LimitGap(NamedTuple):
 
 
 def _rows(table: int) -> Iterator[tuple[str, list[dict[str, str]]]]:
-    text = Path(shipped("data", "published", f"malekzadeh-table{table}.csv")).read_text()
+    text = Path(shipped("data", "published", f"malekzadeh-table{table}.csv")).read_text("utf-8")
     rows = itertools.groupby(csv.DictReader(text.splitlines()), lambda row: row["removed"])
     return ((scheme, list(members)) for scheme, members in rows)
 
