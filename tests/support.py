@@ -41,7 +41,7 @@ def patches_class(kernel):
 
 
 def rows(name):
-    return list(csv.DictReader((DATA / name).read_text().splitlines()))
+    return list(csv.DictReader((DATA / name).read_text("utf-8").splitlines()))
 
 
 def shown(text):

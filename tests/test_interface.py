@@ -105,15 +105,15 @@ def interface():
     lines = (f"{{% if {path} is defined %}}template {path};{{% endif %}}" for path in paths)
     Path("names.j2").write_text("".join(lines))
     output("tablegen handbook book.toml --template names.j2 -o names.md")
-    yield from Path("names.md").read_text().split(";")[:-1]
+    yield from Path("names.md").read_text("utf-8").split(";")[:-1]
 
 
 def test_the_interface_is_as_pinned(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert set(interface()) == set((DATA / "interface.txt").read_text().splitlines())
+    assert set(interface()) == set((DATA / "interface.txt").read_text("utf-8").splitlines())
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         lines = sorted(set(interface()))
-    (DATA / "interface.txt").write_text("\n".join(lines) + "\n")
+    (DATA / "interface.txt").write_text("\n".join(lines) + "\n", "utf-8", newline="\n")

@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import os
+import shutil
 import subprocess
 import sys
 
@@ -32,7 +33,8 @@ PUBLIC = dict(public_names())
 @pytest.mark.parametrize("name", PUBLIC)
 def test_the_docstring_names_the_parameters_and_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "data").symlink_to(ROOT / "data")
+    (tmp_path / "data").mkdir()
+    shutil.copy(ROOT / "data" / "twoexp-tables.h5", "data")
     member, text = PUBLIC[name], inspect.getdoc(PUBLIC[name])
     if not inspect.isclass(member):
         parameters = set(inspect.signature(member).parameters) - {"self"}

@@ -1,6 +1,5 @@
 import errno
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -11,7 +10,7 @@ from contextlib import nullcontext
 import h5py
 import pytest
 from scipy.stats import chi2
-from support import DATA
+from support import DATA, WINDOWS, unix_only
 
 import twoexp_tables as tt
 from tablegen._build import tasks, workers
@@ -71,7 +70,7 @@ def test_a_small_build_end_to_end(built, tablegen):
     assert tablegen("check", built).status == 0
     assert tt.Tables.open(built).percentile(0.975, 19) == tt.percentile(0.975, 19)
     with h5py.File(built) as file:
-        assert file.attrs["specification"].decode() == SPECIFICATION.read_text()
+        assert file.attrs["specification"].decode() == SPECIFICATION.read_text("utf-8")
         assert b"mpmath" in file.attrs["libraries"]
         assert [axis.label for axis in file["percentile/value"].dims] == ["n", "c", "q"]
         assert file["interpolant"].attrs["measured_error"] <= 2e-3
@@ -93,6 +92,7 @@ def test_a_killed_build_resumes_to_the_same_bytes(built, output, tablegen, tasks
 
 
 @pytest.mark.slow
+@unix_only("SIGSTOP")
 def test_two_builds_to_one_path(built, output, tablegen):
     first = start(output)
     wait_for_tasks(first, output, 1)
@@ -107,6 +107,7 @@ def test_two_builds_to_one_path(built, output, tablegen):
 
 @pytest.mark.slow
 def test_no_room_for_the_journal(output):
+    resource = pytest.importorskip("resource")
     process = start(
         output,
         "--quiet",
@@ -145,7 +146,7 @@ def test_dask_gives_the_same_bytes_after_losing_a_worker(built, output):
         wait_for_tasks(process, output, 3)
         while not (busy := [w for w in cluster.scheduler.workers.values() if w.processing]):
             assert process.poll() is None
-        os.kill(cluster.workers[busy[0].name].pid, signal.SIGKILL)
+        os.kill(cluster.workers[busy[0].name].pid, signal.SIGTERM if WINDOWS else signal.SIGKILL)
         _, message = process.communicate(timeout=200)
     assert process.returncode == 0, message
     assert output.read_bytes() == built.read_bytes()

@@ -105,7 +105,7 @@ def test_plot_and_templates(tablegen, tmp_path):
         tmp_path / "out.png",
     )
     assert ran.status == 0
-    assert "smover" in (tmp_path / "out.html").read_text()
+    assert "smover" in (tmp_path / "out.html").read_text("utf-8")
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -38,7 +38,7 @@ def test_python(tablegen, tmp_path, expected):
 
 @needs("node")
 def test_javascript(tablegen, tmp_path, write, expected):
-    assert "</script" not in write_table(tablegen, tmp_path / "table.mjs").read_text()
+    assert "</script" not in write_table(tablegen, tmp_path / "table.mjs").read_text("utf-8")
     script = """import { MTBF_TABLE } from "./table.mjs";
     console.log(JSON.stringify(MTBF_TABLE.flat(2).map(String)));"""
     texts = json.loads(subprocess.check_output(["node", write(script, "run.mjs")]))

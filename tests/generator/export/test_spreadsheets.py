@@ -10,7 +10,7 @@ from support import ROOT, needs, shown
 
 import twoexp_tables as tt
 
-PAGE = (ROOT / "docs/exporting.md").read_text()
+PAGE = (ROOT / "docs/exporting.md").read_text("utf-8")
 
 
 def from_library():

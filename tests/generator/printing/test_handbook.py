@@ -51,7 +51,7 @@ def test_the_default_book_as_pdf(default_pdf):
     text = pdf_text(default_pdf, "-layout")
     for words in ("Contents", "Notation", "−0.1188", TableFile(SHIPPED_FILE).checksum):
         assert words in text
-    specification = tomllib.loads(DEFAULT.read_text())
+    specification = tomllib.loads(DEFAULT.read_text("utf-8"))
     assert text.count("Example.") == len(specification["table"])
     assert f"Figure {len(specification['figure'])}." in text
     assert "of = " not in text and "conditional = " not in text
@@ -72,7 +72,9 @@ def test_each_table_is_whole_on_a_page_with_its_rule_and_example(default_pdf):
             numbers = set(re.findall(r"Table (\d+)\. ", page))
             assert len(numbers) == page.count("Rule.") == page.count("Example."), page[:300]
             seen += map(int, numbers)
-    assert sorted(seen) == list(range(1, len(tomllib.loads(DEFAULT.read_text())["table"]) + 1))
+    assert sorted(seen) == list(
+        range(1, len(tomllib.loads(DEFAULT.read_text("utf-8"))["table"]) + 1)
+    )
     assert not any("continued" in page for page in pages)
 
 
@@ -127,8 +129,8 @@ def test_awkward_text_prints_as_typed(tablegen, write, tmp_path):
 def test_html_is_self_contained_and_markdown_has_true_minus_signs(tablegen, write, tmp_path):
     for name in ("book.html", "book.md"):
         assert tablegen("handbook", write(SMALL, "book.toml"), "-o", tmp_path / name).status == 0
-        assert "−2.1555" in (tmp_path / name).read_text()
-    html = (tmp_path / "book.html").read_text()
+        assert "−2.1555" in (tmp_path / name).read_text("utf-8")
+    html = (tmp_path / "book.html").read_text("utf-8")
     assert not re.search(r"src=|<link|https?:(?!//www.w3.org/1998/Math)|<b> \|", html)
     assert html.count('id="calculator"') == html.count("<form") == 1
     assert html.count('href="#calculator"') >= 2
@@ -213,19 +215,19 @@ def test_macros_and_set_blocks_escape_once(tablegen, write):
     book = write(SMALL.replace(AWKWARD, "R&D"), "book.toml")
     output = template.with_name("book.tex")
     assert tablegen("handbook", book, "--template", template, "-o", output).status == 0
-    assert output.read_text().strip() == r"R\&D/R\&D/R\&D"
+    assert output.read_text("utf-8").strip() == r"R\&D/R\&D/R\&D"
 
 
 def test_symbols_in_the_note_on_interpolation_are_typeset(tablegen, write, tmp_path):
     specification = write('[[table]]\nfamily = "mean"\nn = [10, 20, 40]\n', "book.toml")
     tablegen("handbook", specification, "-o", tmp_path / "book.md")
-    text = (tmp_path / "book.md").read_text()
+    text = (tmp_path / "book.md").read_text("utf-8")
     assert re.search(r"Between values of \$n\$, interpolate linearly in [^;]*\$n\$;", text)
 
 
 def test_a_users_note_is_not_searched_for_symbols(tablegen, write, tmp_path):
     specification = write('[[table]]\nfamily = "mean"\nn = [10, 20]\nnote = "1/d, $5"\n', "b.toml")
     tablegen("handbook", specification, "-o", tmp_path / "book.md")
-    text = (tmp_path / "book.md").read_text()
+    text = (tmp_path / "book.md").read_text("utf-8")
     assert "Between values of $n$" in text
     assert r"1/d, \$5" in text

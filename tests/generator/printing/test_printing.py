@@ -197,7 +197,7 @@ def test_own_templates(tablegen, write, tmp_path):
     )
     output = write("kept", "out.md")
     tablegen("table mean --template", write("{{ tabel.caption }}"), "-o", output).refused("tabel")
-    assert output.read_text() == "kept"
+    assert output.read_text("utf-8") == "kept"
 
 
 @pytest.mark.parametrize("verb", ["include", "extends"])

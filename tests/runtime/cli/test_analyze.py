@@ -82,7 +82,7 @@ def test_plot(twoexp, write, tmp_path):
 
 
 def test_bad_input(twoexp, tmp_path):
-    twoexp("analyze", tmp_path / "missing.csv").refused("No such file")
+    twoexp("analyze", tmp_path / "missing.csv").refused("missing.csv")
     twoexp("analyze").refused("FILE")
     twoexp("analyze --confidence 95", SAMPLE).refused("confidence must")
     twoexp("analyze", DATA / "samples" / "ambiguous-flag.csv").refused("--failed")

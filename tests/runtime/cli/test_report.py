@@ -149,7 +149,7 @@ def test_a_doubt_is_shown_everywhere(twoexp, five, tmp_path, monkeypatch):
 def test_a_filed_report_says_how_to_repeat_it(twoexp, five, tmp_path, suffix):
     output = tmp_path / f"my report.{suffix}"
     assert twoexp("analyze --location 0", five, "-o", output).status == 0
-    text = Page(output).text if suffix == "html" else output.read_text()
+    text = Page(output).text if suffix == "html" else output.read_text("utf-8")
     command = command_line(["twoexp", "analyze", "--location", "0", str(five), "-o", str(output)])
     checksum = hashlib.sha256(five.read_bytes()).hexdigest()
     for part in (command, checksum, tt.__version__, "5 units, 5 failures", "334.909"):
@@ -159,13 +159,13 @@ def test_a_filed_report_says_how_to_repeat_it(twoexp, five, tmp_path, suffix):
 def test_users_text_stays_text(twoexp, write, tmp_path):
     name = AWKWARD + " <script>*x* [a](b)"
     rows = "".join(f"{time},{name}\n{2 * time},plain\n" for time in FIVE)
-    path = write("time,lot\n" + rows, "<i>.csv")
+    path = write("time,lot\n" + rows, "&lt;i&gt;.csv")
     for suffix in ("html", "md"):
         assert twoexp("analyze --group lot", path, "-o", tmp_path / f"r.{suffix}").status == 0
     page = Page(tmp_path / "r.html")
-    assert name in page.text and "<i>.csv" in page.text
+    assert name in page.text and path.name in page.text
     assert not {"script", "i"} & page.tags
-    marked = (tmp_path / "r.md").read_text()
+    marked = (tmp_path / "r.md").read_text("utf-8")
     assert r"\<script\>\*x\* \[a\](b)" in marked and r"a\_b \\end \<b\> \|" in marked
 
 

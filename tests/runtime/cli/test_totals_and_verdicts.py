@@ -187,7 +187,7 @@ def test_the_p_value_of_a_negative_c_against_simulated_pivots(record, patients):
 def test_mtbf_and_compare_file_their_reports(twoexp, patients, tmp_path):
     report = tmp_path / "report.md"
     assert twoexp("mtbf --time 800 --failures 2 -o", report).status == 0
-    assert "The MTBF is estimated at 400." in report.read_text()
+    assert "The MTBF is estimated at 400." in report.read_text("utf-8")
     assert twoexp("compare -o", report, *patients).status == 0
-    assert report.read_text().count("SHA-256") == 2
+    assert report.read_text("utf-8").count("SHA-256") == 2
     twoexp("compare -o", patients[1], *patients).refused("holds the data")

@@ -9,7 +9,7 @@ import time
 
 import pytest
 from scipy import stats
-from support import within
+from support import unix_only, within
 
 import twoexp_tables as tt
 
@@ -65,15 +65,17 @@ def test_a_far_tail_that_fits_a_double(twoexp):
     assert within(value, 1e-11, 1e-306, 5, 2, -1)
 
 
+@unix_only("/dev/stdout")
 def test_output_to_an_appended_log(write):
     log = write("before\n", "log")
     command = [sys.executable, "-m", "tablegen", "table", "mean", "--n", "5", "-o", "/dev/stdout"]
     with log.open("a") as stream:
         subprocess.run([*command, "--format", "csv"], stdout=stream, check=True)
-    assert log.read_text().startswith("before\nn,")
+    assert log.read_text("utf-8").startswith("before\nn,")
 
 
 @pytest.mark.slow
+@unix_only("killpg")
 def test_an_interrupted_build_keeps_its_journal(tmp_path):
     command = [sys.executable, "-m", "tablegen", "build", "-o", tmp_path / "all.h5", "--quiet"]
     journal = tmp_path / "all.h5.journal"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA
+from support import DATA, unix_only
 
 import twoexp_tables as tt
 from twoexp_tables import _kernel
@@ -143,6 +143,7 @@ def test_threads_share_one_cold_table():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@unix_only("fork")
 def test_after_a_fork(kernel):
     expected = tt.percentile(0.3, 19)
     with multiprocessing.get_context("fork").Pool(2) as pool:

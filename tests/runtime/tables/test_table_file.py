@@ -17,7 +17,7 @@ each_format = pytest.mark.parametrize("small", [DATA / "format-1.h5", FORMAT_2],
 def test_the_shipped_file_is_small_current_and_right(tablegen):
     assert SHIPPED.stat().st_size < 10_000_000
     specification = root_attributes(SHIPPED.read_bytes())["specification"]
-    assert specification == SHIPPED.with_suffix(".toml").read_text()
+    assert specification == SHIPPED.with_suffix(".toml").read_text("utf-8")
     ran = tablegen("check --seed 1 --samples 2")
     assert (ran.status, ran.out.splitlines()[-1]) == (0, "all correct")
 
