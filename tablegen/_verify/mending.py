@@ -25,7 +25,7 @@ _BYTE_ORDER_MARK = "\ufeff"
 _AFTER_LINE_END = re.compile(r"(?<=\n)|(?<=\r)(?!\n)")
 _DIGITS = re.compile(r"(\d*)([.,·])(\d+)|(\d+)")
 _MINUS_SIGNS = ("-", "−", "–")
-_NOT_FOUND = "its digits cannot be told from the others in the file"
+_START_OF_A_RANGE = re.compile(r"\d*\.\d+\w* ?\.\.")
 
 
 @dataclass
@@ -59,10 +59,12 @@ def mend(result: Verification, request: VerifyRequest) -> Mending:
         digits = _old_and_new_digits(result.cells[at])
         if not digits:
             left[at] = "it needs more than other digits"
-        elif place := _place_of(at, result.cells, digits[0], lines):
-            edits.append((place, digits, at))
+        elif not (place := _place_of(at, result.cells, digits[0], lines)):
+            left[at] = "its digits cannot be told from the others in the file"
+        elif _START_OF_A_RANGE.match(lines[place[0]], place[1]):
+            left[at] = "it starts a range, and may also end the one before"
         else:
-            left[at] = _NOT_FOUND
+            edits.append((place, digits, at))
     # From the right, so that an edit moves none that is still to come.
     original = list(lines)
     for (line, start), (old, new), at in sorted(edits, reverse=True):

@@ -287,7 +287,7 @@ class _BlockBuilder:
         if labels:
             rows = [[label, *row] for label, row in zip(labels, rows, strict=True)]
             headers = [["", *row] for row in headers]
-        if _is_row_of_headers(rows[0]):
+        if len(rows) > 1 and _is_row_of_headers(rows[0]):
             headers, rows, lines = [*headers, [*map(header_of, rows[0])]], rows[1:], lines[1:]
         title = self._comments.title(self._literal)
         prose = " ".join(self._comments.before(self._literal.line)[-Cap.COMMENT_LINES :])

@@ -135,6 +135,13 @@ def test_values_that_slid_along_a_list_are_not_rewritten(tablegen, write):
     assert (tablegen("verify t.py --fix").status, path.read_text()) == (1, text)
 
 
+def test_the_end_of_a_range_is_not_changed_alone(tablegen, write):
+    text = listed("{} => ({}...99)", "T = {", "}", ", ").replace("14.067", "14.607")
+    path = write(text, "t.rb")
+    assert "it starts a range" in tablegen("verify t.rb --fix").out
+    assert path.read_text() == text
+
+
 def test_a_mending_that_fails_the_second_check_is_not_written(tablegen, write, monkeypatch):
     text = C_ARRAY.replace("14.067", "14.607")
     path = write(text, "t.c")

@@ -209,3 +209,8 @@ def test_a_table_is_whole_however_long_the_comments_in_it(write):
     gap = ", # " + "words " * 400 + "\n"
     text = f"T = [{values(range(1, 6))}{gap}{values([6])}{gap}{values([7])}]\n" + "pass\n" * 2000
     assert tally(verify(write(text, "t.py"))) == (7, 0, 0, 0)
+
+
+def test_a_list_that_looks_like_headers_alone(tablegen, write):
+    text = "T = {a.key: 0.5, b.key: 1.4, c.key: 2.5, d.key: 3.5, e.key: most}"
+    assert tablegen("verify", write(text, "t.py")).status == 2
