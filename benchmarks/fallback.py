@@ -1,4 +1,4 @@
-"""Lookups with no compiled kernel. Each target is half the speed of release 1.1.0."""
+"""Lookups with no compiled kernel. Arrays should still be about as quick as SciPy's."""
 
 from collections.abc import Iterator
 from unittest import mock
@@ -15,12 +15,13 @@ from .timing import Result
 
 def results() -> Iterator[Result]:
     """Percentiles, in arrays and one at a time."""
-    with mock.patch.multiple(_kernel, Patches=fallback.Patches, BLOCK=fallback.BLOCK):
+    names = "BLOCK", "Patches", "common_length", "moments", "overwrite"
+    with mock.patch.multiple(_kernel, **{name: getattr(fallback, name) for name in names}):
         percentile = tt.Tables.open(SHIPPED_FILE).percentile
         arrays: list[tuple[str, Work, float]] = [
             ("all vary", lambda x: percentile(x.q, x.n, x.c), 1.1),
             ("only q varies", lambda x: percentile(x.q, 19), 0.65),
-            ("only c varies", lambda x: percentile(0.95, 19, x.c), 14),
+            ("only c varies", lambda x: percentile(0.95, 19, x.c), 1.1),
         ]
         for name, work, target in arrays:
             ours, baseline = per_point(work, MILLION)

@@ -72,11 +72,11 @@ def plot(path: str) -> None:
         gains = [_times(size)[-1] / _times(size)[place] for size in _PLOTTED_SIZES]
         axes.loglog(_PLOTTED_SIZES, gains, marker=marker, markersize=4, label=name)
     axes.axhline(1, color="0.3", linestyle="--", label="as fast as SciPy")
-    axes.set_yticks([0.2, 0.5, 1, 2, 5, 10, 20])
+    axes.set_yticks([0.2, 0.5, 1, 2, 5, 10, 20, 50])
     axes.yaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.minorticks_off()
     axes.set(xlabel="Points in the array", ylabel="Times faster than SciPy's gammaincinv")
     axes.grid(color="0.9")
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left")
     figure.savefig(path, dpi=110, metadata={"Software": None})
