@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import shlex
 import sys
 from dataclasses import fields, replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from .._reading.questions import next_question, question_lines
 from .._reading.read import Reading, open_table, read_table
 from .._reading.read_options import ReadOptions
 from .._reading.rows import RowAccount
+from .._shell import command_line
 from .options import Options
 from .reading_dialogue import ask, mean_in_words
 
@@ -87,7 +87,7 @@ def _with_flags(reading: Reading, named: list[str], use: str) -> Reading:
     for doubt in reading.doubts:
         message = doubt.message
         if doubt.quotes_flags:
-            message += f" {shlex.join(named)} {use}"
+            message += f" {command_line(named)} {use}"
         doubts.append(replace(doubt, message=message, flags=doubt.flags + named))
     return replace(reading, flags=reading.flags + named, doubts=doubts)
 

@@ -1,6 +1,5 @@
 """Asking on a terminal how to read a file. All of it goes to standard error."""
 
-import shlex
 import sys
 
 from .._documents.document import Document
@@ -13,6 +12,7 @@ from .._reading.questions import Question, first_rows, next_question
 from .._reading.read import Reading, open_table, read_table
 from .._reading.read_options import ReadOptions
 from .._report.writers import with_unit
+from .._shell import command_line
 
 _BACK = "back"
 _GROUPS_SHOWN = 8
@@ -29,7 +29,7 @@ def ask(
         while True:
             reading = read_table(_answered(start, every_role))
             if _is_confirmed(reading, location):
-                _say(f"To read it in this way again, pass: {shlex.join(reading.flags)}", "")
+                _say(f"To read it in this way again, pass: {command_line(reading.flags)}", "")
                 return reading
             every_role = True
 

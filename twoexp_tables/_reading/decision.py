@@ -2,11 +2,11 @@
 
 import contextlib
 import math
-import shlex
 from collections.abc import Iterator, Mapping
 
 from .._errors import InputError
 from .._inference.sample import record_of
+from .._shell import command_line
 from .builders import Attempt, attempt
 from .builders.parsed_table import MissingFlagsError, ParsedTable, counted
 from .cell_parsers import MARK_NAMES
@@ -142,7 +142,7 @@ def doubt_of(claim: str, other: ParsedTable) -> Doubt:
     """The doubt that the file may mean this other result."""
     flags = flags_of(other.candidate, other)
     return Doubt(
-        f"{claim}. That gives {_figures(other)}, with: {shlex.join(flags)}",
+        f"{claim}. That gives {_figures(other)}, with: {command_line(flags)}",
         flags,
         other.samples,
         other.unit,
@@ -212,7 +212,7 @@ def _offer(each: Attempt) -> list[str]:
         flags = flags_of(reading, None, outcome.wanted)
     else:
         words, flags = f", but {outcome}", flags_of(reading)
-    return [f"- {meaning}{words}", f"    {shlex.join(flags)}"]
+    return [f"- {meaning}{words}", f"    {command_line(flags)}"]
 
 
 def _figures(data: ParsedTable) -> str:

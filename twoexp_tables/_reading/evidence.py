@@ -229,7 +229,8 @@ def names_rows(column: Column) -> bool:
 def may_name_units(column: Column) -> bool:
     """Whether its codes recur, and are no state, group or measurement."""
     is_state = column.header_has(vocab.STATUS | vocab.FAILURE | vocab.CENSORING | vocab.MODE)
-    is_state |= not column.codes.isdisjoint(vocab.CENSORED_STATES - vocab.WEAK_STATES)
+    is_named = column.header_has(vocab.EQUIPMENT)
+    is_state |= not (is_named or column.codes.isdisjoint(vocab.CENSORED_STATES - vocab.WEAK_STATES))
     is_state |= column.codes <= _ALL_STATES
     is_other = (
         column.header_has(vocab.GROUP | vocab.REMARK) or column.is_covariate or column.holds_units
@@ -238,7 +239,6 @@ def may_name_units(column: Column) -> bool:
     is_measure = column.holds_dates or (column.holds_times and not column.whole)
     is_measure |= column.holds_times and column.names_time
     is_full = len(column.filled) > 0.7 * len(column.cells)
-    is_named = column.header_has(vocab.EQUIPMENT)
     return column.recurs and is_full and not (is_state or is_other or (is_measure and not is_named))
 
 

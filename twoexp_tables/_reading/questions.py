@@ -1,12 +1,12 @@
 """One plain question at a time: what a row is, then each open role, then what no cell says."""
 
 import contextlib
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .._errors import InputError
+from .._shell import command_line
 from .builders import attempt
 from .builders.parsed_table import MissingFlagsError, ParsedTable, counted
 from .column import Column
@@ -30,7 +30,7 @@ class Choice(NamedTuple):
     @property
     def as_typed(self) -> str:
         """The flags on a command line."""
-        return shlex.join(word for pair in self.flags.items() for word in flag_words(*pair))
+        return command_line(word for pair in self.flags.items() for word in flag_words(*pair))
 
 
 class Question(NamedTuple):

@@ -1,7 +1,6 @@
 """From a life-test file to samples, with what was assumed and what is in doubt."""
 
 import datetime
-import shlex
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +13,7 @@ from .._documents.numbers import DECIMAL_MARKS
 from .._errors import InputError
 from .._inference.sample import MAX_UNITS, Sample, as_read, at_readouts, with_scheme
 from .._inference.times import checked_times
+from .._shell import command_line
 from . import vocabulary as vocab
 from .builders.parsed_table import ParsedTable
 from .column import Column, listed
@@ -318,7 +318,7 @@ def _decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
 
 def _strict_error(doubts: list[Doubt], flags: list[str]) -> InputError:
     lines = [f"  - {doubt.message}" for doubt in doubts]
-    keep = f"  To keep the likeliest reading, pass: {shlex.join(flags)}"
+    keep = f"  To keep the likeliest reading, pass: {command_line(flags)}"
     return InputError(
         "the reading is in doubt, which --strict does not allow",
         remedy="\n".join(["settle it with flags:", *lines, keep]),

@@ -1,13 +1,13 @@
 """Doubts that come from the answer itself, and not from a rival choice of columns."""
 
 import re
-import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .._inference.sample import record_of
+from .._shell import command_line
 from . import vocabulary as vocab
 from .builders import attempt
 from .builders.parsed_table import ParsedTable
@@ -19,6 +19,7 @@ from .header import is_value
 from .layouts import LAYOUTS
 from .read_options import NONE, ReadOptions, as_flag, number_text
 from .rules import WATCHED, example
+from .total_rows import TOTAL
 
 _FEWEST_TIES = 3
 _MOST_LEVELS = 12
@@ -48,7 +49,7 @@ def _with_flags(doubt: Doubt, own: list[str]) -> Doubt:
     if doubt.flags:
         return doubt
     if doubt.quotes_flags:
-        return Doubt(f"{doubt.message}: {shlex.join(own)}", own)
+        return Doubt(f"{doubt.message}: {command_line(own)}", own)
     return Doubt(doubt.message, own, quotes_flags=False)
 
 
@@ -136,7 +137,7 @@ def stresses_are_pooled(answer: ParsedTable) -> Iterator[Doubt]:
         across = ["--test-temperature", first, "--use-temperature", "C"]
     yield Doubt(
         f"{levels} of stress, which are pooled as if they shared one mean. Fit across them with "
-        f"{shlex.join(across)}, or report each on its own with: {shlex.join(flags)}",
+        f"{command_line(across)}, or report each on its own with: {command_line(flags)}",
         flags,
     )
 
@@ -154,6 +155,18 @@ def comment_may_be_data(answer: ParsedTable) -> Iterator[Doubt]:
         message = (
             f"line {lines[0]} starts with # and was skipped as a comment, but is shaped like data. "
             "Take the # away if it is data, or put a space after it if it is not"
+        )
+        yield Doubt(message, [], quotes_flags=False)
+
+
+@example("unit,hours / A,120 / B,340 / Sum,460 / C,95")
+def lone_subtotal_may_be_data(answer: ParsedTable) -> Iterator[Doubt]:
+    """One total amid rows that have none of their own may agree only by chance."""
+    totals = answer.account.skipped.get(TOTAL, [])
+    if totals and answer.lines[0] < totals[0] <= totals[-1] < answer.lines[-1]:
+        message = (
+            f"line {totals[-1]} was skipped as a total, but the rows below it have none. Relabel "
+            "it if it is data, or delete it if it is not"
         )
         yield Doubt(message, [], quotes_flags=False)
 
@@ -202,6 +215,7 @@ RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     survivors_at_the_stop,
     stresses_are_pooled,
     comment_may_be_data,
+    lone_subtotal_may_be_data,
     modes_are_passed_over,
     first_row_may_be_a_header,
 ]

@@ -144,6 +144,10 @@ def _reason(cells: list[str], others: dict[_Place, Floats], spans: Sequence[slic
         return _ONLY_A_LABEL
     summary = _has_label(cells, _SUMMARY_LABEL)
     is_bare = _has_label(cells, _BARE_TOTAL)
+    if summary:
+        # Small counts would be near their mean by chance.
+        column = max(numbers, key=numbers.__getitem__)[0]
+        numbers = {place: number for place, number in numbers.items() if place[0] == column}
     for place, number in numbers.items():
         for span in spans:
             values = others[place][span][np.isfinite(others[place][span])]

@@ -5,7 +5,7 @@ import re
 import shlex
 
 import pytest
-from support import ROOT
+from support import ROOT, words_of
 
 PAGE = (ROOT / "docs" / "life-test-files.md").read_text()
 EXAMPLES = re.findall(
@@ -43,7 +43,7 @@ def check_offers(twoexp, path, question):
     """Each set of flags in a question gives the figures that stand over it. Returns the reports."""
     reports = []
     for failures, total, flags in _OFFER.findall(question):
-        report = analyzed(twoexp, path, flags)
+        report = analyzed(twoexp, path, words_of(flags))
         assert report["failures"] == int(failures)
         if report["failures"] and report["scheme"] != "intervals":
             assert report["scale"] * int(failures) == pytest.approx(float(total), rel=1e-6)
@@ -56,7 +56,7 @@ def answered(twoexp, path, truth):
     words = shlex.split(truth)
     known, given = dict(zip(words[::2], words[1::2], strict=True)), []
     while (ran := twoexp("analyze --ask --json --location 0", path, *given)).status:
-        offered = [shlex.split(flags) for flags in _ANSWER.findall(ran.err)]
+        offered = [words_of(flags) for flags in _ANSWER.findall(ran.err)]
         assert offered, ran.err
         flag = offered[0][-2]
         value = known.get(flag, "none")

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 from readings import EXAMPLES, analyzed, answered, result, rows
-from support import DATA, ROOT
+from support import DATA, ROOT, words_of
 
 RECORDS = DATA / "cases" / "records"
 COUNTS = "hours,failures / 100,3 / 200,5 / 300,2"
@@ -151,7 +151,7 @@ def test_a_dialogue_ends_with_flags_that_repeat_it(twoexp, write):
         assert terminal.child.wait(60) == 0
     flags = re.search(r"again, pass: (.*)\r", report)[1]
     assert "5 rows read, 4 used" in report
-    assert result(analyzed(twoexp, path, f"{flags} --strict")) == (3, pytest.approx(65))
+    assert result(analyzed(twoexp, path, [*words_of(flags), "--strict"])) == (3, pytest.approx(65))
 
 
 def test_a_no_starts_again_and_ctrl_c_stops(write):

@@ -400,6 +400,15 @@ def end_is_no_date_of_repair(reading: Candidate) -> bool:
     return not _may_be_downtime(reading["end"], reading.time)
 
 
+@example("failed at,xyz / 2024-01-21,2024-02-26", WATCHED)
+@rule(LOG, SLIGHT, needs="end", unless="end")
+def nothing_suggests_the_end_of_a_repair(reading: Candidate) -> bool:
+    end = reading["end"]
+    stems = (*vocab.DOWNTIME, *vocab.END, "clos", "complet", "resol", "back", "up")
+    is_named = any(word.startswith(stems) for word in end.words)
+    return not (is_named or _is_likely_repair(end, reading.time))
+
+
 @example("failed at,fixed at / 2024-01-21,2024-01-26", WATCHED)
 @rule(LOG, STRONG, unless="downtime")
 def unused_downtime(reading: Candidate) -> Column | None:
