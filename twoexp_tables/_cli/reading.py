@@ -1,7 +1,6 @@
 """Reading a life-test file as the flags say, and telling how it was read."""
 
 import argparse
-import contextlib
 import sys
 from dataclasses import fields, replace
 from pathlib import Path
@@ -96,11 +95,8 @@ def caveat(reading: Reading | None, group: str, location: float | None) -> str:
     """Under a doubt, the sentence that goes with the mean, and gives that of each other reading."""
     if reading is None or not reading.doubts:
         return ""
-    means = []
-    for doubt in reading.doubts:
-        if other := doubt.samples.get(group):
-            with contextlib.suppress(InputError):
-                means.append(mean_in_words(other, location, doubt.unit))
+    others = [doubt for doubt in reading.doubts if group in doubt.samples]
+    means = [mean_in_words(doubt.samples[group], location, doubt.unit) for doubt in others]
     sentence = "This depends on the reading of the file, which is in doubt"
     if not means:
         return f"{sentence}."

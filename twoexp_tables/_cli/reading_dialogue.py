@@ -99,7 +99,10 @@ def mean_in_words(sample: Sample, location: float | None, unit: str) -> str:
     """The estimate of the mean life, at a location of 0 unless one is given."""
     if not sample.failures:
         return "unknown, as no unit failed"
-    return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
+    try:
+        return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
+    except InputError as error:
+        return f"unknown, as {error.problem}"
 
 
 def _say(*lines: str) -> None:

@@ -161,13 +161,16 @@ def _open_roles(
         heaviest = NEVER - 1
         if able and slot.required:
             heaviest = min(heaviest, weight_as(able[0], slot.role) + DOUBT)
-        fit = [each for each in able if every_role or weight_as(each, slot.role) <= heaviest]
+        likeliest = [each.get(slot.name) for each in likely]
+        fit = [
+            c for c in able if every_role or c in likeliest or weight_as(c, slot.role) <= heaviest
+        ]
         if slot.required and len(fit) == 1 and could_be(fit[0], slot.role):
             settled[flag] = table.reference(fit[0])
             free.remove(fit[0])
         elif fit or (slot.required and able):
             answers: list[Column | None] = [*able, *[None] * (not slot.required)]
-            likeliest = [each.get(slot.name) for each in likely if each.get(slot.name) in answers]
+            likeliest = [column for column in likeliest if column in answers]
             choices = [
                 Choice(_described(column), settled | {flag: table.reference(column)})
                 if column

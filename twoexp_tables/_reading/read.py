@@ -3,7 +3,7 @@
 import datetime
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from .doubts import Doubt, ReadingWarning
 from .read_options import (
     ALL,
     BLANKS,
+    COLUMN_FLAGS,
     COUNTED,
     DATE_FORMS,
     DOWNTIME_UNITS,
@@ -34,6 +35,8 @@ from .result_warnings import result_warnings
 from .rows import RowAccount
 from .rules.column_rules import are_samples_side_by_side
 from .saved_rows import rows_as_csv
+
+_GIVEN_AS_TEXT = (*COLUMN_FLAGS, "failed", "failed_before", "since", "as_of", "stopped_at")
 
 
 @dataclass(frozen=True)
@@ -173,29 +176,15 @@ def read_sample(
     >>> tt.fit(sample, location=0).scale
     480.0
     """
-    words = {"time": time, "status": status, "count": count, "failures": failures, "unit": unit}
-    words |= {"tested": tested, "survivors": survivors, "start": start, "end": end, "entry": entry}
-    words |= {"downtime": downtime, "failed": failed, "failed_before": failed_before}
-    others = {"since": since, "as_of": as_of, "stopped_at": stopped_at}
-    # The reader takes these as text, as they come from a command line.
-    texts: dict[str, Any] = {name: str(x) for name, x in (words | others).items() if x is not None}
-    options = ReadOptions(
-        layout=layout,
-        group=() if group is None else (str(group),),
-        counted=counted,
-        lot_size=lot_size,
-        fleet_size=fleet_size,
-        downtime_unit=downtime_unit,
-        decimal=decimal,
-        dates=dates,
-        blanks=blanks,
-        skip_rows=skip_rows,
-        scheme=scheme,
-        limit=limit,
-        readouts=None if readouts is None else tuple(readouts),
-        strict=strict,
-        **texts,
-    )
+    given = {name: value for name, value in locals().items() if value is not None}
+    flags = {each.name: given[each.name] for each in fields(ReadOptions) if each.name in given}
+    # The reader takes these as they come from a command line.
+    flags |= {name: str(flags[name]) for name in _GIVEN_AS_TEXT if name in flags}
+    if group is not None:
+        flags["group"] = (str(group),)
+    if readouts is not None:
+        flags["readouts"] = tuple(readouts)
+    options = ReadOptions(**flags)
     reading = read(Document(path, sheet=sheet, encoding=encoding), options)
     if len(reading.samples) > 1:
         raise InputError(

@@ -394,7 +394,7 @@ def downtime_is_no_repair(reading: Candidate) -> bool:
     return reading.has("end") or not _may_be_downtime(reading["downtime"], reading.time)
 
 
-@example("installed,failed on / 2024-01-05,2024-03-17 / 2024-01-05,2024-06-12")
+@example("pump,on,off / P1,2024-01-05,2024-03-17 / P1,2024-04-05,2024-06-12")
 @rule(LOG, NEVER, needs="end", unless="end")
 def end_is_no_date_of_repair(reading: Candidate) -> bool:
     return not _may_be_downtime(reading["end"], reading.time)
