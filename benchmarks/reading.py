@@ -70,9 +70,10 @@ def results() -> Iterator[Result]:
         yield Result("a log of 50,000 machines with `--group`; without", ours, baseline, 1.5)
 
         _write_dated_log(xlsx, lives[:2000])
-        watched = {"since": "first", "as_of": "last"}
-        named = {"time": "opened", "end": "closed", "unit": "machine", "status": "none"}
-        told = partial(read_sample, xlsx, layout="log", downtime="none", **named, **watched)
+        watched = partial(read_sample, xlsx, layout="log", since="first", as_of="last")
+        told = partial(
+            watched, time="opened", end="closed", unit="machine", status="none", downtime="none"
+        )
         ours, baseline = median_times(partial(_until_asked, xlsx), told, repeats=3)
         yield Result(
             "a dated log in 2,000 rows of xlsx, asked about; with flags", ours, baseline, 2

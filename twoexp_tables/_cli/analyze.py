@@ -204,7 +204,7 @@ def analyze(options: Options) -> None:
     reading = None
     if question := _stress_question(options):
         reading = _read_levels(options, question)
-        results = _across_levels(reading.by_level, question, request, reading.unit)
+        results = _across_levels(reading, question, request)
         if request.tolerance_side == "two-sided":
             options.no_effect("a tolerance limit across stress levels is one-sided", "content")
     elif options.file is not None:
@@ -235,16 +235,15 @@ def _each_group(
 
 
 def _across_levels(
-    groups: dict[str, dict[float, Sample]],
-    question: StressQuestion,
-    request: ReportRequest,
-    unit: str,
+    reading: Reading, question: StressQuestion, request: ReportRequest
 ) -> GroupResults:
     results = GroupResults({}, {}, {})
-    for name, samples in groups.items():
+    for name, samples in reading.by_level.items():
         try:
             fitted = fit_stress(samples, question.use, question.law)
-            results.analyses[name] = stress_analysis(fitted, request, unit)
+            results.analyses[name] = stress_analysis(
+                fitted, request, reading.unit, caveat(reading, name, 0)
+            )
             results.fits[name] = fitted
         except InputError as error:
             results.errors[name] = error

@@ -14,7 +14,7 @@ from .._report.result_blocks import model_cautions, model_tests
 from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, percent
 from . import flags, reporting, typed_figures
 from .options import Options
-from .reading import read_file, reading_record
+from .reading import caveat, read_file, reading_record
 from .reading_flags import add_reading
 from .running import FileNames, Parser, set_handler, show
 
@@ -27,6 +27,7 @@ class FittedSamples:
     fits: list[Fit] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     doubts: list[Caution] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
     sections: list[SectionBlock] = field(default_factory=list)
     unit: str = ""
 
@@ -108,6 +109,7 @@ def compare(options: Options) -> None:
         for name, fit in named
         for caution in model_cautions(fit, model_tests(fit))
     ]
+    compared.answer.extend(samples.caveats)
     reporting.print_doubts(samples.doubts)
     record = {
         "samples": [{"name": name} | result_blocks.fit_record(fit) for name, fit in named],
@@ -152,6 +154,8 @@ def _read_all(options: Options) -> FittedSamples:
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
         samples.sections.append(SectionBlock("Data", reporting.reading_fields(reading)))
         for group, sample in reading.samples.items():
+            if in_doubt := caveat(reading, group, options.location):
+                samples.caveats.append(f"No. {len(samples.fits) + 1}: {in_doubt}")
             samples.add(group if one_file else f"{path} {group}".strip(), sample, options)
     return samples
 

@@ -1,6 +1,5 @@
 """Reading a life-test file as the flags say, and telling how it was read."""
 
-import argparse
 import sys
 from dataclasses import fields, replace
 from pathlib import Path
@@ -21,9 +20,12 @@ from .reading_dialogue import ask, mean_in_words
 _LINES_SHOWN = 5
 
 
-def open_document(path: str, options: argparse.Namespace) -> Document:
+def open_document(path: str, options: Options) -> Document:
     """The file, with the flags of `add_source`."""
-    return Document(path, sheet=options.sheet, encoding=options.encoding, page=options.page)
+    document = Document(path, sheet=options.sheet, encoding=options.encoding, page=options.page)
+    for flag, reason in document.idle_flags().items():
+        options.no_effect(f"in {path}, {reason}", flag)
+    return document
 
 
 def read_file(
@@ -45,7 +47,7 @@ def read_file(
         raise InputError("give --test-temperature too: a number, or the name of a column")
     read_options = ReadOptions(**{each.name: flags[each.name] for each in fields(ReadOptions)})
     reading = _read_or_ask(open_document(path, options), read_options, options)
-    options.use("sheet", "encoding", "page", *(each.name for each in fields(ReadOptions)))
+    options.use(*(each.name for each in fields(ReadOptions)))
     for flag, reason in reading.idle.items():
         options.no_effect(f"in {path}, {reason}", flag)
     if options.location and reading.counts_from_entry:
@@ -117,7 +119,7 @@ def rows_in_words(rows: RowAccount) -> str:
     return "; ".join(parts)
 
 
-def save_rows(reading: Reading, options: argparse.Namespace) -> None:
+def save_rows(reading: Reading, options: Options) -> None:
     """Write the file of --save-rows, if one was asked for."""
     if options.save_rows is None:
         return

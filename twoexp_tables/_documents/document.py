@@ -71,6 +71,15 @@ class Document:
         """Whether the file is a PDF."""
         return self._content.startswith(_PDF)
 
+    def idle_flags(self) -> dict[str, str]:
+        """Why `sheet` or `encoding` had no effect, if it was given and had none."""
+        idle = {}
+        if self._sheet is not None and not any(section.name for section in self._sections):
+            idle["sheet"] = "there are no sheets"
+        if "--encoding" in self.flags and (self.typed or self.is_pdf):
+            idle["encoding"] = "the cells are not plain text"
+        return idle
+
     def _open(self, encoding: str | None, page: int | None) -> list[Section]:
         content = self._content
         if self.is_pdf:

@@ -185,7 +185,8 @@ def read_sample(
     if readouts is not None:
         flags["readouts"] = tuple(readouts)
     options = ReadOptions(**flags)
-    reading = read(Document(path, sheet=sheet, encoding=encoding), options)
+    document = Document(path, sheet=sheet, encoding=encoding)
+    reading = read(document, options)
     if len(reading.samples) > 1:
         raise InputError(
             f"{reading.source} holds several samples",
@@ -193,7 +194,7 @@ def read_sample(
         )
     for doubt in reading.doubts:
         warnings.warn(doubt.message, ReadingWarning, stacklevel=2)
-    for keyword, reason in reading.idle.items():
+    for keyword, reason in (document.idle_flags() | reading.idle).items():
         warnings.warn(f"{keyword} has no effect: {reason}", ReadingWarning, stacklevel=2)
     return next(iter(reading.samples.values()))
 
@@ -328,17 +329,12 @@ def _as_stated(sample: Sample, data: ParsedTable) -> Sample:
 
 def _idle_flags(data: ParsedTable) -> dict[str, str]:
     """The flags that changed nothing. One that hints at another layout is a doubt instead."""
-    document = data.table.document
     if "serial" in data.roles:
         data.no_effect("unit", "each row is read as a unit of its own")
     if data.candidate.layout == "log" and "downtime" not in data.roles:
         data.no_effect("downtime_unit", "no column of downtime is used")
     if not data.met_blanks:
         data.no_effect("blanks", "no cell that it bears on is blank")
-    if "--sheet" in document.flags and not data.table.section.name:
-        data.idle["sheet"] = "the file has no sheets"
-    if "--encoding" in document.flags and (document.typed or document.is_pdf):
-        data.idle["encoding"] = "the file is not plain text"
     return data.idle
 
 

@@ -40,7 +40,7 @@ class TotalRows:
         self._unlabelled: dict[int, str] = {}
 
     def check_last_row(self, rows: list[Row]) -> None:
-        """Take the last row of a whole file for a total, if it has no label and is all sums."""
+        """Take the last row of a whole file for a total, if it is all sums."""
         if _sums_the_rest([cells for _, cells in rows]):
             self._unlabelled = {rows[-1][0]: TOTAL}
 
@@ -193,11 +193,11 @@ def check_total(total: Row, column: Column, values: Floats, spans: Sequence[slic
 
 
 def _sums_the_rest(data: list[list[str]]) -> bool:
-    """Whether the last row has no label, and its numbers are the sums of their columns."""
+    """Whether the last row holds the sums of its columns, and at most the word for a total."""
     *rows, last = data
     summed = 0
     for place, cell in enumerate(last):
-        if not cell:
+        if not cell or _BARE_TOTAL.fullmatch(cell):
             continue
         if not written_time(cell):
             return False
@@ -207,5 +207,7 @@ def _sums_the_rest(data: list[list[str]]) -> bool:
         if not abs(values[:-1].sum() - values[-1]) <= 1e-9 * values[-1]:
             return False
         summed += int(np.count_nonzero(values[:-1] > 0) >= _FEWEST_SUMMED)
-    has_gap = len(list(filter(None, last))) < min(map(len, rows), default=0)
+    has_gap = sum(bool(cell) and not _BARE_TOTAL.fullmatch(cell) for cell in last) < min(
+        map(len, rows), default=0
+    )
     return summed > 1 or (summed == 1 and has_gap)

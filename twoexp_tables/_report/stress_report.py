@@ -41,14 +41,17 @@ def unit_of(fit: FittedLaw) -> str:
     return max(record_of(sample).unit for sample in fit.samples.values())
 
 
-def stress_analysis(fit: FittedLaw, request: ReportRequest, unit: str = "") -> Analysis:
-    """The answer in use, how far it extrapolates, and each level on its own."""
+def stress_analysis(
+    fit: FittedLaw, request: ReportRequest, unit: str = "", caveat: str = ""
+) -> Analysis:
+    """The answer in use with any caveat, how far it extrapolates, and each level on its own."""
     law = stress_model_of(fit).law
     unit = unit or unit_of(fit)
     intervals = stress_intervals(fit, request)
     tests = stress_tests(fit)
     warnings = stress_cautions(fit, tests)
     answer_text = list(_answer(fit, request, intervals, unit))
+    answer_text[0] = f"{answer_text[0]} {caveat}".strip()
     levels, table = _each_level(fit, request)
     failures = sum(sample.failures for sample in fit.samples.values())
     record: JsonObject = {

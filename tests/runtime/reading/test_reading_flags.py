@@ -143,4 +143,5 @@ def test_the_answer_under_a_doubt_gives_the_other_mean(twoexp, write):
     answer = json.loads(twoexp("analyze --json --location 0", path).out)["answer"][0]
     assert "depends on the reading" in answer
     assert "912.5 hours" in answer
+    assert "912.5 hours" in " ".join(twoexp("compare --location 0", path, path).out.split())
     assert "depends" not in twoexp("analyze --status none", path).out

@@ -22,6 +22,7 @@ CASES = DATA / "cases" / "records"
         ),
         ("unit,hours / A,10 / B,25 / C,40 / Mean,25 / SD,15 / MTBF,25", 3, [5, 6, 7]),
         ("unit,hours / A,10 / B,20 / Total,", 2, [4]),
+        ("state,hours,unit / F,10,A / F,20,B / ,30,Total", 2, [4]),
         ("unit,hours / ,(h) / A,10 / # a note / B,20", 2, [2, 4]),
         ("part,hours / seal,10 / total loss,25 / belt,40", 3, []),
         ("site,hours / NY,10 / Mean,70 / TX,40", 3, []),

@@ -196,7 +196,8 @@ def side_by_side(data: ParsedTable) -> ParsedTable:
             name = f"column {column.place + 1}"
         data.samples[name] = _listed_sample(data, found[slot].values, found[slot].survived)
         data.lives[-1] = data.lives[-1]._replace(group=name)
-    data.skip(np.isnan([times.values for times in found.values()]).all(axis=0), _NO_TIME)
+    times_in_row = np.sum([~np.isnan(times.values) for times in found.values()], axis=0)
+    data.skip(times_in_row == 0, _NO_TIME)
     return data
 
 

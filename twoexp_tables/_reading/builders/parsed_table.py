@@ -356,8 +356,11 @@ class ParsedTable:
     def members(self, slot: str) -> Indices:
         """For each row, the number of its label in a column where none may be missing."""
         labels = self.labels[slot]
+        remedy = "fill it in"
+        if slot in ("unit", *self.group_slots):
+            remedy += ", or pass --blanks skip to leave such rows out"
         named = np.array([bool(name) for name in labels.names])
-        self.require(named[labels.members], slot, "the cell is empty", "fill it in")
+        self.require(named[labels.members], slot, "the cell is empty", remedy)
         return labels.members
 
     def levels(self, slot: str, celsius: bool) -> Floats:
