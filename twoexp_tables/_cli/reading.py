@@ -64,10 +64,10 @@ def _read_or_ask(document: Document, flags: ReadOptions, options: Options) -> Re
     """Only a person at a terminal is prompted. Anyone else gets the question as an error."""
     streams = (sys.stdin, sys.stdout, sys.stderr)
     can_prompt = not options.json and all(each and each.isatty() for each in streams)
-    if options.ask and can_prompt:
-        return ask(document, flags, options.location, every_role=True)
     with document.named_errors():
         table = open_table(document, flags)
+        if options.ask and can_prompt:
+            return ask(table, options.location)
         if options.ask and (question := next_question(table, every_role=True)):
             lines = ["add the flags of the answer.", *question_lines(table, question)]
             problem = "--ask cannot prompt in a pipe or with --json"
@@ -79,7 +79,7 @@ def _read_or_ask(document: Document, flags: ReadOptions, options: Options) -> Re
             if not can_prompt or flags.strict:
                 raise
             print(f"twoexp: {document.name}: {error.problem}.", file=sys.stderr)
-    return ask(document, flags, options.location, every_role=False)
+            return ask(table, options.location, error)
 
 
 def _with_flags(reading: Reading, named: list[str], use: str) -> Reading:

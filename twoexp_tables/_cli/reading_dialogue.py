@@ -2,15 +2,14 @@
 
 import sys
 
-from .._documents.document import Document
 from .._errors import InputError
 from .._inference.one_sample import fit_model
-from .._inference.sample import Sample, record_of
+from .._inference.sample import MAX_UNITS, Sample, record_of
 from .._reading.builders.parsed_table import counted
 from .._reading.data_table import DataTable
+from .._reading.doubts import UnsureError
 from .._reading.questions import Question, first_rows, next_question
-from .._reading.read import Reading, open_table, read_table
-from .._reading.read_options import ReadOptions
+from .._reading.read import Reading, read_table
 from .._report.writers import with_unit
 from .._shell import command_line
 
@@ -18,20 +17,21 @@ _BACK = "back"
 _GROUPS_SHOWN = 8
 
 
-def ask(
-    document: Document, options: ReadOptions, location: float | None, every_role: bool
-) -> Reading:
-    """Ask until the user confirms a reading. After a no, every role is asked about."""
-    with document.named_errors():
-        start = open_table(document, options)
-        _say(f"{document.name} begins:", *first_rows(start))
-        _say(f"Answer with a number, or with '{_BACK}' for the question before. Ctrl-C stops.")
-        while True:
-            reading = read_table(_answered(start, every_role))
-            if _is_confirmed(reading, location):
-                _say(f"To read it in this way again, pass: {command_line(reading.flags)}", "")
-                return reading
-            every_role = True
+def ask(start: DataTable, location: float | None, unsure: UnsureError | None = None) -> Reading:
+    """Ask until the user confirms a reading.
+
+    The first round asks what the reader was `unsure` of. Any other asks about every role.
+    """
+    _say(f"{start.document.name} begins:", *first_rows(start))
+    _say(f"Answer with a number, or with '{_BACK}' for the question before. Ctrl-C stops.")
+    if unsure:
+        table = _answered(start.with_options(**unsure.settled), every_role=False)
+    else:
+        table = _answered(start, every_role=True)
+    while not _is_confirmed(reading := read_table(table), location):
+        table = _answered(start, every_role=True)
+    _say(f"To read it in this way again, pass: {command_line(reading.flags)}", "")
+    return reading
 
 
 def _answered(table: DataTable, every_role: bool) -> DataTable:
@@ -56,29 +56,29 @@ def _answered(table: DataTable, every_role: bool) -> DataTable:
 
 def _answer(question: Question) -> dict[str, object] | None:
     """The flags of the user's answer; None to go back."""
-    by_number = {str(number): choice for number, choice in enumerate(question.choices, 1)}
-    # Where the values are themselves numbers, a list of numbers would mislead.
     typed = question.typed
-    is_by_value = typed is not None and "failed" in typed.flags
+    # Codes may be numbers themselves, so they are typed and not chosen by number.
+    is_by_code = typed is not None and "failed" in typed.flags
+    by_number = {}
     _say("", question.text)
-    for number, choice in by_number.items():
-        _say(f"      {choice.words}" if is_by_value else f"  {number:>2}  {choice.words}")
-    while True:
-        hint = "Number"
-        if typed:
-            hint = "Type the code, or " if is_by_value else "Number, or " * bool(by_number)
-            hint = (hint + typed.words).capitalize()
-        reply = _reply(f"{hint}: ")
-        if reply == _BACK:
-            return None
-        if reply in by_number and not is_by_value:
+    for number, choice in enumerate(question.choices, 1):
+        if is_by_code:
+            _say(f"      {choice.words}")
+        else:
+            _say(f"  {number:>2}  {choice.words}")
+            by_number[str(number)] = choice
+    ways = ["a number from the list"] * bool(by_number) + ["one code"] * is_by_code
+    if typed:
+        ways.append(typed.words)
+    while (reply := _reply(f"Type {', or '.join(ways)}: ")) != _BACK:
+        if reply in by_number:
             return dict(by_number[reply].flags)
-        if typed and reply:
-            (flag,) = typed.flags
-            if flag != "lot_size":
-                return {flag: reply}
-            if reply.isdecimal():
-                return {flag: int(reply)}
+        if typed and "lot_size" in typed.flags:
+            if reply.isdecimal() and 1 <= float(reply) <= MAX_UNITS:
+                return {"lot_size": int(reply)}
+        elif typed and reply:
+            return dict.fromkeys(typed.flags, reply)
+    return None
 
 
 def _is_confirmed(reading: Reading, location: float | None) -> bool:

@@ -50,6 +50,7 @@ def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
         raise outcome
     if isinstance(outcome, MissingFlagsError) and not others:
         # One reading stands, and is shown only if a default completes it.
+        outcome.settled = _roles_as_flags(reading)
         offered = leaders if reading.layout == "log" else []
         raise _asking(outcome, table, missing_fact(reading, outcome), offered)
     raise _asking(outcome, table, open_question(table, ranked), _offered(leaders, others))
@@ -182,6 +183,15 @@ def _offered(leaders: list[Attempt], others: list[RankedReading]) -> list[Attemp
             log = likely_readings(table.with_options(layout="log"))[0].reading
             return [*found[: _MOST_OFFERED - 1], attempt(log)]
     return found
+
+
+def _roles_as_flags(reading: Candidate) -> dict[str, str]:
+    flags = {"layout": reading.layout}
+    for slot in LAYOUTS[reading.layout].slots:
+        column = reading.get(slot.name)
+        if not (column and column.flag):
+            flags[slot.flags[0]] = reading.table.reference(column) if column else NONE
+    return {flag: x for flag, x in flags.items() if getattr(reading.options, flag) is None}
 
 
 def _asking(

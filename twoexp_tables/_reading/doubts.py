@@ -1,6 +1,8 @@
 """What the reader says when another reading of a file would change the result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from .._errors import InputError
 from .._inference.sample import Sample
@@ -8,6 +10,9 @@ from .._inference.sample import Sample
 
 class UnsureError(InputError):
     """The reader needs an answer from the user, and may prompt for it on a terminal."""
+
+    # If one reading stands, the flags of its layout and columns, which need no question.
+    settled: Mapping[str, str] = MappingProxyType({})
 
 
 class ReadingWarning(UserWarning):

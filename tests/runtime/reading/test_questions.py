@@ -124,7 +124,9 @@ class Terminal:
         """Type the number of the choice that has the words of the reply, or else the reply."""
         screen = self.screen()
         assert question in screen
-        choice = re.search(rf"^ +(\d+)  .*{re.escape(reply)}", screen, re.MULTILINE)
+        choice = re.search(
+            rf"^ +(\d+)  .*{re.escape(reply)}", screen.partition("?")[2], re.MULTILINE
+        )
         os.write(self.keys, f"{choice[1] if choice else reply}\n".encode())
         return screen
 
@@ -178,3 +180,10 @@ def test_a_terminal_is_not_prompted_for_json_or_for_a_clear_file(write, text, fl
     with Terminal(write(rows(text)), *flags) as terminal:
         assert "Ctrl-C" not in terminal.screen()
         assert terminal.child.wait(60) == status
+
+
+def test_only_the_missing_fact_is_asked_if_one_reading_stands(write):
+    with Terminal(write(rows("time,cens / 10,1 / 25,1 / 40,0"))) as terminal:
+        assert "What is a row" not in terminal.answer("mean failed", "1")
+        terminal.answer("2 failures in a total time of 75", "y")
+        assert "--status cens --failed 1" in terminal.screen()
