@@ -39,7 +39,7 @@ _LEVEL = {"confidence": 0, "q": 0.1, "content": 0.7}
 _FAILURES = {"failures": 0, "m": 0, "n": 0.3}
 _LABELS: Sequence[tuple[str, Mapping[str, float]]] = [
     (POSITION, {"df": 0.05, "failures": 0.1, "n": 0.4}),
-    (r"^(λ|lambda|np|expected failures)$|(^| )(mean|μ)$", {"mean": 0}),
+    (r"^(λ|lambda|np)$|^expected failures|(^| )(mean|μ)$", {"mean": 0}),
     (r"producer", {"producer_risk": 0}),
     (r"consumer", {"consumer_risk": 0}),
     (r"discrimination", {"discrimination": 0}),

@@ -177,7 +177,7 @@ class Candidates:
             cost = named.get(axis, Cost.OTHER_LABEL)
         else:
             cost = self._unnamed_cost(family, slot, axis)
-        in_per_cent = AXES[axis].kind == "level" and max(values) > 1
+        in_per_cent = AXES[axis].kind == "level" and _in_order(values)[-1] > 1
         for form, extra in self._forms(axis, values):
             if is_alpha:
                 extra = _ALPHA_FORMS.get(form, Cost.ALPHA_AS_CONFIDENCE)
@@ -198,14 +198,14 @@ class Candidates:
 
     def _may_be_percentiles(self, family: ExactFamily, values: frozenset[Fraction]) -> bool:
         """Whether headers such as 2.5% and 97.5% may give the side as well as the confidence."""
-        whole = 100 if max(values) > 1 else 1
-        spans_half = 0 < min(values) < whole / 2 < max(values) < whole
+        whole = 100 if _in_order(values)[-1] > 1 else 1
+        spans_half = 0 < _in_order(values)[0] < whole / 2 < _in_order(values)[-1] < whole
         has_sides = "side" in family.axes and "q" not in family.axes and not family.whole_interval
         return spans_half and has_sides and "side" not in self._words and not self._options.strict
 
     def _may_be_per_cent(self, axis: str, values: frozenset[Fraction]) -> bool:
         """Whether levels such as 0.5 and 0.1 may be in per cent, though none is above 1."""
-        is_small_level = AXES[axis].kind == "level" and max(values) <= 1
+        is_small_level = AXES[axis].kind == "level" and _in_order(values)[-1] <= 1
         return is_small_level and bool(re.search("per ?cent(?!ile)", self._text))
 
     def _shifted(
@@ -348,7 +348,7 @@ class Candidates:
                 concerned = is_named(axis, named) or (is_level and AXES[axis].kind == "level")
                 is_other = settings[axis] not in (None, SOLVED) and settings[axis] not in values
                 if concerned and is_other:
-                    stated = ", ".join(map(decimal_text, _least(values)))
+                    stated = ", ".join(map(decimal_text, _in_order(values)[: Cap.VALUES_SHOWN]))
                     if slot.label:
                         stated = f"{slot.label} = {stated}"
                     fitted = describe_setting(axis, settings[axis])
@@ -357,8 +357,8 @@ class Candidates:
 
 
 @lru_cache(maxsize=256)
-def _least(values: frozenset[Fraction]) -> list[Fraction]:
-    return sorted(values)[: Cap.VALUES_SHOWN]
+def _in_order(values: frozenset[Fraction]) -> list[Fraction]:
+    return sorted(values)
 
 
 def _restating_pairs(cells: list[PrintedCell]) -> list[tuple[LabelSlot, LabelSlot]]:
@@ -382,8 +382,9 @@ def _turns_side(form: LevelForm, values: frozenset[Fraction], named: Mapping[str
         return False
     if form is LevelForm.COMPLEMENT and ALPHA in named:
         return False
-    levels = [x / 100 for x in values] if max(values) >= 1 else values
-    return all((x > 0.5) == form.is_complement and x != 0.5 for x in levels)
+    lowest, highest = _in_order(values)[0], _in_order(values)[-1]
+    half = 50 if highest >= 1 else Fraction(1, 2)
+    return lowest > half if form.is_complement else highest < half
 
 
 def _combinations(
