@@ -95,7 +95,7 @@ class Candidates:
             if named is family or (is_ours and not named):
                 found.append((family, 0.0, ""))
             elif named and not self._options.strict:
-                contradiction = f"--family says {named.name}, but the numbers fit {name}."
+                contradiction = f"The family is given as {named.name}, but the numbers fit {name}."
                 found.append((family, Cost.CONTRADICTION + cost, contradiction))
             elif not named:
                 found.append((family, cost, ""))
