@@ -123,8 +123,8 @@ def inverses(table: "Patches", s: Floats, z: Floats, wanted: Floats) -> Floats:
 def values(table: "Patches", s: Floats, u: Floats, z: Floats) -> Floats:
     """y at each point. A point outside the box gets a meaningless number."""
     points = np.array(np.broadcast_arrays(s, u, z))
-    cells = tuple(_cells(table, axis, coordinates) for axis, coordinates in enumerate(points))
-    owners = np.asarray(table.owners).take(np.ravel_multi_index(cells, table.cells))
+    cells = (_cells(table, axis, coordinates) for axis, coordinates in enumerate(points))
+    owners = np.asarray(table.owners).reshape(table.cells)[tuple(cells)]
     order = np.argsort(owners, kind="stable")
     points = points.take(order, axis=1)
     results = np.empty(order.size)
