@@ -16,7 +16,7 @@ from .doubts import Doubt, UnsureError
 from .layouts import LAYOUTS, Candidate, Role
 from .questions import Question, missing_fact, open_question, question_lines
 from .ranking import RankedReading, could_be, likely_readings
-from .read_options import NONE, as_flag, flag_words, number_text
+from .read_options import COLUMN_FLAGS, NONE, as_flag, flag_words, number_text
 from .rules import FAIR
 
 _OTHER_WAYS = (
@@ -50,7 +50,7 @@ def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
         raise outcome
     if isinstance(outcome, MissingFlagsError) and not others:
         # One reading stands, and is shown only if a default completes it.
-        outcome.settled = _roles_as_flags(reading)
+        outcome.settled = dict.fromkeys(COLUMN_FLAGS) | _roles_as_flags(reading)
         offered = leaders if reading.layout == "log" else []
         raise _asking(outcome, table, missing_fact(reading, outcome), offered)
     raise _asking(outcome, table, open_question(table, ranked), _offered(leaders, others))
@@ -188,10 +188,12 @@ def _offered(leaders: list[Attempt], others: list[RankedReading]) -> list[Attemp
 def _roles_as_flags(reading: Candidate) -> dict[str, str]:
     flags = {"layout": reading.layout}
     for slot in LAYOUTS[reading.layout].slots:
-        column = reading.get(slot.name)
-        if not (column and column.flag):
-            flags[slot.flags[0]] = reading.table.reference(column) if column else NONE
-    return {flag: x for flag, x in flags.items() if getattr(reading.options, flag) is None}
+        is_ruled_out = getattr(reading.options, slot.flags[0]) == NONE
+        if column := reading.get(slot.name):
+            flags[slot.flags[0]] = reading.table.reference(column)
+        elif is_ruled_out or any(could_be(other, slot.role) for other in reading.unused):
+            flags[slot.flags[0]] = NONE
+    return flags
 
 
 def _asking(
@@ -249,13 +251,7 @@ def flags_of(
     """
     table, options = reading.table, reading.options
     layout = LAYOUTS[reading.layout]
-    pairs: list[tuple[str, object]] = [("layout", reading.layout)]
-    for slot in layout.slots:
-        is_ruled_out = getattr(options, slot.flags[0]) == NONE
-        if column := reading.get(slot.name):
-            pairs.append((slot.flags[0], table.reference(column)))
-        elif is_ruled_out or any(could_be(other, slot.role) for other in reading.unused):
-            pairs.append((slot.flags[0], NONE))
+    pairs: list[tuple[str, object]] = list(_roles_as_flags(reading).items())
     values = {flag: getattr(options, flag) for flag in (*layout.flags, *_PASSED_ON)}
     values["readouts"] = options.readouts and ",".join(map(number_text, options.readouts))
     if data:

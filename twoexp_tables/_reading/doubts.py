@@ -12,7 +12,7 @@ class UnsureError(InputError):
     """The reader needs an answer from the user, and may prompt for it on a terminal."""
 
     # If one reading stands, the flags of its layout and columns, which need no question.
-    settled: Mapping[str, str] = MappingProxyType({})
+    settled: Mapping[str, str | None] = MappingProxyType({})
 
 
 class ReadingWarning(UserWarning):

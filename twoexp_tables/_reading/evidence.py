@@ -44,6 +44,12 @@ def counts_up(column: Column) -> bool:
     return column.finite.size > _FEWEST_IN_A_RUN and bool((np.diff(column.values) == 1).all())
 
 
+def numbers_the_rows(column: Column) -> bool:
+    """Whether it runs 1, 2, 3, but for a few gaps, and so is no measurement or count of a row."""
+    is_long = column.numeric and column.finite.size > _FEWEST_IN_A_RUN
+    return is_long and column.finite[0] <= 1 and bool(np.mean(np.diff(column.values) == 1) > 0.9)
+
+
 def is_identifier(column: Column) -> bool:
     """Whether its whole numbers name things, as those of work orders do."""
     is_named = column.header_has(vocab.IDENTIFIER) or column.name.lower().endswith("id")

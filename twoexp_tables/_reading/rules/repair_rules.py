@@ -120,8 +120,9 @@ def _has_order_of_meter(reading: Candidate) -> bool:
     if unit is None:
         dated = (column for column in reading.unused if column.holds_dates)
         grows = evidence.growth(time, None) is Rise.SURELY
-        numbered = (c.is_serial and c.header_has(_FAULTS) for c in reading.unused)
-        is_calendar = time.words <= vocab.CALENDAR and any(numbered)
+        numbered = (c for c in reading.unused if c.is_serial or evidence.numbers_the_rows(c))
+        is_clock = time.words <= vocab.CALENDAR or time.header_has({"elapsed", "clock"})
+        is_calendar = is_clock and any(column.header_has(_FAULTS) for column in numbered)
         return grows and (is_calendar or any(evidence.growth(column, None) for column in dated))
     is_ordered = evidence.rise(time, unit) is Rise.SURELY and not time.is_sorted
     statuses = (

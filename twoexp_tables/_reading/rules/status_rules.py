@@ -320,14 +320,22 @@ def count_is_a_running_sum(reading: Candidate) -> bool:
     count = reading["count"]
     runs_on = _count_is_of_failures(reading) and evidence.both_run_on(reading.time, count, None)
     is_alone = not reading.has("status", "removed", "tested", "start")
+    runs_on |= evidence.numbers_the_rows(count)
     return (runs_on and is_alone) or evidence.summed_from(count) is not None
+
+
+@example("period,failures / 1,12 / 2,7 / 3,0 / 4,2")
+@rule(("lifetimes",), GRAVE, "{time} counts failures, and no column is the time", unless="time")
+def time_counts_failures(reading: Candidate) -> bool:
+    time = reading.time
+    return bool(time.others) and "0" in time.codes and evidence.counts_failures(time)
 
 
 @example("years,xyz / 1,0 / 2,4 / 3,7 / 4,3 / 5,5")
 @rule(("lifetimes",), FAIR, unless="count")
 def times_step_by_one_beside_counts(reading: Candidate) -> bool:
     """Lives of just 1, 2, 3 and so on are likelier the rows of a table of frequencies."""
-    is_bare = not reading.has("count", "status") and evidence.counts_up(reading.time)
+    is_bare = not reading.has("count", "status") and evidence.numbers_the_rows(reading.time)
     return is_bare and any(c.whole and not c.is_label and not c.binary for c in reading.unused)
 
 

@@ -8,7 +8,7 @@ from ..column import Column
 from ..evidence import Rise
 from ..layouts import Candidate
 from ..read_options import NONE, ReadOptions
-from . import COUNTS, FAIR, LOTS, NEVER, REREAD, RUNNING, SLIGHT, STRONG, example, rule
+from . import COUNTS, FAIR, GRAVE, LOTS, NEVER, REREAD, RUNNING, SLIGHT, STRONG, example, rule
 
 _SYMBOLS_OF_FAILURES = frozenset({"r", "x", "nf"})
 # A lot whose failures pass its size more often than this is no lot, but a fleet under repair.
@@ -206,6 +206,12 @@ def time_is_a_running_total(reading: Candidate) -> bool:
         return _time_surely_grows(reading.time)
     both = (reading.time, reading["failures"], reading.get("label"))
     return not reading.has("tested") and evidence.both_run_on(*both)
+
+
+@example("faults,hours / 1,2.5 / 2,4 / 3,3.5 / 4,9 / 5,12")
+@rule(("totals",), GRAVE, "{failures} only numbers the rows", unless="failures")
+def failures_number_the_rows(reading: Candidate) -> bool:
+    return evidence.numbers_the_rows(reading["failures"]) and not reading.has("label", "tested")
 
 
 @example("hours,tested,cumulative failures / 100,10,3 / 200,10,5")
