@@ -184,6 +184,13 @@ def test_an_identifier_is_never_a_life(twoexp, write, header):
     twoexp("analyze", path).refused("plainly the time")
 
 
+def test_a_clock_beside_numbered_faults_is_a_doubt_despite_a_typo(write):
+    times = [4, 9, 15, 26, 23, 41, 52, 70, 88, 130]
+    path = write("fault no,elapsed time\n" + "".join(f"{i},{t}\n" for i, t in enumerate(times, 1)))
+    with pytest.warns(tt.ReadingWarning, match="--layout meter"):
+        tt.read_sample(path)
+
+
 def test_repair_times_alone_are_read_with_a_doubt(write):
     path = write(rows("downtime (h) / 3 / 9 / 2"))
     with pytest.warns(tt.ReadingWarning, match="length of repairs"):

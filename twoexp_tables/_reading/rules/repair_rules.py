@@ -123,7 +123,9 @@ def _has_order_of_meter(reading: Candidate) -> bool:
         numbered = (c for c in reading.unused if c.is_serial or evidence.numbers_the_rows(c))
         is_clock = time.words <= vocab.CALENDAR or time.header_has({"elapsed", "clock"})
         is_calendar = is_clock and any(column.header_has(_FAULTS) for column in numbered)
-        return grows and (is_calendar or any(evidence.growth(column, None) for column in dated))
+        if is_calendar and evidence.rise(time, None) is Rise.SURELY:
+            return True
+        return grows and any(evidence.growth(column, None) for column in dated)
     is_ordered = evidence.rise(time, unit) is Rise.SURELY and not time.is_sorted
     statuses = (
         c for c in time.others if c.flag == "status" or rank_as_status(c) >= StatusRank.NAMED
