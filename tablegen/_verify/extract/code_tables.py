@@ -141,8 +141,9 @@ def blocks_in_code(text: str, language: str, first_line: int = 1) -> list[DataBl
     tables = [each for each in _apart_from_statements(found) if _holds_values(each.node)]
     taken = {line for each in tables for line in range(each.node.line, each.node.last_line + 1)}
     tables += [each for each in series(code.tokens, taken) if _holds_values(each.node)]
+    lists = [each for each in found if _may_label_a_table(each)]
     blocks = (
-        _BlockBuilder(each, found, comments).block() for each in tables if not _is_axis(each.node)
+        _BlockBuilder(each, lists, comments).block() for each in tables if not _is_axis(each.node)
     )
     return sorted(filter(None, blocks), key=lambda block: block.rows[0].line)
 
@@ -188,6 +189,11 @@ def _holds_values(node: LiteralNode) -> bool:
     return len(values) >= Threshold.VALUES_IN_CODE and has_few_words
 
 
+def _may_label_a_table(literal: CodeLiteral) -> bool:
+    words = name_words(literal.name)
+    return literal.node.is_flat and bool(_NAMES_LEVELS.search(words) or _NAMES_ROWS.search(words))
+
+
 def _is_axis(node: LiteralNode) -> bool:
     texts = [str(each.leaf) for each in itertools.islice(node.leaves(), Cap.LARGE_SAMPLE)]
     return sum(are_levels([text]) for text in texts) >= Threshold.MOSTLY * len(texts)
@@ -231,7 +237,7 @@ class _BlockBuilder:
     def __init__(self, literal: CodeLiteral, others: list[CodeLiteral], comments: Comments) -> None:
         self._literal, self._comments = literal, comments
         near_first = sorted(others, key=lambda other: abs(other.line - literal.line))
-        self._lists = [each for each in near_first if each.node.is_flat and each is not literal]
+        self._lists = [each for each in near_first if each is not literal]
 
     def block(self) -> DataBlock | None:
         forms = [form for node in folded(self._literal.node) for form in self._forms(node)]
