@@ -1,7 +1,6 @@
 """Shared data, and the oracle in Arb ball arithmetic."""
 
 import csv
-import ctypes
 import importlib
 import itertools
 import os
@@ -18,7 +17,6 @@ from twoexp_tables._kernel import fallback
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 WINDOWS = os.name == "nt"
-WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 CARRIERS = [162, 200, 271, 302, 393, 508, 539, 629, 706, 777, 884, 1008]
 CARRIERS += [1101, 1182, 1463, 1603, 1984, 2355, 2880]
@@ -62,10 +60,6 @@ def needs(program, present=None):
 
 def unix_only(feature):
     return pytest.mark.skipif(WINDOWS, reason=f"Windows has no {feature}")
-
-
-def not_under_wine(gap):
-    return pytest.mark.skipif(WINE, reason=f"under Wine, {gap}")
 
 
 def ball(value):

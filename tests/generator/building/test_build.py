@@ -44,7 +44,8 @@ def built(tmp_path_factory):
     _, progress = process.communicate()
     assert process.returncode == 0, progress
     assert "100%" in progress
-    assert sorted(path.name for path in output.parent.iterdir()) == ["tables.h5", "tables.h5.lock"]
+    # On Windows, filelock removes its own file.
+    assert {path.name for path in output.parent.iterdir()} - {"tables.h5.lock"} == {"tables.h5"}
     return output
 
 

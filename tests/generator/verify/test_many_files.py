@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import needs
 from verifying import chi_square_list
 
 from tablegen._cli import verify_many
@@ -71,6 +72,7 @@ def test_skip_unknown_on_a_single_file(tablegen, tree):
     tablegen("verify missing.c --skip-unknown").refused("missing.c")
 
 
+@needs("git")
 def test_the_files_are_those_that_git_would_add(tree):
     tree(
         {

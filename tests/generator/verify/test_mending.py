@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import needs
 from verifying import chi_square_list
 
 from tablegen._verify import mending
@@ -68,6 +69,7 @@ def test_only_the_digits_change(tablegen, write, name, right, digits, slip):
         ("utf-16-le", "\ufeff", "\r\n"),
     ],
 )
+@needs("git")
 def test_the_patch_and_the_fix_keep_every_other_byte(tablegen, write, encoding, mark, end):
     right = mark + C_ARRAY.replace("{\n", "{").replace("\n", end)
     wrong = right.replace("3.841", "3.481").replace("18.307", "18.703").encode(encoding)
