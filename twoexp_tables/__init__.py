@@ -1,4 +1,28 @@
-"""Exact inference on exponential lifetimes."""
+"""Exact inference on exponential lifetimes: limits on the MTBF, reliability and life.
+
+Three failures in 6,000 hours show, with 90% confidence, an MTBF of at least 898 hours:
+
+>>> import twoexp_tables as tt
+>>> round(tt.mtbf_interval(6000, 3, confidence=0.9, side="lower").low)
+898
+
+From each unit's own time, make a `Sample`, or read one from a file with `read_sample`, and `fit`
+it. Here three of five units failed in a test stopped at 1,000 hours, and `location=0` says that a
+new unit can fail at once. Each `Interval` says whether it is exact, conservative or approximate.
+
+>>> fit = tt.fit(tt.Sample.time_truncated([120, 340, 560], n=5, limit=1000), location=0)
+>>> interval = fit.mean_interval(side="lower")
+>>> round(interval.low), interval.guarantee
+(454, 'exact')
+
+`factor` gives an entry of any printed table, and `tolerance_factor` and `percentile` the commonest:
+
+>>> round(tt.factor("chi-square", df=6, q=0.9), 4)
+10.6446
+
+To design a test, start from `plan_test_time` or `plan_test`. To compare two fits, use
+`scale_ratio_interval` or `difference_interval`. `help()` on any of these gives an example.
+"""
 
 from . import _lazy
 from ._distribution import cdf, pdf, sf

@@ -19,7 +19,8 @@ def cdf(
 ) -> FloatOrArray:
     """The confidence of the upper limit `smallest observation + t * scale estimate`.
 
-    This is the distribution function of the pivot, and so the inverse of `percentile`.
+    This is the distribution function of the pivot, and so the inverse of `percentile`. It is not
+    that of a lifetime, for which see `Fit.distribution` and `Fit.survival_interval`.
 
     Parameters
     ----------
@@ -34,6 +35,8 @@ def cdf(
     -------
     The probability that the limit lies above its target: a float, or an array for arrays.
 
+    Examples
+    --------
     >>> round(tt.cdf(1.7014, 19), 4)
     0.975
     """
@@ -60,6 +63,8 @@ def sf(
     -------
     1 - cdf, which keeps its digits when it is very small.
 
+    Examples
+    --------
     >>> round(tt.sf(1.7014, 19), 4)
     0.025
     """
@@ -86,6 +91,8 @@ def pdf(
     -------
     The slope of `cdf` at t.
 
+    Examples
+    --------
     >>> round(tt.pdf(1.0, 19), 4)
     1.6402
     """

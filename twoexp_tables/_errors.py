@@ -6,6 +6,8 @@ from __future__ import annotations
 class InputError(ValueError):
     """A mistake in an argument, a flag or a file. Printing it gives the place, cause and remedy.
 
+    Each attribute is None where it does not apply.
+
     Attributes
     ----------
     line
@@ -15,8 +17,8 @@ class InputError(ValueError):
     remedy
         What to do about it.
 
-    Each is None where it does not apply.
-
+    Examples
+    --------
     >>> from pathlib import Path
     >>> _ = Path("life.csv").write_text("pump,hours\\nP1,120\\nP2,3x4\\nP3,500\\n")
     >>> try:

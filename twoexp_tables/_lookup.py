@@ -63,6 +63,8 @@ class Tables:
         Tables that use the file's values, and compute whatever it lacks. A file that is damaged,
         or is not a table file, raises `TableFileError`.
 
+        Examples
+        --------
         >>> tables = tt.Tables.open("data/twoexp-tables.h5")
         >>> tables.lookup(0.975, 19).source
         'stored'
@@ -103,6 +105,8 @@ class Tables:
         -------
         A float, or an array for arrays. With `side="two-sided"`, a pair (low, high).
 
+        Examples
+        --------
         After a test stopped at a set time, the MTBF is at least this multiple of
         `total_time / max(failures, 1)`, with 90% confidence:
 
@@ -166,6 +170,8 @@ class Tables:
         -------
         A float, or an array for arrays.
 
+        Examples
+        --------
         >>> round(tt.percentile(0.975, 19), 4)
         1.7014
         """
@@ -190,6 +196,8 @@ class Tables:
         -------
         A `Lookup`, with `value`, `error` and `source`.
 
+        Examples
+        --------
         >>> found = tt.lookup(0.975, 19, m=12)
         >>> round(found.value, 4), found.source, found.error < 1e-12
         (2.0833, 'interpolated', True)
@@ -262,6 +270,8 @@ class Tables:
         -------
         A float, or an array for arrays. With two sides, a pair (low, high).
 
+        Examples
+        --------
         >>> round(tt.tolerance_factor(19, content=0.95, confidence=0.95, side="lower"), 4)
         -0.1188
         """
@@ -319,6 +329,8 @@ class Tables:
         -------
         The pair (low, high). Each limit is `smallest observation + factor * scale estimate`.
 
+        Examples
+        --------
         >>> [round(end, 4) for end in tt.shortest_factors(19)]
         [0.5951, 1.6036]
         """
@@ -386,6 +398,8 @@ class Tables:
         -------
         A float, or an array for arrays. With two sides, a pair (low, high).
 
+        Examples
+        --------
         >>> round(tt.truncated_factor(5, ratio=1.0, confidence=0.95), 4)
         0.451
         """

@@ -11,10 +11,12 @@ class Lookup(NamedTuple):
     value
         The percentile.
     error
-        A bound on |value - exact| / (|exact| + 1/n).
+        A bound on `|value - exact| / (|exact| + 1/n)`.
     source
         "stored", "closed-form", "interpolated" or "solved".
 
+    Examples
+    --------
     >>> value, error, source = tt.lookup(0.975, 19)
     >>> source
     'stored'
