@@ -82,3 +82,9 @@ def test_a_users_script_under_mypy(tmp_path):
     faulted = {int(line.split(":")[1]) for line in said.stdout.splitlines() if ": error:" in line}
     lines = enumerate(USER_SCRIPT.splitlines(), 1)
     assert faulted == {number for number, line in lines if "# wrong" in line}, said.stdout
+
+
+def test_the_tour_that_opens_help_runs():
+    tour = doctest.DocTestParser().get_doctest(tt.__doc__, {}, "tour", None, 0)
+    failed, tried = doctest.DocTestRunner().run(tour)
+    assert tried and not failed
