@@ -30,7 +30,7 @@ BUILT = shutil.ignore_patterns("*.so", "__pycache__")
 def test_the_main_job_from_a_read_only_install(tmp_path, monkeypatch, kind):
     def run(*command, **options):
         return subprocess.run(
-            command, cwd=tmp_path, check=True, capture_output=True, text=True, **options
+            command, cwd=tmp_path, check=True, capture_output=True, encoding="utf-8", **options
         ).stdout
 
     project, site = tmp_path / "project", tmp_path / "site"

@@ -78,7 +78,9 @@ def test_a_users_script_under_mypy(tmp_path):
     (tmp_path / "user.py").write_text(USER_SCRIPT)
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "user.py"]
     environment = os.environ | {"MYPYPATH": str(ROOT)}
-    said = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    said = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
+    )
     faulted = {int(line.split(":")[1]) for line in said.stdout.splitlines() if ": error:" in line}
     lines = enumerate(USER_SCRIPT.splitlines(), 1)
     assert faulted == {number for number, line in lines if "# wrong" in line}, said.stdout

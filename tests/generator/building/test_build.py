@@ -22,7 +22,7 @@ OLD = b"an earlier output"
 def start(output, *flags, **options):
     command = [sys.executable, "-m", "tablegen", "build", SPECIFICATION, "-o", output, *flags]
     return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", **options
     )
 
 

@@ -64,7 +64,7 @@ def on_pc(folder, headers, calls, compiler=("cc", "-std=c99")):
     """What each C call writes to `f`, or its status as an int if it refuses."""
     main, program = _program(folder, _PC_MAIN, headers, calls), folder / "main"
     subprocess.run([*compiler, *STRICT, main, "-o", program, "-lm"], check=True)
-    lines = subprocess.check_output([program], text=True).splitlines()
+    lines = subprocess.check_output([program], encoding="utf-8").splitlines()
     return [int(status) or float(value) for status, value in map(str.split, lines)]
 
 
@@ -79,7 +79,7 @@ def on_avr(folder, headers, calls, chip="atmega328p", **options):
     """The same as `on_pc`, under simavr."""
     program = for_avr(folder, headers, calls, chip, **options)
     command = ["simavr", "-m", chip, "-f", "16000000", program]
-    ran = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    ran = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)
     output = ran.stdout + ran.stderr
     found = re.findall(r"<(\d)(\w{8})>", output)
     assert "end" in output and len(found) == len(calls), output[-500:]
@@ -109,7 +109,7 @@ def in_micropython(folder, script):
         f"import {{ loadMicroPython }} from {json.dumps(MICROPYTHON.as_uri())};\n"
         f"(await loadMicroPython()).runPython({json.dumps(script)});"
     )
-    return subprocess.check_output(["node", folder / "main.mjs"], text=True)
+    return subprocess.check_output(["node", folder / "main.mjs"], encoding="utf-8")
 
 
 def loaded(source):

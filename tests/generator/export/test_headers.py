@@ -19,7 +19,7 @@ SMALL, OTHER = (f"export --lang c --n {n} --confidence 0.95 --tolerance 1e-6" fo
 
 def compile_errors(write, *headers):
     command = ["cc", "-fsyntax-only", write("".join(headers), "both.c")]
-    return subprocess.run(command, capture_output=True, text=True).stderr
+    return subprocess.run(command, capture_output=True, encoding="utf-8").stderr
 
 
 def test_two_exports_compile_together_only_with_a_prefix(tablegen, write, tmp_path):
@@ -62,7 +62,7 @@ def test_one_copy_of_the_data_serves_c_and_cpp_files(tablegen, write, tmp_path):
     def copies():
         values = list(map(float, subprocess.check_output(tmp_path / "main").split()))
         assert values == pytest.approx([tt.percentile(0.95, 5)] * 2, 1e-6)
-        symbols = subprocess.check_output(["nm", tmp_path / "main"], text=True)
+        symbols = subprocess.check_output(["nm", tmp_path / "main"], encoding="utf-8")
         return len(re.findall(r" [rR] \S*twoexp_pieces", symbols))
 
     shared = ["-DTWOEXP_SHARED", "-DTWOEXP_IMPLEMENTATION"]
@@ -164,7 +164,7 @@ def test_the_stated_size_is_true_in_an_arduino_sketch(tablegen, tmp_path, chip):
         pytest.approx(math.log(10), 1e-7)
     ]
     program = for_avr(tmp_path, [ran.out], calls, chip)
-    symbols = subprocess.check_output(["avr-nm", "-S", program], text=True)
+    symbols = subprocess.check_output(["avr-nm", "-S", program], encoding="utf-8")
     sizes = re.findall(r"(\w{8}) t twoexp_(?:wholes|reals|values)$", symbols, re.MULTILINE)
     assert sum(int(size, 16) for size in sizes) == 2408
     assert "2.4 kB of flash on an AVR" in ran.err and "too much" not in ran.err

@@ -106,7 +106,7 @@ def test_a_chart_is_a_well_formed_svg(panels):
 def test_figures_print_in_the_pdf(specification):
     pdf = specification.with_suffix(".pdf")
     assert main(["handbook", str(specification), "-o", str(pdf)]) == 0
-    text = "".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+    text = "".join(subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8").split())
     assert f"Figure1.{AWKWARD.replace(' ', '')}" in text and "goon" in text
 
 

@@ -20,7 +20,7 @@ SMALL = (
 
 
 def pdf_text(path, *flags):
-    return subprocess.check_output(["pdftotext", *flags, path, "-"], text=True)
+    return subprocess.check_output(["pdftotext", *flags, path, "-"], encoding="utf-8")
 
 
 @pytest.fixture(scope="module")

@@ -14,13 +14,15 @@ import twoexp_tables as tt
 from tablegen import verify
 
 CASES = DATA / "cases" / "tables"
-EXPECTED = json.loads((CASES / "expected.json").read_text())
+EXPECTED = json.loads((CASES / "expected.json").read_text("utf-8"))
 
 
 def numbers_in(path):
     """Counted in the text, with no help from the verifier. A label "None" is zero."""
     delimiter = {".csv": ",", ".tsv": "\t"}[path.suffix]
-    rows = [line.split(delimiter) for line in path.read_text().splitlines() if delimiter in line]
+    rows = [
+        line.split(delimiter) for line in path.read_text("utf-8").splitlines() if delimiter in line
+    ]
     return sum(len(re.findall(r"\d+(?:[.,]\d+)?|None", cell)) for row in rows for cell in row)
 
 
@@ -202,7 +204,11 @@ def test_a_right_table_is_not_accused(write, name):
 
 
 def test_an_approximation_that_is_owned_up_to_is_the_standard(write):
-    text = (CASES / "unadmitted-wilson-hilferty.md").read_text().replace("Chi", "Approximate chi")
+    text = (
+        (CASES / "unadmitted-wilson-hilferty.md")
+        .read_text("utf-8")
+        .replace("Chi", "Approximate chi")
+    )
     result = verify(write(text, "table.md"))
     assert (result.contradictions, tally(result)) == ([], (18, 0, 0, 0))
 

@@ -95,7 +95,7 @@ def test_an_open_quote_names_its_line(tablegen):
 
 @pytest.mark.slow
 def test_a_close_table_side_by_side_under_tex_headers(write):
-    rows = (ROOT / "data/published/mann-schafer-han-table1.csv").read_text().splitlines()[1:]
+    rows = (ROOT / "data/published/mann-schafer-han-table1.csv").read_text("utf-8").splitlines()[1:]
     half, header = len(rows) // 2, r"n,$\hat{\theta}/T$,$\alpha=0.1$,$\alpha=0.05$,$\alpha=0.01$"
     lines = [f"{left},{right}" for left, right in zip(rows[:half], rows[half:], strict=True)]
     lines[:0] = [f"{header},{header}"]
@@ -195,7 +195,7 @@ def test_planted_misprints_are_found_and_nothing_else(tablegen, tmp_path, name, 
     path = printed(tablegen, tmp_path, name, generator)
     result = verify(path)
     assert (tally(result)[1:], result.contradictions) == ((0, 0, 0), [])
-    text = path.read_text().replace("−", "-")
+    text = path.read_text("utf-8").replace("−", "-")
     once = [c.printed.replace("−", "-") for c in result.cells if c.printed[-1:].isdigit()]
     once = [value for value in once if text.count(value) == 1]
     planted = {
@@ -212,7 +212,7 @@ def test_planted_misprints_are_found_and_nothing_else(tablegen, tmp_path, name, 
 def test_blank_or_reworded_headers_accuse_nothing(tablegen, tmp_path, name, seed=0):
     generator = random.Random(f"{name} heads {seed}")
     path = printed(tablegen, tmp_path, name, generator, ("csv", "md"))
-    lines = path.read_text().splitlines()
+    lines = path.read_text("utf-8").splitlines()
     top = next(at for at, line in enumerate(lines) if line.startswith("|") or path.suffix == ".csv")
     if generator.random() < 0.5:
         lines[top] = re.sub(r"[a-z_-]+", lambda word: f"x{word[0][::-1]}", lines[top])

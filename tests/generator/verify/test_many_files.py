@@ -219,7 +219,9 @@ def test_the_hook_under_pre_commit(tree, tmp_path):
     project = Path(__file__).parents[3]
     if not (project / ".git").exists():
         pytest.skip("needs a checkout")
-    revision = subprocess.check_output(["git", "-C", project, "rev-parse", "HEAD"], text=True)
+    revision = subprocess.check_output(
+        ["git", "-C", project, "rev-parse", "HEAD"], encoding="utf-8"
+    )
     hooks = [{"repo": str(project), "rev": revision.strip(), "hooks": [{"id": "tablegen-verify"}]}]
     tree({"work/.pre-commit-config.yaml": json.dumps({"repos": hooks})})
     tree({"work/t.c": WRONG, "work/other.c": OTHER, "work/logo.png": b"\x89PNG\0"})
@@ -229,7 +231,9 @@ def test_the_hook_under_pre_commit(tree, tmp_path):
     def run():
         subprocess.run(["git", "add", "."], cwd="work", check=True)
         command = [sys.executable, "-m", "pre_commit", "run"]
-        return subprocess.run(command, cwd="work", env=environment, capture_output=True, text=True)
+        return subprocess.run(
+            command, cwd="work", env=environment, capture_output=True, encoding="utf-8"
+        )
 
     failed = run()
     assert (failed.returncode, "t.c:1:59: " in failed.stdout) == (1, True), failed.stdout

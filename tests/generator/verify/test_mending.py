@@ -100,14 +100,14 @@ def test_a_value_copied_from_its_neighbour_in_the_row(tablegen, write):
     right = "df,0.9,0.95\n" + "".join(rows)
     path = write(right.replace("7.815", "6.251").replace("9.236", "11.070"))
     tablegen("verify --fix", path)
-    assert path.read_text() == right
+    assert path.read_text("utf-8") == right
 
 
 def test_a_lost_sign_is_put_back(tablegen, write):
     right = tablegen("table percentile --n 5:12 --c 0 --q 0.05 --format csv").out
     path = write(right.replace(",-", ",", 1))
     assert tablegen("verify --fix", path).status == 0
-    assert path.read_text() == right
+    assert path.read_text("utf-8") == right
 
 
 def test_last_digits_are_left(tablegen, write):
@@ -134,14 +134,14 @@ def test_a_table_in_doubt_is_never_rewritten(tablegen, write, name, text, flags)
 def test_values_that_slid_along_a_list_are_not_rewritten(tablegen, write):
     text = f"T = [{chi_square_list(df for df in range(1, 21) if df != 17)}]"
     path = write(text, "t.py")
-    assert (tablegen("verify t.py --fix").status, path.read_text()) == (1, text)
+    assert (tablegen("verify t.py --fix").status, path.read_text("utf-8")) == (1, text)
 
 
 def test_the_end_of_a_range_is_not_changed_alone(tablegen, write):
     text = listed("{} => ({}...99)", "T = {", "}", ", ").replace("14.067", "14.607")
     path = write(text, "t.rb")
     assert "it starts a range" in tablegen("verify t.rb --fix").out
-    assert path.read_text() == text
+    assert path.read_text("utf-8") == text
 
 
 def test_a_mending_that_fails_the_second_check_is_not_written(tablegen, write, monkeypatch):

@@ -23,7 +23,7 @@ def test_published_tables():
 def test_the_errata_page():
     page = errata()
     assert "**114** correct, **133** off in the last digit, **761** wrong, **0** skipped" in page
-    assert page == (ROOT / "docs" / "errata.md").read_text()
+    assert page == (ROOT / "docs" / "errata.md").read_text("utf-8")
 
 
 def test_json_and_exit_status(tablegen, write):

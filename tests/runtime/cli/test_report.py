@@ -137,7 +137,7 @@ def test_a_doubt_is_shown_everywhere(twoexp, five, tmp_path, monkeypatch):
         monkeypatch.setattr(module, "read_file", doubted)
     ran = twoexp("analyze", five, "-o", tmp_path / "page.html")
     assert words(ran).startswith("Doubt 'code' may be a status.")
-    assert "--time 'a b'" in ran.out and "may be a status" in ran.err
+    assert command_line(["--time", "a b"]) in ran.out and "may be a status" in ran.err
     assert "may be a status" in Page(tmp_path / "page.html").picture
     ran = twoexp("analyze --json", five)
     assert record(ran)["read"]["doubts"][0]["flags"] == ["--status", "code"] and ran.err

@@ -7,7 +7,7 @@ import shlex
 import pytest
 from support import ROOT, words_of
 
-PAGE = (ROOT / "docs" / "life-test-files.md").read_text()
+PAGE = (ROOT / "docs" / "life-test-files.md").read_text("utf-8")
 EXAMPLES = re.findall(
     r"```csv ([a-z-]+?)(?:-\d)?\.csv\n([^`]*)```\n\n(?:With\s`([^`]*)`,\sthis|This)\sgives\s"
     r"(\d+)\sfailures\sand\sa\smean\sof\s([\d.]*\d)",

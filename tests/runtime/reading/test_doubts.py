@@ -13,19 +13,20 @@ from readings import analyzed, answered, check_offers, check_repeats, result, ro
 from support import DATA
 
 import twoexp_tables as tt
+from twoexp_tables._shell import command_line
 
 RECORDS = DATA / "cases" / "records"
-EXPECTED = json.loads((RECORDS / "expected.json").read_text())
+EXPECTED = json.loads((RECORDS / "expected.json").read_text("utf-8"))
 WATCHED = "--since 2021-01-01 --as-of 2025-01-01"
 # Files that cannot be answered as they stand: the words of the question, and a reply to it.
 REPLIES = {
     "stoppage-hours.csv": (
-        "--downtime 'stoppage hours'",
+        command_line(["--downtime", "stoppage hours"]),
         f"--status job --failed 'new belt,new gland' {WATCHED}",
     ),
-    "time-to-mend.csv": ("--downtime 'mend time'", WATCHED),
-    "broke-and-fixed-dates.csv": ("--end 'fixed at'", WATCHED),
-    "service-or-stop.csv": ("--downtime 'idle h'", f"--failed stoppage {WATCHED}"),
+    "time-to-mend.csv": (command_line(["--downtime", "mend time"]), WATCHED),
+    "broke-and-fixed-dates.csv": (command_line(["--end", "fixed at"]), WATCHED),
+    "service-or-stop.csv": (command_line(["--downtime", "idle h"]), f"--failed stoppage {WATCHED}"),
     "rising-hours-and-failures.csv": ("--layout running-totals", "--layout running-totals"),
     "inspections-no-lot-size.csv": ("--lot-size", "--layout readouts --lot-size 50"),
     "minus-one-code.csv": ("--failed-before", "--failed 0 --failed-before -1"),

@@ -465,7 +465,9 @@ def test_running_out_of_memory_is_one_line(write):
         "r.read_table = lambda *a: bytearray(1 << 60); sys.exit(main(sys.argv[1:]))"
     )
     ran = subprocess.run(
-        [sys.executable, "-c", code, "analyze", write("1\n2\n")], capture_output=True, text=True
+        [sys.executable, "-c", code, "analyze", write("1\n2\n")],
+        capture_output=True,
+        encoding="utf-8",
     )
     assert (ran.returncode, ran.stderr.count("\n"), "out of memory" in ran.stderr) == (2, 1, True)
 

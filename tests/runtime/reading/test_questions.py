@@ -3,7 +3,6 @@
 import os
 import re
 import select
-import shlex
 import signal
 import subprocess
 import sys
@@ -11,6 +10,8 @@ import sys
 import pytest
 from readings import EXAMPLES, analyzed, answered, result, rows
 from support import DATA, ROOT, words_of
+
+from twoexp_tables._shell import command_line
 
 RECORDS = DATA / "cases" / "records"
 COUNTS = "hours,failures / 100,3 / 200,5 / 300,2"
@@ -50,7 +51,7 @@ def test_each_layout_is_reached_under_unknown_headers(twoexp, write, layout, tex
     found = analyzed(
         twoexp,
         path,
-        answered(twoexp, path, f"{shlex.join(truth)} --failed 1 --downtime-unit hours"),
+        answered(twoexp, path, f"{command_line(truth)} --failed 1 --downtime-unit hours"),
     )
     first, second = (next(iter(x.get("groups", {"": x}).values())) for x in (found, known))
     assert result(first) == result(second)

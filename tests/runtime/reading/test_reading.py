@@ -78,7 +78,7 @@ def test_encodings(write, encoding, newline):
         "# a comment\n" + table("time,status", "{t},{s}") + "# the end\n",
         "time,failures,suspensions\n" + "".join(f"{t},1,{7 * (t == 1008)}\n" for t in FAILURES),
         ", ".join([*map(str, FAILURES), *["1008+"] * 7]),
-        "Carrier mileages\n" + (DATA / "samples" / "plus-marks.txt").read_text(),
+        "Carrier mileages\n" + (DATA / "samples" / "plus-marks.txt").read_text("utf-8"),
     ],
 )
 def test_one_life_test_written_in_many_ways(write, text):

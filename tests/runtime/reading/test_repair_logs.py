@@ -187,7 +187,9 @@ def test_days_beside_a_running_number_of_faults_may_be_one_clock(twoexp, write):
 def test_the_saved_rows_add_up_to_the_result(twoexp, write, tmp_path, flags):
     saved = tmp_path / "saved.csv"
     report = analyzed(twoexp, write(rows(SIX_PUMPS)), [*flags.split(), "--save-rows", saved])
-    times = [float(row["time"] or 0) for row in csv.DictReader(saved.read_text().splitlines())]
+    times = [
+        float(row["time"] or 0) for row in csv.DictReader(saved.read_text("utf-8").splitlines())
+    ]
     assert sum(times) == pytest.approx(report["scale"] * report["failures"])
 
 

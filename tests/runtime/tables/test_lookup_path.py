@@ -25,7 +25,9 @@ from twoexp_tables._cli.main import main
 main(["lookup", "--n", "5", "--q", "0.3"])
 print({"scipy", "mpmath", "jinja2", "tablegen"} & set(sys.modules))
 """
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").endswith(
+        "set()\n"
+    )
 
 
 def bare_python(code, *hidden):
@@ -33,7 +35,7 @@ def bare_python(code, *hidden):
     hide = "".join(f"sys.modules[{name!r}] = None\n" for name in hidden)
     start = f"import sys; sys.path.insert(0, {str(Path(tt.__file__).parent.parent)!r})\n{hide}"
     command = [sys.executable, "-S", "-I", "-c", start + code]
-    return subprocess.run(command, capture_output=True, text=True)
+    return subprocess.run(command, capture_output=True, encoding="utf-8")
 
 
 SINGLE_LOOKUPS = """[
