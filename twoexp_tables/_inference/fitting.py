@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._tables import truncated_bounds
 from . import order_limits
 from .diagnostics import Diagnosis, diagnose
-from .interval import Ends, Guarantee, Interval, Level
+from .interval import Ends, Guarantee, Interval, Level, Note
 from .models import KnownLocation, Model, RandomCount, TimeTruncated, UnknownLocation
 from .records import GIVE_LOCATION, Readouts, Repairs, Totals
 from .resolution import (
@@ -27,24 +27,27 @@ from .sample import FAILURE_CENSORED, SCHEME_WORDS, Sample, record_of
 MNA = "modified normal-based approximation (Krishnamoorthy and Xia)"
 DATA_CHOSE_TAILS = "The data chose how alpha is split between the tails, so coverage is not exact."
 _FROM_ZERO = "The location is taken as 0, as these data have no first failure to rest on."
-_NO_POSITIVE_LIFE = (
+_NO_POSITIVE_LIFE = Note(
     "A limit below zero means that these data show no positive life at that level, because the "
     "estimated location is too uncertain; read it as 0. If a new unit can fail at once, give "
-    "location=0 (--location 0)."
+    "location=0 (--location 0).",
+    "The location is too uncertain for a limit above 0.",
 )
-_NEEDS_TWO_FAILURES = (
+_NEEDS_TWO_FAILURES = Note(
     "A test with fewer than two failures gets no answer, and among those that do, the upper limit "
     "on the scale and the lower on the rate hold less often than stated. With a known location "
-    "(--location) they are exact."
+    "(--location) they are exact.",
+    "Approximate, as tests with under two failures get no answer.",
 )
 # Tests that get no answer may be ignored if, even at the upper limit, they are this rare.
 _NEGLIGIBLE_CHANCE = 0.001
 _ARBITRARY = "Units were censored at arbitrary times, so no exact limits exist."
-_STOPPED = (
-    "The test stopped at a set time; except on the scale, "
-    "exact limits for that need a known location."
+_OUTER = "These are the outer of the limits for the failures seen and for one more."
+_STOPPED = Note(
+    "The test stopped at a set time; except on the scale, exact limits for that need a known "
+    f"location. {_OUTER}",
+    "Approximate, as the test stopped at a set time.",
 )
-_OUTER = " These are the outer of the limits for the failures seen and for one more."
 _POISSON = "The count of failures is taken to be Poisson, over an exposure fixed in advance."
 ABSENT_MACHINES = (
     "Machines that never failed are likely to be missing from this log, and without their time the "
@@ -106,10 +109,14 @@ class Estimator:
             location = 0.0
             assumptions = (_FROM_ZERO,)
         elif record.scheme_guessed:
-            assumptions = (
-                f"The scheme was guessed from the times: {SCHEME_WORDS[sample.scheme]}.",
+            guessed = Note(
+                f"The scheme was guessed from the times: {SCHEME_WORDS[sample.scheme]}. "
                 "The guarantee needs the test to have been planned so.",
+                "The guarantees rest on a guessed scheme.",
+                command="State it with --scheme.",
+                python="State it with a Sample, such as Sample.type2.",
             )
+            assumptions = (guessed,)
         model = model_for(sample, location)
         if sharp:
             from .sharp import sharpened
@@ -213,7 +220,12 @@ class Estimator:
         start = self.model.origin if now is None else now
         estimate = start + self.model.scale * order_limits.median_hazard(order, of)
         name = f"failure {order} of {of} over a {self.pivot_name}"
-        method = IntervalMethod(name, ends_of, self.open_count_note, note=note)
+        method = IntervalMethod(
+            Note(name, f"prediction from the {self.pivot_name}"),
+            ends_of,
+            self.open_count_note,
+            note=note,
+        )
         return self.life_interval(level, method, estimate)
 
     def life_interval(self, level: Level, method: IntervalMethod, estimate: float) -> Interval:
@@ -271,7 +283,7 @@ class Estimator:
             and matters(seen, model, level, ends, method.ends_of)
         ):
             guarantee = "approximate"
-            notes += seen.notes
+            notes.append(seen.note)
         return ends, guarantee, [*notes, *self.assumptions]
 
 
@@ -375,7 +387,7 @@ def _unknown_location(sample: Sample) -> Model:
     statistics = smallest, exposure, sample.n - record.units_lost_before(smallest), sample.failures
     if sample.scheme in FAILURE_CENSORED:
         return UnknownLocation(*statistics, "exact", "")
-    reason = (_ARBITRARY if sample.limit is None else _STOPPED) + _OUTER
+    reason = Note(f"{_ARBITRARY} {_OUTER}", _ARBITRARY) if sample.limit is None else _STOPPED
     model = UnknownLocation(*statistics, "approximate", reason)
     return replace(model, variants=(model, model.with_count_open()))
 

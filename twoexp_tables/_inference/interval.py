@@ -34,6 +34,22 @@ OPPOSITE_SIDE: dict[Side, Side] = {"lower": "upper", "upper": "lower", "two-side
 SMALLEST_TAIL = 0.999e-8
 
 
+class Note(str):
+    """One caveat, in the words of `Interval.note`, which must serve every interface.
+
+    A report says `brief` instead, and then the advice for the command or for Python.
+    """
+
+    brief: str
+    command: str
+    python: str
+
+    def __new__(cls, text: str, brief: str = "", command: str = "", python: str = "") -> "Note":
+        note = super().__new__(cls, text)
+        note.brief, note.command, note.python = brief or text, command, python
+        return note
+
+
 @dataclass(frozen=True)
 class Interval(Generic[End]):
     """A pair of limits, with how they were found and how far they can be trusted.
@@ -70,8 +86,9 @@ class Interval(Generic[End]):
     True
     """
 
-    # The sentences that `note` was joined from. A slot keeps them out of asdict() and vars().
-    __slots__ = ("__dict__", "__weakref__", "_notes")
+    # For reports: the caveats that `note` was joined from, and the method in their words. Slots
+    # keep them out of asdict() and vars().
+    __slots__ = ("__dict__", "__weakref__", "_method", "_notes")
 
     low: End
     high: End
@@ -115,6 +132,11 @@ class Interval(Generic[End]):
 def notes_of(interval: Interval) -> tuple[str, ...]:
     """The separate remarks that make up an interval's note."""
     return getattr(interval, "_notes", (interval.note,))
+
+
+def method_of(interval: Interval) -> str:
+    """The method, as a report words it."""
+    return getattr(interval, "_method", interval.method)
 
 
 def without_repeats(notes: Iterable[Sequence[str]]) -> Iterator[str]:
@@ -209,13 +231,13 @@ class Level:
         *notes: str,
     ) -> Interval:
         """The result at this level."""
-        if self.shortest:
-            method = f"shortest interval; {method}"
+        kind = "shortest interval; " if self.shortest else ""
         low, high = map(float, ends)
         note = " ".join(filter(None, notes))
         interval = Interval(
-            low, high, float(estimate), self.confidence, self.side, method, guarantee, note
+            low, high, float(estimate), self.confidence, self.side, kind + method, guarantee, note
         )
+        object.__setattr__(interval, "_method", kind + getattr(method, "brief", method))
         object.__setattr__(interval, "_notes", notes)
         return interval
 

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _arguments as arguments
 from .._errors import InputError
 from .._math.solve import gamma_tail
-from .interval import Ends, Level
+from .interval import Ends, Level, Note
 from .models import Model
 from .records import Lifetimes
 from .sample import Sample, record_of, with_record
@@ -51,19 +51,25 @@ class Resolution(NamedTuple):
         return middle - self.step / 2, middle + self.step / 2
 
     @property
-    def notes(self) -> tuple[str, str]:
+    def note(self) -> Note:
         """What an interval says when this step was not stated, and matters to it."""
         step = f"{self.step:.6g}"
         if self.evidence is Evidence.READOUTS:
-            return (
-                f"Ties suggest that failures were only found at readouts, up to {step} apart.",
-                "For conservative limits give them: --readouts, or Sample.intervals.",
+            ties = f"Ties suggest that failures were only found at readouts, up to {step} apart."
+            return Note(
+                f"{ties} For conservative limits give them: --readouts, or Sample.intervals.",
+                ties,
+                command="Give them with --readouts.",
+                python="Give them with Sample.intervals.",
             )
         witness = "Ties" if self.evidence is Evidence.TIES else "The digits"
-        return (
-            f"{witness} show that times were recorded to a step of {step}, which matters here.",
+        return Note(
+            f"{witness} show that times were recorded to a step of {step}, which matters here. "
             f"For conservative limits give resolution={step} (--resolution), and "
             "rounded='up' or 'down' (--rounded) if they were not rounded to the nearest.",
+            "Approximate, as the times look rounded.",
+            command=f"If so, give --resolution {step}, and any direction as --rounded.",
+            python=f"If so, give resolution={step}, and any direction as rounded.",
         )
 
 
@@ -117,13 +123,14 @@ def allowing_for(resolution: Resolution, sample: Sample, model: Model) -> Model:
         # Rounding can move a failure onto the time at which the test stopped.
         bases.append(model.with_count_open())
     variants = tuple(moved for base in bases for moved in base.extremes(earliest, latest))
-    reason = (
-        f"Widened for times recorded to a step of {resolution.step:.6g}. {model.reason}".strip()
-    )
     middle = (earliest + latest) / 2
     guarantee = model.guarantee_when_widened()
     return replace(
-        model.moved(middle, middle), guarantee=guarantee, reason=reason, variants=variants
+        model.moved(middle, middle),
+        guarantee=guarantee,
+        reason=f"Widened for times recorded to a step of {resolution.step:.6g}.",
+        advice=model.notes,
+        variants=variants,
     )
 
 
