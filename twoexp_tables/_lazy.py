@@ -30,7 +30,7 @@ __all__ = [
 def with_advice(error: ModuleNotFoundError) -> ModuleNotFoundError:
     """The error of a missing package, saying what to install."""
     package = (error.name or "").partition(".")[0]
-    if not package:
+    if package in ("", "twoexp_tables", "tablegen"):
         return error
     return ModuleNotFoundError(
         f"this call needs the package {package}, which is not installed; run `pip install "
