@@ -7,9 +7,9 @@ import contextlib
 import inspect
 import io
 import json
-import re
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 from support import DATA, SMALL_CELL, SQUAMOUS
 
@@ -18,6 +18,7 @@ import twoexp_tables as tt
 from tablegen._catalog.listing import EXACT_FAMILIES
 from tablegen._cli.main import main as tablegen_main
 from twoexp_tables._cli.main import main as twoexp_main
+from twoexp_tables._cli.parser import Parser
 
 COMMANDS = {
     "twoexp": "lookup, analyze, compare, mtbf, plan time, plan risks, plan size, plan assess, "
@@ -86,6 +87,11 @@ def keys(value, path):
             yield from keys(item, f"{path}.{key}")
 
 
+def accepted_flags(parser):
+    """Help leaves out the older spellings."""
+    return " ".join(flag for flag in parser._option_string_actions if flag.startswith("--"))
+
+
 def interface():
     for package in (tt, tablegen):
         yield from names(package, package.__name__, package.__all__)
@@ -93,8 +99,9 @@ def interface():
         Path(name).write_text(text)
     for program, commands in COMMANDS.items():
         for command in commands.split(", "):
-            usage = output(f"{program} {command} --help").partition("\n\n")[0]
-            yield from (f"{program} {command} {flag}" for flag in re.findall(r"--[\w-]+", usage))
+            with mock.patch.object(Parser, "format_help", accepted_flags):
+                flags = output(f"{program} {command} --help").split()
+            yield from (f"{program} {command} {flag}" for flag in flags)
     for command in JSON_COMMANDS:
         label = command.partition(" --")[0] + " JSON "
         yield from keys(json.loads(output(command) or "{}"), label)

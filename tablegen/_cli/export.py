@@ -15,6 +15,7 @@ from .output import (
     check_output,
     chosen_prefix,
     emit,
+    family_help,
     given_flags,
     list_of_families,
     tell,
@@ -42,9 +43,10 @@ def add_export(commands: Subcommands) -> None:
         "tablegen export --lang c --n 5:50:5 --confidence 0.95 --tolerance 1e-6 -o factors.h",
     )
     parser.description = f"{parser.description}\n\n{_ABOUT}"
-    parser.epilog = f"{parser.epilog}\n\n{list_of_families()}"
+    parser.usual_flags = "--lang --output --n --failures --confidence --tolerance"
+    parser.epilog = list_of_families()
     add = parser.add_argument
-    add("family", nargs="?", metavar="FAMILY", help="the kind of factor; the list is below")
+    add("family", nargs="?", metavar="FAMILY", help=family_help("the kind of factor"))
     add("--lang", choices=LANGUAGES, required=True, help="the language of the file")
     add(
         "--tolerance",

@@ -16,9 +16,14 @@ from .._print.layout import PAGE_WIDTH
 from .._print.render import SUFFIXES, utf8
 
 
+def family_help(meaning: str) -> str:
+    """The help of a FAMILY, with every name that it takes."""
+    return f"{meaning}: {', '.join(EXACT_FAMILIES)}"
+
+
 def list_of_families() -> str:
     """The families and their axes, for the foot of a command's help."""
-    lines = ["families, with what each gives and its axes (the flags that choose its cells):"]
+    lines = ["these are the families, each with the flags that choose its cells:"]
     for name, family in EXACT_FAMILIES.items():
         lines.append(f"  {name:<23}{family.words.caption}")
         lines.append(f"  {'':<23}  {', '.join(family.axes)}")

@@ -30,6 +30,7 @@ from .output import (
     chosen_format,
     chosen_prefix,
     emit,
+    family_help,
     given_flags,
     list_of_families,
     page_width,
@@ -56,9 +57,13 @@ def add_table(commands: Subcommands) -> None:
         "tablegen table percentile --n 19 --m 5:19 --p 0.1 --q 0.05 --digits 30",
         "tablegen table test-length --failures 0:10 --confidence 0.6,0.9 --format c",
     )
-    parser.epilog = f"{parser.epilog}\n\n{list_of_families()}"
+    parser.usual_flags = (
+        "--n --m --failures --confidence --side --content --p --q --location "
+        "--digits --round --format --output"
+    )
+    parser.epilog = list_of_families()
     add = parser.add_argument
-    add("family", metavar="FAMILY", help="the kind of table; the list is below")
+    add("family", nargs="?", metavar="FAMILY", help=family_help("the kind of table"))
     add(
         "--rows",
         default="",
@@ -94,6 +99,8 @@ def add_table(commands: Subcommands) -> None:
 
 def table(options: Options) -> None:
     """Print one table of factors, with the rule for using it."""
+    if options.family is None:
+        raise InputError("name a family, as in `tablegen table mtbf`", remedy=list_of_families())
     family = exact_family_named(options.family)
     request = TableRequest(
         family,
@@ -189,6 +196,7 @@ def add_coverage(commands: Subcommands) -> None:
         "tablegen coverage krishnamoorthy-xia",
         "tablegen coverage malekzadeh -o scenarios.csv --plot scenarios.png",
     )
+    parser.usual_flags = "--method --side --n --m --confidence --runs --seed --plot --output"
     add = parser.add_argument
     add(
         "specification",

@@ -25,8 +25,10 @@ def add_verify(commands: Subcommands) -> None:
         "tablegen verify src docs",
         "tablegen verify src/chi_square.c --fix",
         "tablegen verify theirs.txt --family tolerance --set confidence=0.95 --strict",
-        *(f"tablegen verify {name}" for name in PUBLISHED),
+        f"tablegen verify {next(iter(PUBLISHED))}",
     )
+    parser.usual_flags = "--diff --fix --skip-unknown --verbose --family --set --format --output"
+    parser.epilog = "\n  ".join(["published tables that come with the package:", *PUBLISHED])
     add = parser.add_argument
     add(
         "file",
@@ -90,7 +92,7 @@ def add_verify(commands: Subcommands) -> None:
         help="the form of the report (default: text); json lists every value, right or wrong",
     )
     add_output(parser)
-    add_source(parser)
+    add_source(parser, reads_pdf=True)
 
 
 def verify(options: Options) -> int:

@@ -2,9 +2,9 @@
 
 from .flags import add_axes, add_source
 from .options import Options
+from .parser import Parser
 from .running import (
     FileNames,
-    Parser,
     Subcommands,
     add_command,
     idle_record,

@@ -8,7 +8,7 @@ from .._inference.acceleration import Stress
 from .._report.writers import paragraph
 from . import flags
 from .options import Options
-from .running import Parser
+from .parser import Parser
 
 
 class Acceleration(NamedTuple):

@@ -18,9 +18,10 @@ from .._report.stress_report import stress_analysis, without_law
 from .._report.writers import as_text
 from . import flags, reporting, typed_figures
 from .options import Options
+from .parser import Parser
 from .reading import caveat, read_file, reading_record, save_rows
 from .reading_flags import add_reading
-from .running import FileNames, Parser, print_json, set_handler
+from .running import FileNames, print_json, set_handler
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,7 +71,11 @@ def add_flags(parser: Parser) -> None:
         "twoexp analyze failures.csv --p 0.05,0.95 --survival-at 300",
         "twoexp analyze oven.csv --test-temperature celsius --use-temperature 55",
         "twoexp analyze field.xlsx --location 0 --status cens --failed 1 --json",
-        "twoexp analyze --n 19 --m 12 --smallest 162 --scale 863.08",
+        "twoexp analyze --units 20 --failures 3 --time 18020 --location 0",
+    )
+    parser.usual_flags = (
+        "--location --confidence --side --survival-at --p --output --plot --json "
+        "--ask --time --status --failed --group"
     )
     add = parser.add_argument
     add(
@@ -188,11 +193,13 @@ def _add_stress(parser: Parser) -> None:
 
 def analyze(options: Options) -> None:
     """Print the report of each sample."""
+    if options.file is None:
+        typed_figures.take_time_and_failures(options)
     has_summary = any(map(options.was_given, typed_figures.SUMMARY))
     from_file = options.file is not None and not has_summary
     from_summary = options.file is None and options.n is not None
     if not (from_file or from_summary):
-        raise InputError("give either a FILE, or --n with other summary statistics")
+        raise InputError("give either a FILE, or --units with other summary statistics")
     if options.plot:
         check_figure_path(options.plot)
     reporting.check_report_path(options, [options.file or ""])

@@ -14,9 +14,10 @@ from .._report.result_blocks import model_cautions, model_tests
 from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, percent
 from . import flags, reporting, typed_figures
 from .options import Options
+from .parser import Parser
 from .reading import caveat, read_file, reading_record
 from .reading_flags import add_reading
-from .running import FileNames, Parser, set_handler, show
+from .running import FileNames, set_handler, show
 
 
 @dataclass
@@ -53,6 +54,7 @@ def add_flags(parser: Parser) -> None:
         "twoexp compare all.csv --group vendor --method mover",
         "twoexp compare --totals 8/6000 3/9000",
     )
+    parser.usual_flags = "--totals --location --group --confidence --side --p --output --json --ask"
     add = parser.add_argument
     add(
         "files",

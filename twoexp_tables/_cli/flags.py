@@ -8,7 +8,7 @@ from decimal import Decimal, DecimalException
 from .. import _arguments as arguments
 from .._families.axes import Axis
 from .options import Options
-from .running import Parser
+from .parser import Parser
 
 
 def level(text: str) -> float:
@@ -139,13 +139,14 @@ def add_temperatures(parser: argparse._ActionsContainer, kind: type, on_test: st
     )
 
 
-def add_source(parser: argparse._ActionsContainer) -> None:
+def add_source(parser: argparse._ActionsContainer, reads_pdf: bool = False) -> None:
     """Add the flags of the shared file reader."""
     parser.add_argument(
         "--decimal", choices=("point", "comma"), help="the decimal mark, if it is not detected"
     )
     parser.add_argument("--sheet", help="a workbook's sheet, or the number of a table on a page")
-    parser.add_argument("--page", type=int, help="which page of a PDF to read")
+    page_help = "which page of a PDF to read" if reads_pdf else argparse.SUPPRESS
+    parser.add_argument("--page", type=int, help=page_help)
     parser.add_argument(
         "--encoding", help="the text encoding, such as cp1252, if it is not detected"
     )

@@ -10,7 +10,8 @@ from .._families.evaluate import is_stored
 from .._lookup import Tables
 from . import flags
 from .options import Options
-from .running import Parser, set_handler, strict_json
+from .parser import Parser
+from .running import set_handler, strict_json
 
 _MAX_CELLS = 10_000
 
@@ -22,14 +23,18 @@ def add_flags(parser: Parser) -> None:
         lookup,
         "twoexp lookup --n 19 --c 1 --q 0.975",
         "twoexp lookup --n 19 --m 12 --p 0.1 --q 5% --json",
+        "twoexp lookup mtbf --failures 2 --confidence 90% --side lower",
         "twoexp lookup tolerance --n 19 --content 0.95 --confidence 95% --side lower",
+    )
+    parser.usual_flags = (
+        "--n --m --failures --confidence --side --content --c --p --q --df --location --json"
     )
     add = parser.add_argument
     add(
         "family",
         nargs="?",
         metavar="FAMILY",
-        help="the kind of table, as listed by `tablegen table --help`; by default a percentile "
+        help="the kind of table, as listed by `tablegen table`; by default a percentile "
         "factor, which needs --n and --q",
     )
     add("--tables", metavar="FILE.h5", help="use your own table file, made by `tablegen build`")
@@ -41,6 +46,8 @@ def lookup(options: Options) -> None:
     """Print what the flags ask for."""
     tables = Tables.open(options.tables) if options.tables else Tables()
     texts = {name: x for name in TYPED_AXES if (x := getattr(options, name)) is not None}
+    if options.family is None and "location" in texts:
+        options.family = "percentile"
     if options.family is None:
         _percentile(tables, texts, options.json)
         return

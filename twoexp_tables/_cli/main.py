@@ -5,7 +5,8 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 
-from .running import Parser, run, top_parser
+from .parser import Parser
+from .running import run, top_parser
 
 _EXAMPLES = """\
   twoexp lookup --n 19 --c 1 --q 0.975

@@ -16,7 +16,8 @@ from .._report.writers import Paragraph, SectionBlock, as_text
 from . import flags, reporting
 from .acceleration import acceleration, add_acceleration
 from .options import Options
-from .running import Parser, set_handler, show
+from .parser import Parser
+from .running import set_handler, show
 
 _ROW_NAMES = {"mtbf": "MTBF", "rate": "failure rate", "fit": "FIT"}
 _FIT = "FIT is failures in 1e9 hours, if the time is in hours."

@@ -4,6 +4,9 @@ import argparse
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from .._errors import InputError
+from .._families.axes import parse_axes
+
 _NOT_NEEDED = "nothing that was asked for depends on it"
 
 
@@ -19,7 +22,7 @@ class Options(argparse.Namespace):
     def __init__(self, values: Mapping[str, object], given: Mapping[str, str]) -> None:
         """`given` has the flag, as it is typed, for each name that the user gave."""
         self._read: set[str] = set()
-        self._given = given
+        self._given = dict(given)
         self._reasons: list[tuple[str, str]] = []
         super().__init__(**values)
 
@@ -41,6 +44,21 @@ class Options(argparse.Namespace):
         """Report whichever of these flags were given. The reason follows "has no effect: "."""
         self.use(*names)
         self._reasons += [(self._given[name], reason) for name in names if name in self._given]
+
+    def take_as(self, name: str, other: str, value: object) -> None:
+        """Let a flag that was given stand for another, with this value."""
+        self._given[other] = self._given.pop(name)
+        setattr(self, name, None)
+        setattr(self, other, value)
+
+    def has_low_confidence(self) -> bool:
+        """Whether a confidence under a half was asked for, which is most often meant as alpha."""
+        typed = {"confidence", "alpha"} & self._given.keys()
+        try:
+            levels = parse_axes({name: str(vars(self)[name]) for name in typed})
+        except InputError:
+            return False  # A level that is out of range was not used, and is reported as that.
+        return any(level < 0.5 for level in levels.get("confidence", ()))
 
     def idle_flags(self) -> list[tuple[str, str]]:
         """Each flag that has had no effect so far, and why."""

@@ -13,9 +13,10 @@ from .._report.writers import counted, number, paragraph, percent
 from . import flags
 from .acceleration import Acceleration, acceleration, add_acceleration
 from .options import Options
+from .parser import Parser
 from .plan_assess import add_assess, add_sequential, plan_assess, plan_sequential
 from .plan_flags import add_goal_risks, add_true_mtbf
-from .running import Parser, examples_text, set_handler, show
+from .running import set_handler, show
 
 _EXAMPLES = {
     "time": "twoexp plan time --fit 100 --confidence 60% --hours 1000 --acceleration 78",
@@ -30,7 +31,7 @@ _EXAMPLES = {
 
 def add_flags(parser: Parser) -> None:
     """Each kind of plan, with its example and flags."""
-    parser.epilog = examples_text(_EXAMPLES.values())
+    parser.examples = list(_EXAMPLES.values())
     kinds = parser.add_subparsers(metavar="KIND", required=True)
     for name, add, handler in (
         ("time", _add_time, plan_time),
@@ -40,7 +41,7 @@ def add_flags(parser: Parser) -> None:
         ("spares", _add_spares, plan_spares),
         ("size", _add_size, plan_size),
     ):
-        kind = kinds.add_parser(name, help=add.__doc__, description=add.__doc__)
+        kind = kinds.add_parser(name, help=add.__doc__, description=f"Give {add.__doc__}.")
         set_handler(kind, handler, _EXAMPLES[name])
         add(kind)
 

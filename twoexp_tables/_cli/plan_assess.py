@@ -16,8 +16,9 @@ from .._report.writers import aligned, number, paragraph
 from . import flags
 from .acceleration import acceleration
 from .options import Options
+from .parser import Parser
 from .plan_flags import BAD, GOOD, add_goal_risks, add_true_mtbf
-from .running import Parser, show
+from .running import show
 
 # A plan that ends before this share of the bad MTBF was surely written in multiples of it.
 _TOO_SHORT = 0.1

@@ -2,7 +2,7 @@
 
 from . import flags
 from .acceleration import add_acceleration
-from .running import Parser
+from .parser import Parser
 
 GOOD = "an MTBF that the test should accept"
 BAD = "a lower MTBF that the test should reject"

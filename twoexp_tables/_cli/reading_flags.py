@@ -1,13 +1,14 @@
 """The flags that say how to read a life-test file."""
 
 from .. import _arguments as arguments
+from .._reading.layouts import LAYOUTS
 from .._reading.read_options import BLANKS, COUNTED, DATE_FORMS, DOWNTIME_UNITS, LAYOUT_NAMES
 from .flags import add_source, add_temperatures, times
-from .running import Parser
+from .parser import Parser
 
 _COLUMNS = {
-    "--time": "the times, or the dates of a log; 'all' says that every cell is a time",
-    "--status": "says whether each unit failed or was still working",
+    "--time": "the column of times, or of a log's dates; 'all' says that every cell is a time",
+    "--status": "the column that says whether each unit failed or was still working",
     "--count": "how many units with the same time and status a row stands for",
     "--failures": "how many units failed, in a lot, at a readout or in a total time",
     "--survivors": "how many units left the test without failing, or a list of their times",
@@ -25,8 +26,12 @@ def add_reading(parser: Parser) -> None:
     parser.add_argument(
         "--location",
         type=float,
-        help="the least possible life, if it is known; 0 gives the one-parameter model",
+        metavar="TIME",
+        help="the time before which no unit can fail. Give 0 for the usual MTBF model, in which a "
+        "new unit can fail at once. If left out, it is estimated from the failure times",
     )
+    layouts = (f"  {name:<16}{layout.meaning}" for name, layout in LAYOUTS.items())
+    parser.epilog = "\n".join(["layouts, with what a row is in each:", *layouts])
     _add_recording(parser)
     _add_columns(parser)
     _add_meanings(parser)
@@ -74,7 +79,7 @@ def _add_columns(parser: Parser) -> None:
         "--layout",
         choices=LAYOUT_NAMES,
         metavar="NAME",
-        help=f"the kind of record: {', '.join(LAYOUT_NAMES)}",
+        help="the kind of record, from the list below",
     )
     for flag, meaning in _COLUMNS.items():
         add(flag, metavar="COLUMN", help=meaning)

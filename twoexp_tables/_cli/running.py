@@ -1,17 +1,17 @@
-"""What both commands share: parsing, exit status, and errors reported in one line."""
+"""What both commands share: subcommands, exit status, and errors reported in one line."""
 
 import argparse
 import contextlib
 import io
-import itertools
 import json
 import math
 import os
 import re
 import sys
+import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, BinaryIO, NoReturn, TextIO
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 
 from .. import __version__, _kernel
 from .._errors import InputError
@@ -19,66 +19,15 @@ from .._files import write_to_stream
 from .._lazy import with_advice
 from .._shell import matching_files
 from .options import Options
+from .parser import BAD_INPUT, Parser
 
 # Exit statuses. A command itself returns 1 if it finds a wrong value.
-BAD_INPUT = 2
 OUR_FAULT = 70  # EX_SOFTWARE in sysexits.h
 INTERRUPTED = 130
-
-
-class Parser(argparse.ArgumentParser):
-    """A parser whose errors take one line and whose examples keep their layout."""
-
-    def __init__(self, **options: Any) -> None:
-        # An abbreviation that works today could stop working when a flag is added.
-        options |= {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter}
-        super().__init__(**options)
-        # argparse would take "-1e-3" and "-1:1:0.5" for flags.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-        self._given: list[tuple[argparse.Action, object]] = []
-        # Adds a subcommand's flags, if they are not worth adding unless it is the one to run.
-        self.when_chosen: Callable[[Parser], None] | None = None
-
-    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Refuse unknown words here, where the subcommand and its own flags are known."""
-        if self.when_chosen:
-            self.when_chosen(self)
-        words = list(sys.argv[1:] if args is None else args)
-        # A mistyped flag comes first, as it may be why a required one is missing.
-        if not self._subparsers and not {"-h", "--help"} & set(words):
-            self._refuse_unknown_flags(words)
-        self._given.clear()
-        options, unknown = super().parse_known_args(words, namespace)
-        if unknown:
-            self._refuse_unknown_flags(unknown)
-            self.error(f"unrecognized arguments: {' '.join(unknown)}")
-        # A subcommand's parser has put its own here already.
-        options.given = getattr(options, "given", []) + self._given
-        return options, unknown
-
-    def _get_values(self, action: argparse.Action, arg_strings: list[str]) -> object:
-        """argparse calls this once for each flag that it meets."""
-        value = super()._get_values(action, arg_strings)
-        if action.option_strings:
-            self._given.append((action, value))
-        return value
-
-    def _refuse_unknown_flags(self, words: list[str]) -> None:
-        known = list(self._option_string_actions)
-        for word in itertools.takewhile("--".__ne__, words):
-            flag = word.partition("=")[0]
-            if flag.startswith("--") and " " not in flag and flag not in known:
-                self.error(f"there is no flag {flag}{_nearest(flag, known)}")
-
-    def _check_value(self, action: argparse.Action, value: Any) -> None:
-        is_command = action.nargs == argparse.PARSER
-        if is_command and action.choices and value not in action.choices:
-            known = list(action.choices)
-            self.error(f"there is no command {value!r}{_nearest(value, known)}")
-        super()._check_value(action, value)
-
-    def error(self, message: str) -> NoReturn:
-        self.exit(BAD_INPUT, f"{self.prog}: {message}; see `{self.prog} --help`\n")
+_LOW_CONFIDENCE = (
+    "limits with a confidence under 50% are wrong more often than right; "
+    "95% confidence is --confidence 0.95, or --alpha 0.05"
+)
 
 
 if TYPE_CHECKING:
@@ -102,22 +51,10 @@ class FileNames(argparse.Action):
         setattr(namespace, self.dest, values)
 
 
-def _nearest(word: str, known: list[str]) -> str:
-    """A suggestion to follow the error, if any known word is close."""
-    import difflib
-
-    bare = {each.lstrip("-"): each for each in known}
-    typed = word.lstrip("-").lower()
-    longer = sorted((each for each in bare if typed and each.startswith(typed)), key=len)
-    close = longer or difflib.get_close_matches(typed, bare, n=1)
-    if not close:
-        return ""
-    return f" (did you mean {bare[close[0]]}?)"
-
-
 def top_parser(name: str, description: str, examples: str) -> tuple[Parser, Subcommands]:
     """A command, and the place to add its subcommands."""
-    parser = Parser(prog=name, description=description, epilog=f"examples:\n{examples}")
+    parser = Parser(prog=name, description=description)
+    parser.examples = textwrap.dedent(examples).splitlines()
     parser.add_argument(
         "--version", action="version", version=f"{name} {__version__} ({_kernel.NAME})"
     )
@@ -137,14 +74,9 @@ def add_command(
 
 
 def set_handler(parser: Parser, handler: Callable[[Options], int | None], *examples: str) -> None:
-    """Say what a subcommand runs, and end its help with examples."""
-    parser.epilog = examples_text(examples)
+    """Say what a subcommand runs, and give its help examples."""
+    parser.examples = examples
     parser.set_defaults(handler=handler)
-
-
-def examples_text(examples: Iterable[str]) -> str:
-    """The end of a command's help."""
-    return "examples:\n" + "\n".join(f"  {example}" for example in examples)
 
 
 class _Output(io.StringIO):
@@ -182,6 +114,8 @@ def run(parser: Parser, argv: Sequence[str] | None) -> int:
             status = options.handler(options) or 0
         for flag, reason in options.idle_flags():
             print(f"{parser.prog}: {flag} has no effect: {reason}", file=sys.stderr)
+        if options.has_low_confidence():
+            print(f"{parser.prog}: {_LOW_CONFIDENCE}", file=sys.stderr)
         return status
     except KeyboardInterrupt as stop:
         if stop.args:

@@ -12,7 +12,7 @@ from .._reading.read_options import ReadOptions, as_flag
 from .._report.writers import Field
 from .acceleration import typed_stress
 from .options import Options
-from .running import Parser
+from .parser import Parser
 
 SUMMARY = ("n", "m", "smallest", "scale", "total_time")
 _TEMPERATURES = ("test_temperature", "use_temperature", "activation_energy")
@@ -45,22 +45,37 @@ class TypedTotals(NamedTuple):
 
 def add_summary(parser: Parser) -> None:
     """Add the summary statistics of one test."""
-    add = parser.add_argument_group("summary statistics, instead of a file").add_argument
-    add("--n", type=int, help="the units on test")
-    add("--m", type=int, help="the failures seen, which may be 0 (default: all units failed)")
+    add = parser.add_argument_group(
+        "summary statistics, instead of a file",
+        "With no FILE, --failures is the number of failures seen, which may be 0 (default: all "
+        "units failed), and --time is the running time of all units together.",
+    ).add_argument
+    add("--units", dest="n", type=int, help="the units on test")
     add("--smallest", type=float, metavar="TIME", help="the first failure time")
-    add("--scale", type=float, help="the total time on test after the first failure, divided by m")
     add(
-        "--total-time",
+        "--scale",
         type=float,
-        metavar="TIME",
-        help="the running time of all units together, instead of --scale",
+        help="instead of --time: the total time after the first failure, over the failures seen",
     )
+    add("--m", type=int, help=argparse.SUPPRESS)
+    add("--total-time", type=float, help=argparse.SUPPRESS)
+
+
+def take_time_and_failures(options: Options) -> None:
+    """With no file, these two flags are figures, as in the other commands, and name no column."""
+    for name, figure, kind in (("time", "total_time", float), ("failures", "m", int)):
+        if not options.was_given(name) or options.was_given(figure):
+            continue
+        text = getattr(options, name)
+        try:
+            options.take_as(name, figure, kind(text))
+        except ValueError:
+            raise InputError(f"with no FILE, --{name} must be a number, got {text!r}") from None
 
 
 def summary_sample(options: Options) -> Sample:
     """The sample that the summary statistics give, under the stated scheme, in time in use."""
-    _account_for_file_flags(options, "give the units as --n and the failures as --m")
+    _account_for_file_flags(options, "give only --units, --failures and --time")
     times = {name: getattr(options, name) for name in ("smallest", "scale", "total_time")}
     on_test = Sample.summary(options.n, options.m, **times)
     scheme = _scheme(on_test, options)

@@ -77,6 +77,9 @@ class Axis:
         text = " ".join(text.replace("−", "-").lower().split())
         if self.kind in ("word", "flag"):
             text = {"yes": "true", "no": "false"}.get(text, text)
+            # Other commands take a known location as its value, which is most often 0.
+            if self.name == "location" and text == "0":
+                return "known"
             if text not in self.words:
                 raise InputError(
                     f"{self.name} cannot be {text!r}", remedy=suggestion(text, self.words)

@@ -12,7 +12,7 @@ import pytest
 from support import DATA
 
 from twoexp_tables._cli.main import COMMANDS, add_flags
-from twoexp_tables._cli.running import Parser
+from twoexp_tables._cli.parser import Parser
 from twoexp_tables._reading.read_options import ReadOptions
 
 OVEN = "--test-temperature 125 --use-temperature 55 --activation-energy 0.7"
@@ -129,11 +129,13 @@ def additions(command, form):
     left_out = {"help", "help_all", "json"}
     if set(form.split()) & FILES.keys():
         left_out |= HOW_TO_READ
-    for action in parser_of(command)._actions:
-        is_new = action.option_strings and not set(action.option_strings) & set(form.split())
+    parser = parser_of(command)
+    in_form = [parser._option_string_actions.get(word) for word in form.split()]
+    for action in parser._actions:
+        is_new = action.option_strings and action not in in_form
         if is_new and action.dest not in left_out:
             yield from ways_to_give(action)
-    if "--activation-energy" in parser_of(command)._option_string_actions and "oven" not in form:
+    if "--activation-energy" in parser._option_string_actions and "oven" not in form:
         yield OVEN
 
 

@@ -181,10 +181,3 @@ def test_a_mistyped_word_gets_the_nearest_and_its_own_commands_help(twoexp, tabl
     tablegen("tabel mean").refused("did you mean table?", "`tablegen --help`")
     twoexp("lookup --n 5 --q 0.5 mean extra").refused("extra", "`twoexp lookup --help`")
     assert "mean" not in twoexp("lookup --zzzzzz 1").err
-
-
-def test_every_command_has_help_with_examples(twoexp, tablegen):
-    for name in ("", "lookup", "analyze", "compare", "mtbf", "plan", "plan size"):
-        assert "examples:\n  twoexp" in twoexp(f"{name} --help").out
-    for name in ("", "table", "handbook", "verify", "export", "coverage", "build", "check"):
-        assert "examples:\n  tablegen" in tablegen(f"{name} --help").out
