@@ -144,6 +144,21 @@ def test_javascript(write):
     assert refused and values == pytest.approx(EVERY_KIND, 1e-8)
 
 
+@needs("node")
+def test_javascript_says_that_text_is_not_a_number(tablegen, tmp_path):
+    family = tablegen("export tolerance --n 5 --content 0.9:0.99 --confidence 0.9 --lang js").out
+    calls = {
+        "content": 'm0.tolerance(5, "0.95", 0.9, "lower")',
+        "n": 'm0.tolerance("5", 0.95, 0.9, "lower")',
+        "failures": 'm1.mtbfFactor("1", 0.95, "lower")',
+        "m": 'm1.percentile(0.95, 400, 0.3, "7")',
+    }
+    caught = [f"{{ try {{ {call} }} catch (e) {{ return e.message }} }}" for call in calls.values()]
+    messages = in_node(tmp_path, [family, export_factors("js", CENSORED, 1e-9).text], caught)
+    for name, message in zip(calls, messages, strict=True):
+        assert message.startswith(f"{name} must be a number, got the string")
+
+
 def compiled(write, tmp_path, *compiler):
     write(export_factors("c", CENSORED, 1e-9).text, "factors.h")
     body = "".join(f'if ({call}) return 1;\nprintf("%.17g ", f);\n' for call in C_CALLS)
