@@ -13,6 +13,7 @@ from typing import NamedTuple, TypedDict
 from twoexp_tables import __version__
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import AXES, TYPED_AXES, Axis
+from twoexp_tables._math.uniform_sum import uniform_sum_point
 from twoexp_tables._tables import SHIPPED_FILE, TableFile
 
 from .._catalog.exact_family import ExactFamily
@@ -245,16 +246,20 @@ class Calculator(NamedTuple):
 
     # The JavaScript that computes the factors.
     factors: str
+    # For 1, 2, 3, ... shares, the distance of their mean from a half at which Gini's test rejects.
+    gini_critical: tuple[float, ...]
     # The chapters whose question it answers.
     families: tuple[str, ...] = ("mean", "percentile", "tolerance", "mtbf")
     confidences: tuple[float, ...] = (0.6, 0.8, 0.9, 0.95, 0.99)
-    # Up to here its incomplete gamma function keeps two figures more than the six that are shown.
+    # Up to here its incomplete gamma function keeps eight figures.
     most_failures: int = 100_000
 
 
 def calculator() -> Calculator:
     """The template variable `calculator`."""
-    return Calculator(render("calculator-factors", "js"))
+    # Past 50 shares the script's normal approximation is within 0.2% of the critical value.
+    critical = (round(0.5 - uniform_sum_point(0.025, count) / count, 6) for count in range(1, 51))
+    return Calculator(render("calculator-factors", "js"), tuple(critical))
 
 
 def find_engine() -> str:

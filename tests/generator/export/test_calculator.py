@@ -1,7 +1,10 @@
-"""The HTML book's calculator, in Chromium at a phone's width, against the library."""
+"""The HTML book's calculator: its script against the library, and its page in Chromium."""
 
+import json
 import re
 import shutil
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,83 +12,85 @@ from machines import in_node
 from scipy import stats
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
-from support import CARRIERS, needs, within
+from support import needs, within
 
 import twoexp_tables as tt
 from tablegen._cli.main import main
 from tablegen._print.handbook import calculator
+from tablegen._print.render import render
 
 PHONE = 360
-TIMES = " ".join(map(str, CARRIERS[:12])) + " 1008+" * 7
-SAMPLE = tt.Sample.type2(CARRIERS[:12], 19)
-# Fills the fields as a paste would, answers the questions in turn, and presses the button.
-USE = """
-const [fields, answers] = arguments, form = document.querySelector("form.calculator");
-const put = (control, value) => {
-  control.value = value;
-  (control.dispatchEvent ? control : form).dispatchEvent(new Event("input", { bubbles: true }));
-};
-form.reset();
-put(form.elements.times, "");
-for (const [name, value] of Object.entries(fields)) put(form.elements[name], value);
-answers.forEach((answer, place) => put(form.querySelectorAll(".questions select")[place], answer));
-form.querySelector("button").click();
-const visible = (selector) => [...form.querySelectorAll(selector)].filter((x) => x.offsetParent);
-const texts = (selector) => visible(selector).map((each) => each.textContent);
-const values = texts("dd");
-return {
-  read: Object.fromEntries(texts("dt").map((name, place) => [name, values[place]])),
-  notes: texts(".reading p").join(""),
-  questions: texts(".questions span"),
-  answer: texts("output strong").join(""),
-  output: texts("output").join(""),
-  wrong: visible("[aria-invalid]").map((control) => control.name),
-  width: document.documentElement.scrollWidth,
-};
-"""
+OFFLINE = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
+CASES_FILE = Path(__file__).parents[2] / "data" / "cases" / "pasted-times.toml"
+CASES = tomllib.loads(CASES_FILE.read_text("utf-8"))["case"]
+FIELDS = {
+    "data": "times", "times": "", "survivors": "", "start": "zero", "question": "mean",
+    "confidence": "95%", "side": "two-sided", "terminated": "time",
+}  # fmt: skip
+WEAR_OUT = "951, 968, 987, 1002, 1011, 1024, 1043, 1069"
+# JSON leaves out an error's message.
+EXPORT = """export function page(fields) {
+  const { refusal, ...rest } = calculate(fields);
+  return { ...rest, refusal: refusal && { ...refusal, message: refusal.message } };
+}"""
 
 
 @pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("book")
-    (folder / "book.toml").write_text(
-        "[[table]]\nfamily = 'tolerance'\nn = 5\n[[table]]\nfamily = 'mtbf'\nfailures = 2\n"
-    )
-    assert main(["handbook", str(folder / "book.toml"), "-o", str(folder / "book.html")]) == 0
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    # Chromium's sandbox cannot start as root, which CI is.
-    for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage"):
-        options.add_argument(flag)
-    options.add_experimental_option(
-        "mobileEmulation", {"deviceMetrics": {"width": PHONE, "height": 740}}
-    )
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        driver.get((folder / "book.html").as_uri())
-        yield driver
+def pages(tmp_path_factory):
+    """What the calculator shows for each set of fields."""
+    variable = calculator()
+    parts = [render(f"calculator-{p}", "js", calculator=variable) for p in ("reading", "limits")]
+    script = "\n".join([variable.factors, *parts, EXPORT])
 
+    def run(*forms):
+        calls = [f"m0.page({json.dumps(FIELDS | form)})" for form in forms]
+        return in_node(tmp_path_factory.mktemp("node"), [script], calls)
 
-@pytest.fixture
-def use(browser):
-    def use(*answers, **fields):
-        texts = {name: str(value) for name, value in ({"start": "zero"} | fields).items()}
-        page = browser.execute_script(USE, texts, answers)
-        assert page["width"] <= PHONE
-        return page
-
-    return use
+    return run
 
 
 def limits(sentence):
-    return [
-        float(x) for x in re.findall(r"(?:between|and|than|before|least|most) ([\d.]+) ", sentence)
-    ]
+    found = re.findall(r"(?:between|and|than|before|least|most) ([\d.e+-]+) ", sentence)
+    return [float(each) for each in found]
 
 
-def assert_gives(page, interval, guarantee=None):
-    expected = [end for end in interval if 0 < end < float("inf")]
-    assert limits(page["answer"]) == pytest.approx(expected, 1e-5), page
-    assert f"({guarantee or interval.guarantee})" in page["answer"]
+def assert_gives(page, interval, guarantee):
+    """Each limit is rounded outward, by less than a unit in its fourth figure."""
+    answer, note, *_ = page["answer"]
+    condition = " only if the model held" if page["warning"] else ""
+    assert answer.endswith(f"({guarantee}{condition}).")
+    outward = {"two-sided": [-1, 1], "lower": [-1], "upper": [1]}[interval.side]
+    exact = [max(interval.low, 0) if way < 0 else interval.high for way in outward]
+    if exact[-1] <= 0:
+        assert "limit above 0" in answer
+        return
+    for shown, limit, way in zip(limits(answer), exact, outward, strict=True):
+        assert -1e-8 * limit <= way * (shown - limit) <= 1e-3 * limit, (answer, interval)
+    if interval.estimate < np.inf:
+        assert float(note.split()[-1][:-1]) == pytest.approx(interval.estimate, 5e-4)
+
+
+def seeded_tests(count, most_units):
+    """The fields and the fit of tests that ended in every way, some with a changing rate."""
+    generator = np.random.default_rng(33)
+    for _ in range(count):
+        n = generator.integers(4, most_units)
+        start, shape = generator.choice(["zero", "known", "unknown"]), generator.choice([0.6, 1, 2])
+        unit = 10 ** generator.uniform(-2, 6)
+        location = 0.0 if start == "zero" else unit / 3
+        lives = np.sort(location + unit * generator.weibull(shape, n))
+        failures = lives[: generator.integers(3, n + 1)]
+        survivors = np.full(n - failures.size, failures[-1])
+        scheme = generator.integers(2 if start == "unknown" else 3)
+        if scheme == 1:
+            survivors = generator.choice(failures, survivors.size)
+        if scheme == 2:
+            survivors *= generator.uniform(0.1, 2, survivors.size)
+        sample = stats.CensoredData(failures, right=survivors)
+        fields = {"start": start, "location": repr(location), "confirmed": "on"}
+        fields["times"] = "\n".join(map(str, generator.permutation(failures)))
+        fields["survivors"] = ", ".join(map(str, survivors))
+        yield fields, tt.fit(sample, None if start == "unknown" else location)
 
 
 @needs("node")
@@ -106,180 +111,213 @@ def test_its_factors_are_right_for_any_size_and_level(tmp_path):
     assert all(within(factor, 1e-8, q, n, m, c) for factor, (q, n, c, m) in small[:20])
 
 
+@needs("node")
+def test_limits_and_estimates_match_the_library(pages):
+    forms, expected = [], []
+    for fields, fit in seeded_tests(60, 200):
+        if fit.sample.scheme == "time-truncated":
+            continue
+        for question, interval in [
+            ({}, fit.mean_interval()),
+            ({"side": "upper", "confidence": "97,5 %"}, fit.mean_interval(0.975, "upper")),
+            ({"question": "percentile", "p": "0.01"}, fit.quantile_interval(0.01)),
+            ({"question": "tolerance", "content": "90%"}, fit.tolerance_interval(0.9)),
+            (
+                {"question": "upper-tolerance", "content": "99.999%"},
+                fit.tolerance_interval(0.99999, side="upper"),
+            ),
+        ]:
+            forms.append(fields | question)
+            expected.append(interval)
+    for page, interval in zip(pages(*forms), expected, strict=True):
+        assert_gives(page, interval, interval.guarantee)
+
+
+@needs("node")
+def test_totals_statistics_and_a_test_stopped_at_a_time(pages):
+    totals = {"data": "totals", "time": "3020", "failures": "3"}
+    statistics = {"data": "statistics", "n": "4", "m": "4", "scale": "360", "smallest": "120"}
+    at_time, at_failure, typed, stopped = pages(
+        totals,
+        totals | {"terminated": "failure"},
+        statistics | {"start": "unknown"},
+        {"times": "120 340 560", "survivors": "1000 1000"},
+    )
+    assert_gives(at_time, tt.mtbf_interval(3020, 3), "conservative")
+    assert_gives(at_failure, tt.mtbf_interval(3020, 3, terminated="failure"), "exact")
+    assert_gives(typed, tt.fit([120.0, 340.0, 560.0, 900.0]).mean_interval(), "exact")
+    assert_gives(stopped, tt.mtbf_interval(3020, 3), "approximate")
+
+
+@needs("node")
+def test_no_failures_give_the_one_sided_limit_that_a_plan_promises(pages):
+    totals, listed, upper = pages(
+        {"data": "totals", "time": "23026", "failures": "0", "confidence": "90%"},
+        {"survivors": "11513, 11513", "confidence": "90%"},
+        {"survivors": "500", "side": "upper"},
+    )
+    claim = "With 90% confidence, the mean life (MTBF) is at least 10000"
+    assert totals["answer"][0] == f"{claim} (conservative)."
+    assert listed["answer"][0] == f"{claim} (exact)." and "extrapolated" in listed["answer"][1]
+    assert "no upper limit" in upper["answer"][0]
+
+
+@needs("node")
+def test_a_narrow_interval_gets_more_figures_and_coarse_times_are_not_exact(pages):
+    times = [50000.113, 50000.342, 50000.567, 50000.901]
+    narrow, *coarse = pages(
+        {"times": " ".join(map(str, times)), "start": "unknown"},
+        {"times": "5 6 9 12", "start": "unknown"},
+        {"times": "168 168 168 500 500 1000"},
+    )
+    assert limits(narrow["answer"][0]) == pytest.approx(
+        list(tt.fit(times).mean_interval()), abs=0.01
+    )
+    assert all("(approximate" in page["answer"][0] for page in coarse)
+
+
+@needs("node")
+def test_it_warns_when_the_library_rejects_the_model(pages):
+    # From 30 failures the library also looks for a rate that turns.
+    tests = list(seeded_tests(200, 30))
+    rejected = []
+    for fields, fit in tests:
+        p_values = [fit.goodness_of_fit().p_value]
+        if fields["start"] != "unknown":
+            p_values.append(fit.location_test(fit.location).p_value)
+        rejected.append(min(p_values) < 0.05)
+    assert [bool(page["warning"]) for page in pages(*(fields for fields, _ in tests))] == rejected
+    assert 30 < sum(rejected) < 170
+    lives = np.random.default_rng(1).weibull([[1], [1.3], [0.8]], (3, 400))
+    constant, rising, falling = pages(*({"times": " ".join(map(str, row))} for row in lives))
+    assert (
+        not constant["warning"] and "rises" in rising["warning"] and "falls" in falling["warning"]
+    )
+
+
+@needs("node")
+def test_pasted_times_are_read_rightly_or_refused(pages):
+    forms = [{box: case.get(box, "") for box in ("times", "survivors")} for case in CASES]
+    for case, page in zip(CASES, pages(*forms), strict=True):
+        if "refused" in case:
+            line, reason = case["refused"]
+            assert page["refusal"]["line"] == line and reason in page["refusal"]["message"], case
+        elif "query" in case:
+            assert case["query"] in page["queries"][0], case
+        else:
+            assert (
+                int(page["facts"]["Failures"].replace("none", "0").split(",")[0])
+                == case["failures"]
+            )
+            assert float(page["facts"]["Total time"]) == case["total"], case
+            assert bool(page["warning"]) == case.get("rejected", False), case
+        assert bool(page["answer"]) == ("refused" not in case and "query" not in case), case
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if "survivors" not in case], ids=lambda case: case["name"]
+)
+def test_analyze_reads_the_same_cases(twoexp, write, request, case):
+    if case.get("analyze_misreads"):
+        request.applymarker(pytest.mark.xfail(strict=True, reason="read wrongly, with no doubt"))
+    ran = twoexp("analyze --location 0 --json", write(case["times"].encode(), "times.txt"))
+    is_plain = "refused" not in case and "query" not in case
+    if ran.status == 2 and not is_plain:
+        return
+    report = json.loads(ran.out)
+    if report["read"]["doubts"] and not is_plain:
+        return
+    # What the calculator refuses, the command may read, but only rightly.
+    assert report["failures"] == case["failures"]
+    assert report["scale"] * case["failures"] == pytest.approx(case["total"])
+    if is_plain:
+        is_rejected = any(test.get("p_value", 1) < 0.05 for test in report["tests"].values())
+        assert is_rejected == case.get("rejected", False)
+
+
+@needs("node")
+def test_a_refusal_names_its_field(pages):
+    statistics = {"data": "statistics", "n": "5", "m": "5", "scale": "2"}
+    cases = [
+        ({}, "times", "type or paste"),
+        ({"times": "0"}, "times", "must have run"),
+        ({"times": "5 9", "confidence": "95"}, "confidence", "95% or as 0.95"),
+        ({"times": "5 9", "confidence": "0.05"}, "confidence", "from 50%"),
+        ({"times": "5 9", "question": "percentile", "p": ""}, "p", "must be from"),
+        ({"times": "5 9", "start": "known", "location": "6"}, "location", "failed before"),
+        ({"times": "5 9", "start": ""}, "start", "Can a new unit fail at once?"),
+        ({"times": "5 9 12+", "start": "unknown"}, "start", "stopped at one"),
+        (statistics | {"m": "6"}, "m", "a whole number"),
+        (statistics | {"start": "unknown", "smallest": "-1"}, "smallest", "from 0 up"),
+        ({"data": "totals", "time": "1,200", "failures": "1"}, "time", "comma"),
+        ({"data": "totals", "time": "250.000", "failures": "1"}, "time", "250000, or 250.0000"),
+    ]
+    for (_, field, words), page in zip(cases, pages(*(case[0] for case in cases)), strict=True):
+        assert page["refusal"]["field"] == field and words in page["refusal"]["message"], page
+        assert not page["answer"]
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book")
+    (folder / "book.toml").write_text(
+        "[[table]]\nfamily = 'tolerance'\nn = 5\n[[table]]\nfamily = 'mtbf'\nfailures = 2\n"
+    )
+    assert main(["handbook", str(folder / "book.toml"), "-o", str(folder / "book.html")]) == 0
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    # Chromium's sandbox cannot start as root, which CI is.
+    for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", *OFFLINE):
+        options.add_argument(flag)
+    options.add_experimental_option(
+        "mobileEmulation", {"deviceMetrics": {"width": PHONE, "height": 740}}
+    )
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        driver.get((folder / "book.html").as_uri())
+        yield driver
+
+
 @needs("chromedriver")
 class TestInChromium:
-    def test_limits_match_the_library(self, use):
-        fit, known = tt.fit(SAMPLE), tt.fit(SAMPLE, location=0)
-        times = {"times": TIMES, "start": "unknown"}
-        typed = {"data": "statistics", "n": 19, "m": 12, "scale": fit.scale}
-        typed |= {"start": "unknown", "smallest": 162}
-        totals = {"data": "totals", "time": 800, "failures": 2}
-        progressive = tt.Sample.progressive([0.19, 0.78, 2.78, 7.35], [0, 2, 0, 1])
-        many = np.random.default_rng(1).exponential(50, 700).round(6) + 20
-        for fields, interval in [
-            (times, fit.mean_interval()),
-            (times | {"side": "upper", "confidence": "97,5 %"}, fit.mean_interval(0.975, "upper")),
-            ({"times": TIMES}, known.mean_interval()),
-            (times | {"start": "known", "location": 100}, tt.fit(SAMPLE, 100).mean_interval()),
-            (typed | {"question": "percentile", "p": "0,25"}, fit.quantile_interval(0.25)),
-            (typed | {"question": "tolerance"}, fit.tolerance_interval(0.9)),
-            (times | {"question": "upper-tolerance"}, fit.tolerance_interval(0.9, side="upper")),
-            ({"times": TIMES, "question": "tolerance"}, known.tolerance_interval(0.9)),
-            (totals, tt.mtbf_interval(800, 2)),
-            (totals | {"terminated": "failure"}, tt.mtbf_interval(800, 2, terminated="failure")),
-            (totals | {"failures": 0, "time": "12 000"}, tt.mtbf_interval(12000, 0)),
-            (
-                times | {"times": "0.19 0.78 0.78+ 0.78+ 2.78 7.35 7.35+"},
-                tt.fit(progressive).mean_interval(),
-            ),
-            (times | {"times": "\n".join(map(str, many))}, tt.fit(many).mean_interval()),
-        ]:
-            assert_gives(use(**fields), interval)
+    @pytest.fixture
+    def control(self, browser):
+        browser.refresh()
+        yield lambda selector: browser.find_element("css selector", f"#calculator {selector}")
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= PHONE
 
-    def test_a_test_stopped_at_a_time_and_field_data(self, use):
-        page = use(times="120 340 560 1000+ 1000+")
-        assert page["read"] | {"Location": ""} == {
-            "Units": "5",
-            "Failures": "3",
-            "Total time": "3020",
-            "Scheme": "stopped at a set time",
-            "Times": "120, 340, 560, 1000+, 1000+",
-            "Location": "",
-        }
-        assert_gives(page, tt.mtbf_interval(3020, 3), "approximate")
-        assert "8 (lower) and 6 (upper) degrees" in page["output"]
-        page = use(times="120 200+ 340 560 1000+")
-        field = tt.fit(stats.CensoredData([120, 340, 560], right=[200, 1000]), location=0)
-        assert_gives(page, field.mean_interval())
-        assert page["read"]["Scheme"].startswith("field data")
-        assert_gives(
-            use(times="500+ 500+", side="lower"),
-            tt.mtbf_interval(1000, 0, side="lower"),
-            "approximate",
-        )
-        assert "no upper limit" in use(times="500+ 500+", side="upper")["answer"]
-        page = use(times="120 340 560 1000+", start="unknown")
-        assert not page["answer"] and "stopped at a failure" in page["output"]
+    def test_by_keyboard_alone(self, browser, control):
+        control("[name=times]").send_keys(WEAR_OUT)
+        keys = [Keys.TAB, "1069", Keys.TAB, Keys.SPACE, Keys.TAB, Keys.TAB, "90%", Keys.ENTER]
+        ActionChains(browser).send_keys(*keys).perform()
+        assert "1, at 1069" in control("dl").text
+        assert control("output").text.startswith("Do not rely on these limits")
+        expected = tt.mtbf_interval(9124, 8, 0.9, terminated="failure")
+        assert limits(control("output strong").text) == pytest.approx(list(expected), 1e-3)
+        # New text clears the old limits.
+        control("[name=times]").send_keys(", 9")
+        assert control("output").text == ""
 
-    def test_coarse_times_are_not_called_exact(self, use):
-        assert "(approximate)" in use(times="5 6 9 12", start="unknown")["answer"]
-        assert "(approximate)" in use(times="168 168 168 500 500 1000")["answer"]
+    def test_a_refusal_marks_its_box_and_a_query_waits_for_its_answer(self, control):
+        control("[name=survivors]").send_keys("5\n<b>9</b>")
+        control("button").send_keys(Keys.ENTER)
+        assert control("output").text.startswith("Times of survivors, line 2: “<b>9</b>”")
+        assert control("[aria-invalid]") == control("[name=survivors]")
+        control("[name=survivors]").clear()
+        control("[name=times]").send_keys("100, 200, 300")
+        control("[value=zero]").send_keys(Keys.SPACE)
+        control("button").send_keys(Keys.ENTER)
+        assert "a total?" in control(".query").text and not limits(control("output").text)
+        control("[name=confirmed]").send_keys(Keys.SPACE)
+        control("button").send_keys(Keys.ENTER)
+        assert len(limits(control("output").text)) == 2
+        control("[name=times]").send_keys(", 600")
+        assert not control("[name=confirmed]").is_selected()
 
-    @pytest.mark.parametrize(
-        ("text", "answers", "times"),
-        [
-            ("1\t120\n2\t340\n3\t560\n", ["other", "time"], "120, 340, 560"),
-            ("Unit Hours\r\n1 1200\r\n2 3400", ["other", "time"], "1200, 3400"),
-            ("1 120\n2 340", ["separator", "other", "time"], "120, 340"),
-            ("120\t1\n340\t1\n560\t0", ["time", "status", "failed", "survived"], "120, 340, 560+"),
-            ("120;\n340;S", ["time", "status", "failed", "survived"], "120, 340+"),
-            ("120,1\n340,0", ["separator", "time", "status", "survived", "failed"], "120+, 340"),
-            (
-                "12,5\tF\t1\n34\tS\t4",
-                ["time", "status", "count", "failed", "survived"],
-                "12.5, 34+ (×4)",
-            ),
-            ("1.2.2024;7,5\n3.4.2024;9", ["other", "time"], "7.5, 9"),
-            ("11 12 13\n14 15", ["time"] * 3, "11, 12, 13, 14, 15"),
-            ("1 200", ["thousands"], "1200"),
-            ("800\n1\u00a0200\n12\u202f500+", ["thousands"], "800, 1200, 12500+"),
-            ("800; 120 500", ["thousands"], "800, 120500"),
-            ("45 80 120", ["separator"], "45, 80, 120"),
-            ("950\n1,200", ["thousands"], "950, 1200"),
-            ("950 1,200", ["decimal"], "1.2, 950"),
-            ("950 1.200", ["thousands"], "950, 1200"),
-            ("120,340,560", ["separator"], "120, 340, 560"),
-            ("5,5\n9,1", ["decimal"], "5.5, 9.1"),
-            ("71 500 208 500", ["separator", "survived"], "71, 208, 500+, 500+"),
-        ],
-    )
-    def test_it_asks_and_never_guesses(self, use, text, answers, times):
-        for given in range(len(answers)):
-            page = use(*answers[:given], times=text)
-            assert len(page["questions"]) > given and not page["answer"] and not page["read"]
-        page = use(*answers, times=text)
-        assert page["read"]["Times"] == times and page["answer"]
-
-    @pytest.mark.parametrize(
-        ("text", "times", "note"),
-        [
-            ("5,5 9,1 12", "5.5, 9.1, 12", "decimal mark"),
-            ("1.200,5; 7,25", "7.25, 1200.5", "decimal mark"),
-            ("120, 340, 560+", "120, 340, 560+", ""),
-            ("12,34,1000+", "12, 34, 1000+", ""),
-            ("\ufeffHours to failure\r\n120\r\n\r\n3.4e2 \r\n", "120, 340", "is a heading"),
-            ("120\t340\t560", "120, 340, 560", ""),
-            ("120\t\n340\t\n", "120, 340", ""),
-        ],
-    )
-    def test_what_has_one_reading_needs_no_question(self, use, text, times, note):
-        page = use(times=text)
-        assert page["read"]["Times"] == times and note in page["notes"] and not page["questions"]
-
-    def test_a_refusal_names_and_marks_its_field(self, use):
-        statistics = {"data": "statistics", "n": 5, "m": 5, "scale": 2}
-        for answers, fields, wrong, words in [
-            ([], {"times": ""}, "times", "Times: type"),
-            ([], {"times": "12 -5"}, "times", "Times: “-5”"),
-            ([], {"times": ">100\n5"}, "times", "Times: “>100”"),
-            ([], {"times": "5 1e999"}, "times", "Times: “1e999”"),
-            ([], {"times": "5 <b>9</b>"}, "times", "Times: “<b>9</b>”"),
-            ([], {"times": "5,5 9.1"}, "times", "Use one or the other"),
-            ([], {"times": "0"}, "times", "must have run"),
-            (["thousands"], {"times": "800 1 200 300"}, "times", "a line of its own"),
-            (["other", "other"], {"times": "1\t5\n2\t6"}, "times", "must hold the times"),
-            (["other", "time"], {"times": "1\t5\n2\t\n3\t6"}, "times", "row 2 has no time"),
-            ([], {"times": "5 9", "confidence": "95"}, "confidence", "Confidence: "),
-            ([], {"times": "5 9", "question": "percentile", "p": "x"}, "p", "Share failed: "),
-            ([], {"times": "5 9", "start": "known", "location": 6}, "location", "failed before"),
-            ([], {"times": "5 9", "start": ""}, "start", "Can a new unit fail at once?"),
-            ([], statistics | {"m": 6}, "m", "Failures: this must be a whole number"),
-            ([], statistics | {"start": "unknown", "smallest": -1}, "smallest", "Smallest time: "),
-            ([], {"data": "totals", "time": "1,200", "failures": 1}, "time", "1200 or 1.200"),
-        ]:
-            page = use(*answers, **fields)
-            assert page["wrong"] == [wrong] and words in page["output"] and not page["answer"], page
-
-    def test_no_life_is_negative(self, use):
-        fields = {"times": "11.3 340.1 560.7 900.2", "start": "unknown"}
-        fit = tt.fit([11.3, 340.1, 560.7, 900.2])
-        low, high = fit.quantile_interval(0.1)
-        assert low < 0 and fit.tolerance_interval(0.9).low < 0
-        assert limits(use(**fields, question="percentile")["answer"]) == pytest.approx(
-            [0, high], 1e-5
-        )
-        assert "no lower limit above 0" in use(**fields, question="tolerance")["answer"]
-        page = use(**fields, question="percentile", p="0.1%", side="upper", confidence="60%")
-        assert fit.quantile_interval(0.001, 0.6, "upper").high < 0
-        assert "no positive limit" in page["answer"]
-
-    def test_a_chapter_links_to_the_one_calculator(self, browser, use):
-        assert len(browser.find_elements("css selector", "form.calculator")) == 1
-        use(times="")
-        form = browser.find_element("css selector", "#calculator form")
+    def test_a_chapter_links_to_the_calculator(self, browser, control):
         for family, field, value in [
             ("tolerance", "question", "tolerance"),
             ("mtbf", "data", "totals"),
         ]:
             browser.find_element("css selector", f"a[data-family='{family}']").send_keys(Keys.ENTER)
-            assert form.find_element("name", field).get_property("value") == value
-        assert form.find_element("name", "time").is_displayed()
-
-    def test_by_keyboard_alone(self, browser):
-        browser.refresh()
-        form = browser.find_element("css selector", "form.calculator")
-        output = form.find_element("tag name", "output")
-
-        def press(*keys):
-            ActionChains(browser).send_keys(*keys).perform()
-
-        form.find_element("name", "times").send_keys("a;121\nb;343\nc;567")
-        press(Keys.TAB, "s", Keys.TAB, "t")
-        assert "121, 343, 567" in form.find_element("class name", "reading").text
-        assert output.text == ""
-        press(Keys.TAB, Keys.SPACE, Keys.TAB, Keys.TAB, "90%", Keys.ENTER)
-        expected = tt.fit([121, 343, 567], location=0).mean_interval(0.9)
-        assert limits(output.text) == pytest.approx(list(expected), 1e-5)
-        # New text clears the old limit, and the old answers about its columns.
-        form.find_element("name", "times").send_keys("\nd;9")
-        assert output.text == "" and not form.find_element("class name", "reading").is_displayed()
+            assert control(f"[name={field}]").get_property("value") == value
+        assert control("[name=time]").is_displayed()
