@@ -29,12 +29,16 @@ _VECTOR_BYTES = {"compiled": 64, "compiled without AVX-512": 32, "compiled witho
 KERNELS = (*_VECTOR_BYTES, "fallback")
 
 
-def patches_class(kernel):
+def compiled_kernel():
     """Without a compiler only the fallback is tested, except in CI, which must have one."""
+    load = importlib.import_module if os.environ.get("CI") else pytest.importorskip
+    return load("twoexp_tables._kernel._compiled")
+
+
+def patches_class(kernel):
     if kernel == "fallback":
         return fallback.Patches
-    load = importlib.import_module if os.environ.get("CI") else pytest.importorskip
-    compiled = load("twoexp_tables._kernel._compiled")
+    compiled = compiled_kernel()
     return lambda *arrays: compiled.Patches(*arrays, _VECTOR_BYTES[kernel])
 
 

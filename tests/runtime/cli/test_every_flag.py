@@ -30,9 +30,9 @@ FILES = {
 FORMS = {
     "lookup": ["--n 9 --q 0.9", "poisson --mean 2.5 --failures 3", "chi-square --df 4.6 --q 0.9"],
     "analyze": [
-        "--n 19 --m 12 --smallest 162 --scale 863.08",
-        "--n 20 --m 3 --total-time 18020 --location 0",
-        "--n 18 --m 0 --total-time 18000",
+        "--units 19 --m 12 --smallest 162 --scale 863.08",
+        "--units 20 --m 3 --total-time 18020 --location 0",
+        "--units 18 --m 0 --total-time 18000",
         "times.txt",
         "lives.csv --location 0",
         "totals.csv",
@@ -67,7 +67,7 @@ FORMS = {
     "plan spares": ["--time 800 --failures 6 --further-time 900", "--mtbf 50 --further-time 200"],
     "plan size": ["--width 0.5"],
 }
-QUICK = ("--n 18 --m 0 --total-time 18000", "--totals 8/6000 0/9000")
+QUICK = ("--units 18 --m 0 --total-time 18000", "--totals 8/6000 0/9000")
 # A value for each flag that has no list of choices. None of them is a default.
 VALUES = {
     "confidence alpha content reliability q": "0.8",

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import compiled_kernel
 
 import twoexp_tables as tt
 from twoexp_tables._kernel import fallback
-from twoexp_tables._lazy import load
 from twoexp_tables._math.quadrature import legendre_rule
 
 READABLE = "bhilqBHILQfd"
@@ -23,7 +23,7 @@ generators = st.integers(0, 2**32).map(np.random.default_rng)
 
 @pytest.fixture(scope="module")
 def compiled():
-    return load("twoexp_tables._kernel._compiled")
+    return compiled_kernel()
 
 
 def laid_out(generator, numbers, codes=READABLE, orders="="):
