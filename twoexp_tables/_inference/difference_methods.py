@@ -1,6 +1,7 @@
 """The methods for weighted sums of targets. All but "gpq" also take arrays of samples."""
 
 import math
+import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -95,7 +96,27 @@ def _combined_limit(
         target.limit(q if weight > 0 else 1 - q)
         for weight, target in zip(weights, targets, strict=True)
     ]
-    return _recovered(method, weights, targets, limits, -1 if q < 0.5 else 1)
+    sign = -1 if q < 0.5 else 1
+    raised = [(abs(w), target) for w, target in zip(weights, targets, strict=True) if w * sign > 0]
+    least: FloatOrArray = 0.0
+    if method == "mover" and len(raised) > 1:
+        least = _distance_up(raised, max(q, 1 - q))
+    return _recovered(method, weights, targets, limits, sign, least)
+
+
+def _distance_up(parts: Sequence[tuple[float, Target]], q: float) -> FloatOrArray:
+    """From the centre of a sum to its upper limit, as spreads add and skews average out.
+
+    A location's upper tail is short, but that of a sum of locations is not so short.
+    """
+    spreads, skews = [], []
+    for weight, target in parts:
+        low, high = target.limit(1 - q), target.limit(q)
+        spreads.append(weight * (high - low) / 2)
+        skews.append(weight * ((low + high) / 2 - _centre("mover", target)))
+    spread = np.maximum(np.hypot.reduce(spreads), sys.float_info.min)
+    distance: FloatOrArray = spread + (np.array(skews) * (spreads / spread) ** 2).sum(axis=0)
+    return distance
 
 
 def _recovered(
@@ -104,14 +125,23 @@ def _recovered(
     targets: Sequence[Target],
     limits: Sequence[FloatOrArray],
     sign: int,
+    least_up: FloatOrArray = 0.0,
 ) -> FloatOrArray:
-    """Both papers' rule: the distances from centre to limit add in quadrature."""
+    """Both papers' rule: the distances from centre to limit add in quadrature.
+
+    Those that run up to a sample's upper limit come to at least `least_up` together.
+    """
     total: FloatOrArray = 0.0
-    distance: FloatOrArray = 0.0
+    up: FloatOrArray = 0.0
+    down: FloatOrArray = 0.0
     for weight, target, limit in zip(weights, targets, limits, strict=True):
         centre = _centre(method, target)
         total = total + weight * centre
-        distance = np.hypot(distance, weight * (limit - centre))
+        if weight * sign > 0:
+            up = np.hypot(up, weight * (limit - centre))
+        else:
+            down = np.hypot(down, weight * (limit - centre))
+    distance: FloatOrArray = np.hypot(np.maximum(up, least_up), down)
     return total + sign * distance
 
 

@@ -27,9 +27,9 @@ from .times import explaining_underflow
 
 _UNDER_COVERS = "This shortest variant is known to cover less often than stated; prefer 'gpq'."
 _SKEWS_ADD = (
-    "Where weights share a sign, a limit can hold less often than stated, most of all for "
-    "locations and with 'mna'. For a guarantee, share 1 - confidence out among the samples, and "
-    "add up their own weighted limits."
+    "Where weights share a sign, a limit can hold less often than stated, and with 'mna' far less "
+    "often. For a guarantee, share 1 - confidence out among the samples, and add up their own "
+    "weighted limits."
 )
 _GENERALISED = "The quadrature is accurate, but a generalised pivot's coverage is only approximate."
 
@@ -106,7 +106,8 @@ def combination_interval(
         As in `difference_interval`.
     method : {"mover", "mna"}
         Malekzadeh's two closed forms. "mna" needs 3 failures in each sample. Where weights share
-        a sign, "mna" can hold far less often than stated, and so can "mover" for locations.
+        a sign, "mna" can hold far less often than stated. So would "mover" for locations and early
+        quantiles, and there it is wider than his.
 
     Returns
     -------

@@ -133,3 +133,12 @@ def test_a_combination_follows_the_papers_rule(method):
 def test_bad_weights(weights):
     with pytest.raises(tt.InputError, match="weights must be"):
         tt.combination_interval([FIRST, SECOND], weights)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_limits_on_a_sum_of_locations_hold_their_level(sign):
+    """The published rule covers 0.87 on the side of the short tails."""
+    lives = np.random.default_rng(1).exponential(size=(500, 3, 10))
+    found = [tt.combination_interval(list(map(tt.fit, run)), [sign] * 3, 0, 0.9) for run in lives]
+    lows, highs = np.array(list(map(tuple, found))).T
+    assert min(np.mean(lows < 0), np.mean(highs > 0)) > 0.93
