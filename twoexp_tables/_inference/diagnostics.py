@@ -27,7 +27,9 @@ _MANY = 1000
 _ENOUGH_FOR_A_TURN, _TURN_WEIGHT = 30, 0.06
 REJECTED_BELOW = 0.05
 _TOO_FEW = "a goodness-of-fit test needs more failures, at different times"
-_LEAST_EXPECTED, _SIMULATED_RUNS, _MOST_SIMULATED_ROWS = 5, 20_000, 500
+_LEAST_EXPECTED = 5
+# Many rows get fewer runs, so that only so many counts are drawn in all.
+_FEWEST_RUNS, _MOST_RUNS, _MOST_DRAWN = 100, 20_000, 10**7
 
 
 class ModelTest(NamedTuple):
@@ -238,10 +240,11 @@ def one_rate_test(rows: Totals, kind: str) -> ModelTest:
     expected = total * shares
     statistic = float(((counts - expected) ** 2 / expected).sum())
     method = f"one rate for all {counts.size} {kind}: Pearson's chi-square"
-    if expected.min() < _LEAST_EXPECTED and counts.size <= _MOST_SIMULATED_ROWS:
-        draws = np.random.default_rng(0).multinomial(total, shares, _SIMULATED_RUNS)
+    runs = min(_MOST_RUNS, _MOST_DRAWN // counts.size)
+    if expected.min() < _LEAST_EXPECTED and runs >= _FEWEST_RUNS:
+        draws = np.random.default_rng(0).multinomial(total, shares, runs)
         as_large = ((draws - expected) ** 2 / expected).sum(axis=1) >= statistic * (1 - 1e-9)
-        p_value = (1 + int(as_large.sum())) / (1 + _SIMULATED_RUNS)
+        p_value = (1 + int(as_large.sum())) / (1 + runs)
         return ModelTest(statistic, p_value, f"{method}, by simulation", "approximate")
     # With sparse rows the statistic varies more than a chi-square does (Haldane).
     freedom = counts.size - 1
