@@ -1,6 +1,7 @@
 """What a repair log may claim: open ends, whole days, absent machines and unequal ones."""
 
 import csv
+import math
 
 import pytest
 from readings import analyzed, check_offers, check_repeats, result, rows
@@ -215,3 +216,29 @@ def test_stops_on_one_date_overlap_only_if_their_times_do(twoexp, write, clock, 
         twoexp, write(rows(text.format(clock))), "--since 2024-01-01 --as-of 2024-01-21"
     )
     assert result(report) == (3, pytest.approx((2 * 20 - hours_down / 24) / 3))
+
+
+@pytest.mark.parametrize(
+    ("machines", "spared", "flags", "guarantee"),
+    [
+        (12, "", "", "approximate"),
+        (12, "", "--fleet-size 12", "conservative"),
+        (12, " / T99,1000,running", "", "conservative"),
+        # That so few all failed is no surprise.
+        (3, "", "", "conservative"),
+    ],
+)
+def test_closing_rows_only_for_machines_that_failed(
+    twoexp, write, machines, spared, flags, guarantee
+):
+    logs = (f" / T{i},{40 + 70 * i},failed / T{i},1000,running" for i in range(machines))
+    path = write(rows("truck,odometer,state" + "".join(logs) + spared))
+    assert mean_of(analyzed(twoexp, path, f"{METER} {flags}"))[-1] == guarantee
+
+
+def test_one_repeated_failure_in_a_large_fleet_is_no_alarm(twoexp, write):
+    """Some machine of 600 has two of 15 failures about one time in six."""
+    log = "date,pump" + "".join(f" / 2023-06-{day + 1:02},P{day % 14}" for day in range(15))
+    report = analyzed(twoexp, write(rows(log)), f"{YEAR} --fleet-size 600")
+    chance = 1 - math.prod(1 - earlier / 600 for earlier in range(15))
+    assert report["tests"]["one_rate"]["p_value"] == pytest.approx(chance, abs=0.01)

@@ -22,6 +22,7 @@ from .parsed_table import MissingFlagsError, ParsedTable, Rows
 _LARGEST_FLEET = 10**6
 # Absent machines matter once they are this likely, and bias the rate by this many standard errors.
 _LIKELY_ABSENT, _HARMLESS_BIAS = 0.5, 0.2
+_HARDLY_BY_CHANCE = 0.05
 
 
 class _Logs(NamedTuple):
@@ -112,9 +113,19 @@ def timed_log(data: ParsedTable) -> ParsedTable:
         ages = times[rows] if layout == "meter" else _ages(machine, times[rows])
         logs = _Logs(rows, machine, ages, failed[rows])
         _count_lives(data, logs)
-        return _sample(data, logs, Repairs.tally(machine, ages, logs.failed))
+        record = Repairs.tally(machine, ages, logs.failed)
+        if record.open_ended and data.options.fleet_size is None and _too_few_spared(logs):
+            record = replace(record, lacks_machines=_lacks_machines(machine, logs.failed))
+        return _sample(data, logs, record)
 
     return data.make_samples(make)
+
+
+def _too_few_spared(logs: _Logs) -> bool:
+    """Closing rows can list a machine that never failed. Would a full list surely have one?"""
+    times = logs.ages[np.roll(_starts_a_log(logs.machine), -1)]
+    expected = logs.failed.sum() * times[times > 0] / times.sum()
+    return bool(np.prod(-np.expm1(-expected)) < _HARDLY_BY_CHANCE)
 
 
 def _check_closing_rows(data: ParsedTable, unit_of: Indices, times: Floats, failed: Flags) -> None:
