@@ -69,7 +69,9 @@ def numbers(name: str, value: Any) -> np.ndarray:
         array = np.asarray(value)
         if array.dtype.kind in "iuf":
             return array
-        if array.dtype.kind == "O" and value is not None:
+        # NumPy would drop the unit of a duration that stands among numbers.
+        may_convert = array.dtype.kind == "O" and np.timedelta64 not in map(type, array.flat)
+        if may_convert and value is not None:
             return array.astype(float)
     except (TypeError, ValueError, OverflowError):
         pass

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments as arguments
 from ._arguments import Side
+from ._errors import InputError
 from ._inference.acceleration import LAWS
 from ._inference.fitting import Estimator
 from ._inference.one_sample import FittedModel
@@ -180,6 +181,11 @@ def fit(
     [335, 2113]
     """
     data = as_sample(sample)
+    if isinstance(location, list | tuple) or getattr(location, "shape", ()):
+        raise InputError(
+            f"location must be one number, got {location!r:.60}",
+            remedy="if these say which units failed, fit Sample.from_failure_flags(times, failed)",
+        )
     if location is not None:
         location = checked_origin("location", location)
     arguments.check_choice("sharp", sharp, (True, False))

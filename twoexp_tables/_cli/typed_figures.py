@@ -135,6 +135,11 @@ def totals_samples(options: Options) -> list[Sample]:
     if options.scheme not in FAILURE_CENSORED:
         terminated = "time"
         options.no_effect("totals are taken to have stopped at a set time already", "scheme")
+    elif not all(each.failures for each in options.totals):
+        raise InputError(
+            f"--scheme {options.scheme} ends at a failure, but a test here has none",
+            remedy="leave it out",
+        )
     factor = _factor(options)
     return [totals_sample(each.time * factor, each.failures, terminated) for each in options.totals]
 

@@ -72,7 +72,7 @@ def test_summary_statistics_honour_the_scheme(record):
         ("analyze --n 20 --m 0 --total-time 18020 --use-temperature 55", "together"),
         ("compare --totals 8/6000", "twoexp mtbf"),
         ("compare --totals 8:6000 3/9000", "such as 8/6000"),
-        ("compare --totals 0/6000 3/9000 --scheme type2", "failures"),
+        ("compare --totals 0/6000 3/9000 --scheme type2", "a test here has none"),
         ("compare a.csv --totals 8/6000 3/9000", "either"),
         ("compare", "either"),
         ("compare --totals 8/6000 3/9000 --c 0", "known and equal"),

@@ -5,6 +5,7 @@ import dataclasses
 import pickle
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
 import twoexp_tables as tt
@@ -14,6 +15,7 @@ import twoexp_tables as tt
     ("make", "problem"),
     [
         (lambda: tt.Sample.from_failure_flags([1, 2], [[1], [0, 1]]), "failed must be a real"),
+        (lambda: tt.mtbf_interval([5.0, np.timedelta64(1, "D")], 3), "total_time must be a real"),
         (lambda: tt.Sample.censored([1, 2], [[1], [0, 1]]), "censored must be a real"),
         (lambda: tt.Sample.complete([timedelta(hours=1), 2.5]), "all durations or all numbers"),
     ],
@@ -21,6 +23,11 @@ import twoexp_tables as tt
 def test_a_list_that_numpy_refuses_is_an_input_error(make, problem):
     with pytest.raises(tt.InputError, match=problem):
         make()
+
+
+def test_flags_given_as_the_location_are_sent_to_the_right_call():
+    with pytest.raises(tt.InputError, match=r"Sample\.from_failure_flags"):
+        tt.fit([5, 7, 9], [True, False, True])
 
 
 def test_an_error_at_one_stress_level_keeps_its_remedy():
