@@ -10,14 +10,14 @@ from ._errors import InputError
 from ._lazy import TYPE_CHECKING, np
 from ._numbers import MAX_C as MAX_C
 from ._numbers import MAX_UNITS as MAX_UNITS
+from ._numbers import any_of, is_array
 from ._numbers import complement as complement
-from ._numbers import is_array
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, Literal, TypeGuard
 
-    from ._types import FlagOrArray, FloatOrArray
+    from ._types import FlagOrArray, FloatOrArray, LevelT
 
     Side = Literal["lower", "upper", "two-sided"]
 else:
@@ -26,9 +26,10 @@ else:
 SIDES = ("lower", "upper", "two-sided")
 SCHEMES = ("complete", "type2", "progressive", "time-truncated", "arbitrary")
 _EXACT_INTEGERS = 2**53
-# A little room lets in 1 - (1 - 1e-12).
-LEAST_LEVEL, MOST_LEVEL = 0.9999e-12, 1 - 1e-12
+LEAST_LEVEL, MOST_LEVEL = 1e-300, math.nextafter(1, 0)
 _LEVEL_RULE = ((LEAST_LEVEL, MOST_LEVEL, False),)
+# A little room lets in 1 - (1 - 1e-12).
+_LEAST_ROUNDED_TAIL = 0.9999e-12
 
 
 def is_plain(value: object) -> TypeGuard[float]:
@@ -115,12 +116,25 @@ def check_probability(name: str, values: FloatOrArray) -> None:
 
 
 def check_level(name: str, values: FloatOrArray) -> None:
-    """A confidence, content or risk. Nearer to 0 or 1, its complement would keep too few digits."""
+    """A confidence, content or risk. With a smaller one, a factor could overflow."""
     if _kernel.common_length((values,), _LEVEL_RULE) >= 0:
         return
     check_probability(name, values)
-    valid = (values >= LEAST_LEVEL) & (values <= MOST_LEVEL)
-    require(name, values, valid, "at least 1e-12 from 0 and from 1")
+    require(name, values, values >= LEAST_LEVEL, f"at least {LEAST_LEVEL}")
+
+
+def other_tail(name: str, tail: LevelT, sides: int = 1) -> LevelT:
+    """1 - tail, for a limit that hangs on the digits of `tail`, which rounding must not take.
+
+    With two sides, `tail` is half of what the named level leaves.
+    """
+    rest = complement(tail)
+    is_tiny = tail < _LEAST_ROUNDED_TAIL / sides
+    if is_tiny is not False and any_of(is_tiny) and any_of(is_tiny & (1 - rest != tail)):
+        raise InputError(
+            f"{name} is too near 0 or 1 for this limit", remedy="keep it at least 1e-12 from each"
+        )
+    return rest
 
 
 def check_whole(name: str, values: FloatOrArray, low: int, high: int) -> None:

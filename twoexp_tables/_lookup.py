@@ -278,7 +278,7 @@ class Tables:
         key: tuple[object, ...] = n, content, confidence, side, m, tails
         try:
             value = self._remembered.get(key)
-        except TypeError:
+        except (TypeError, ValueError):  # An array or a buffer cannot be a key.
             value, key = None, ()
         if value is not None:
             return value

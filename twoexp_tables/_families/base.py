@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
+from .._arguments import other_tail
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING
 from .._numbers import any_of, complement
@@ -137,9 +138,9 @@ def _chance_beyond(cell: Cell, safe_side: str) -> Fraction:
     if side == safe_side:
         return cell["confidence"]
     if side not in TWO_SIDED:
-        return complement(cell["confidence"])
+        return other_tail("confidence", cell["confidence"])
     tail = complement(cell["confidence"]) / 2
-    return complement(tail) if side.endswith(safe_side) else tail
+    return other_tail("confidence", tail, sides=2) if side.endswith(safe_side) else tail
 
 
 def sizes(cell: Cell) -> tuple[int, int]:

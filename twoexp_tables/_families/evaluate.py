@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from .. import _kernel
+from .._arguments import other_tail
 from .._errors import InputError
 from .._lazy import TYPE_CHECKING, LazyModule
-from .._numbers import complement, is_array
+from .._numbers import is_array
 from . import family_named
 from .axes import AXES, TYPED_AXES
 
@@ -63,7 +64,7 @@ def _checked(family: Family, given: Cell) -> tuple[Cell, bool]:
     if "alpha" in axes:
         if "confidence" in axes:
             raise InputError("give alpha or confidence, not both")
-        axes["confidence"] = complement(TYPED_AXES["alpha"].checked(axes.pop("alpha")))
+        axes["confidence"] = other_tail("alpha", TYPED_AXES["alpha"].checked(axes.pop("alpha")))
     is_pair = isinstance(axes.get("side"), str) and axes["side"] == "two-sided"
     if is_pair:
         axes["side"] = family.two_sides[0]

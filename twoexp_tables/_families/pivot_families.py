@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 
-from .._arguments import require
+from .._arguments import other_tail, require
 from .._lazy import TYPE_CHECKING, np
 from .._numbers import any_of, complement, double, exp, is_array, log, log1p, smaller_tail, where
-from .axes import TWO_SIDED
 from .base import USUAL_SIZES, Family, is_known, level, opposite_level, pivot_shape, sizes
 
 if TYPE_CHECKING:
@@ -54,12 +53,14 @@ class Pivot(SampleFamily):
         if not is_known(cell):
             return quantiles.percentiles.at(double(level(cell)), cell["n"], c, cell.get("m"))
         _, m = sizes(cell)
-        # The level is G's upper tail, or its lower one where a negative c turns the limit round.
-        point = quantiles.gamma_at(level(cell), m, upper=True)
+        if "q" not in cell:
+            return m * c / quantiles.gamma_at(opposite_level(cell), m)
+        # q is G's upper tail, or its lower one where a negative c turns the limit round.
+        point = quantiles.gamma_at(cell["q"], m, upper=True)
         if any_of(c < 0):
-            point = where(c < 0, quantiles.gamma_at(level(cell), m), point)
+            point = where(c < 0, quantiles.gamma_at(cell["q"], m), point)
             usable = point > m * abs(c) * _LEAST_DIVISOR
-            require("q", level(cell), usable, "large enough for the percentile to fit a double")
+            require("q", cell["q"], usable, "large enough for the percentile to fit a double")
         return m * c / point
 
 
@@ -129,11 +130,11 @@ class Tolerance(Pivot):
         """The share of the population that lies below the limit's target."""
         if cell["side"] == "upper":
             return cell["content"]
-        missed = complement(cell["content"])
-        if cell["side"] in TWO_SIDED:
-            missed = missed / 2
+        if cell["side"] == "lower":
+            return other_tail("content", cell["content"])
+        missed = complement(cell["content"]) / 2
         if self.is_upper(cell):
-            return complement(missed)
+            return other_tail("content", missed, sides=2)
         return missed
 
     def double_target(self, cell: Cell) -> Fraction | float:

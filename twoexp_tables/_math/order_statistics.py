@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from .._arguments import require
 from .._arrays import flat, map_blocks
 from .._lazy import special
 from .._numbers import check_tail, edge_of, is_array, smaller_tail
@@ -18,6 +19,8 @@ from .solve import HUGE_SHIFT, gamma_quantile
 MAX_UNITS = 10**7
 # A share above this is better given by its complement.
 _NEARLY_ALL = 0.9
+# Below this, SciPy's beta quantile can be NaN or wrong.
+_LEAST_TAIL = 1e-100
 # Numbers in one work array of the race.
 _RACE_CELLS = 1 << 16
 # The race's work grows as the cube of the order; past this, quadrature is quicker.
@@ -53,6 +56,7 @@ def quantile(
 
 
 def _beta_point(tail: Floats, upper: Flags, first: Floats, second: Floats) -> Floats:
+    require("a confidence or content", tail, tail >= _LEAST_TAIL, f"at least {_LEAST_TAIL} here")
     points = np.empty(tail.size)
     for rows, invert in ((upper, special.betainccinv), (~upper, special.betaincinv)):
         points[rows] = invert(first[rows], second[rows], tail[rows])

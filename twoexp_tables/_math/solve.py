@@ -22,6 +22,8 @@ HUGE_SHIFT = 2.0**100
 _FAR_DOUBLINGS = 150
 # Below this shape our quadrature needs a whole one.
 _LEAST_FRACTIONAL_SHAPE = 20
+# Much below this, HUGE_SHIFT / G overflows.
+_LEAST_SEARCHED_POINT = 1e-250
 
 
 def _nearer_end(probability: Floats, upper: FlagOrArray = False) -> tuple[Floats, Flags]:
@@ -110,6 +112,7 @@ def gamma_quantile(
     tails, shapes, above, shift = flat(tail, shape, upper, HUGE_SHIFT)
     points = np.empty(tails.size)
     rough = (shapes < _LEAST_FRACTIONAL_SHAPE) & (shapes % 1 > 0)
+    rough |= (shapes == 1) & (tails < _LEAST_SEARCHED_POINT)
     if rough.any():
         given = shapes[rough], tails[rough]
         ends = special.gammainccinv(*given), special.gammaincinv(*given)

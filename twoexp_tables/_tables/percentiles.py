@@ -9,7 +9,7 @@ import math
 
 from .. import _arguments as arguments
 from .. import _kernel
-from .._arguments import is_plain
+from .._arguments import is_plain, other_tail
 from .._lazy import TYPE_CHECKING, LazyModule
 from .._numbers import complement, is_array, log, log1p, rounding_error
 from .stored_grids import stored_error
@@ -102,11 +102,12 @@ def _targets(
     arguments.check_level("content", content)
     arguments.check_level("confidence", confidence)
     if side == "lower":
-        return [(complement(confidence), -log(content))]
+        return [(other_tail("confidence", confidence), -log(content))]
     if side == "upper":
         return [(confidence, -log1p(-content))]
     missed, alpha = complement(content) / 2, complement(confidence) / 2
-    return [(alpha, -log1p(-missed)), (1 - alpha, -log(missed))]
+    upper_q = other_tail("confidence", alpha, sides=2)
+    return [(alpha, -log1p(-missed)), (upper_q, -log(missed))]
 
 
 def factors(

@@ -41,7 +41,7 @@ def test_bad_calls_name_the_remedy(family, axes, named):
     ],
 )
 def test_a_level_whose_complement_rounds_to_0_or_1_is_bad_input(family, axes):
-    with pytest.raises(tt.InputError, match="at least 1e-12 from 0 and from 1"):
+    with pytest.raises(tt.InputError, match="at least 1e-12 from each"):
         tt.factor(family, **axes)
 
 
