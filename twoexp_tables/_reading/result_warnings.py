@@ -22,6 +22,7 @@ from .rules import WATCHED, example
 from .total_rows import TOTAL
 
 _FEWEST_TIES = 3
+_FEWEST_SUMMED = 3
 _MOST_LEVELS = 12
 
 
@@ -102,6 +103,40 @@ def survivors_at_the_stop(answer: ParsedTable) -> Iterator[Doubt]:
             "have failed when the test stopped",
             other,
         )
+
+
+def _bare_failure_times(answer: ParsedTable) -> Column | None:
+    """The file's only column, if every time in it was taken for a failure with no flag's word."""
+    options, columns = answer.options, answer.table.columns
+    is_bare = len(columns) == 1 and not (options.time or options.layout or options.stopped_at)
+    if is_bare and all(sample.failures == sample.n for sample in answer.samples.values()):
+        return columns[0]
+    return None
+
+
+@example("suspensions / 500 / 700")
+def times_may_be_survivors(answer: ParsedTable) -> Iterator[Doubt]:
+    column = _bare_failure_times(answer)
+    if column and column.header_has(vocab.CENSORING - {"running"}):
+        message = (
+            f"every time under {column} was taken for a failure. Put + after each unit that had "
+            "not failed; if they all failed, say so with"
+        )
+        yield Doubt(message, [])
+
+
+@example("hours / 120 / 340 / 560 / 1020")
+def last_time_may_be_a_total(answer: ParsedTable) -> Iterator[Doubt]:
+    column = _bare_failure_times(answer)
+    if not column or column.is_partial or column.finite.size <= _FEWEST_SUMMED:
+        return
+    # A spreadsheet adds the times before it rounds them.
+    if np.isclose(column.finite[-1], column.finite[:-1].sum(), rtol=1e-3, atol=0):
+        message = (
+            f"line {answer.lines[-1]} is the sum of the other times. Delete it if it is a total; "
+            "if it is a unit's time, say so with"
+        )
+        yield Doubt(message, [])
 
 
 def _is_stress(column: Column) -> bool:
@@ -213,6 +248,8 @@ RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     flag_has_no_effect,
     time_may_be_downtime,
     survivors_at_the_stop,
+    times_may_be_survivors,
+    last_time_may_be_a_total,
     stresses_are_pooled,
     comment_may_be_data,
     lone_subtotal_may_be_data,
