@@ -1,3 +1,4 @@
+import importlib.util
 import json
 import multiprocessing
 import pickle
@@ -8,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import DATA, unix_only
+from support import DATA, needs, unix_only
 
 import twoexp_tables as tt
 from twoexp_tables import _kernel
 from twoexp_tables._tables import SHIPPED_FILE
+
+needs_h5py = needs("h5py", importlib.util.find_spec("h5py") is not None)
 
 
 def test_lookups_load_nothing_heavy():
@@ -152,6 +155,7 @@ def test_after_a_fork(kernel):
         assert pool.starmap(tt.percentile, [(0.3, 19)] * 2) == [expected] * 2
 
 
+@needs_h5py
 def test_own_tables_survive_pickling():
     tables = pickle.loads(pickle.dumps(tt.Tables.open(DATA / "format-1.h5")))
     assert tables.lookup(0.975, 20).source == "solved"
@@ -164,6 +168,7 @@ def test_only_stored_values_are_remembered():
     assert len(tables._store.family("mean")._remembered) == 1
 
 
+@needs_h5py
 def test_lookup_command(twoexp):
     found = json.loads(twoexp("lookup --n 19 --c 1 --q 97.5% --json").out)
     assert (found["value"], found["source"]) == (tt.percentile(0.975, 19), "stored")
@@ -172,6 +177,7 @@ def test_lookup_command(twoexp):
     twoexp("lookup --n 19").refused("--q")
 
 
+@needs_h5py
 def test_a_mistyped_word_gets_the_nearest_and_its_own_commands_help(twoexp, tablegen):
     twoexp("mtbf --time 8 --failures 2 --confidnce 0.9").refused(
         "did you mean --confidence?", "`twoexp mtbf --help`"
