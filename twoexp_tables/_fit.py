@@ -17,6 +17,7 @@ from ._inference.sample import as_sample, record_of
 from ._inference.stress_fit import FittedLaw, StressModel
 from ._inference.times import checked_origin
 from ._report.analysis import analysis, assembled
+from ._report.interval_table import Interface
 from ._report.request import ReportRequest, all_intervals
 from ._report.result_blocks import interval_frame, model_cautions, model_tests
 from ._report.stress_report import (
@@ -79,9 +80,8 @@ class Fit(FittedModel):
         >>> fit.summary().split(". ")[0]
         'The mean life (MTBF) is estimated at 689.4'
         """
-        return as_text(
-            assembled({"": analysis(self, ReportRequest(confidence, side, content=content))})
-        )
+        request = ReportRequest(confidence, side, content=content)
+        return as_text(assembled({"": analysis(self, request, Interface.PYTHON)}))
 
     def to_frame(
         self, confidence: float = 0.95, side: Side | None = None, *, content: float = 0.9
@@ -242,10 +242,10 @@ class StressFit(FittedLaw):
         >>> hot, hotter = [2103, 3911, 8802, 15207], [161, 423, 914, 1252]
         >>> stress = tt.fit_stress({85: hot, 125: hotter}, use=55)
         >>> stress.summary().split(". ")[0]
-        'In use, at 55 °C, the mean life (MTBF) is estimated at 66080.3'
+        'In use, at 55 °C, the mean life (MTBF) is estimated at 66080'
         """
-        report = stress_analysis(self, ReportRequest(confidence, side, content=content))
-        return as_text(assembled({"": report}))
+        request = ReportRequest(confidence, side, content=content)
+        return as_text(assembled({"": stress_analysis(self, request, Interface.PYTHON)}))
 
     def to_frame(
         self, confidence: float = 0.95, side: Side | None = None, *, content: float = 0.9
@@ -301,7 +301,7 @@ class StressFit(FittedLaw):
         """
         from ._report.fit_plots import draw_on
 
-        cautions = stress_cautions(self, stress_tests(self))
+        cautions = stress_cautions(self, stress_tests(self), Interface.PYTHON)
         return draw_on(self, ax, confidence, unit_of(self), cautions)
 
     def _repr_html_(self) -> str:

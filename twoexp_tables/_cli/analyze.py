@@ -13,6 +13,7 @@ from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
+from .._report.interval_table import Interface
 from .._report.request import ReportRequest
 from .._report.stress_report import stress_analysis, without_law
 from .._report.writers import as_text
@@ -233,7 +234,7 @@ def _each_group(
         try:
             fitted = reporting.fit_with_flags(sample, options, options.sharp)
             in_doubt = caveat(reading, name, options.location)
-            results.analyses[name] = analysis(fitted, request, unit, in_doubt)
+            results.analyses[name] = analysis(fitted, request, Interface.COMMAND, unit, in_doubt)
             results.fits[name] = fitted
         except InputError as error:
             results.errors[name] = error
@@ -249,7 +250,7 @@ def _across_levels(
         try:
             fitted = fit_stress(samples, question.use, question.law)
             results.analyses[name] = stress_analysis(
-                fitted, request, reading.unit, caveat(reading, name, 0)
+                fitted, request, Interface.COMMAND, reading.unit, caveat(reading, name, 0)
             )
             results.fits[name] = fitted
         except InputError as error:

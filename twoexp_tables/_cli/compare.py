@@ -10,8 +10,10 @@ from .._reading.read import Reading
 from .._report import comparison, result_blocks
 from .._report.analysis import answer_section
 from .._report.comparison import LOCATION, MEAN, ComparedQuantity, ComparisonRequest
+from .._report.figures import as_given, percent
+from .._report.interval_table import interval_blocks
 from .._report.result_blocks import model_cautions, model_tests
-from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text, percent
+from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text
 from . import flags, reporting, typed_figures
 from .options import Options
 from .parser import Parser
@@ -25,6 +27,8 @@ class FittedSamples:
     """The samples to compare, and how each file was read."""
 
     names: list[str] = field(default_factory=list)
+    # As `names`, but no two alike.
+    labels: list[str] = field(default_factory=list)
     fits: list[Fit] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     doubts: list[Caution] = field(default_factory=list)
@@ -33,16 +37,20 @@ class FittedSamples:
     unit: str = ""
 
     def add(self, name: str, sample: Sample, options: Options) -> None:
-        """Fit one more sample, and describe it under its number."""
+        """Fit one more sample, and describe it under its name."""
         try:
             fitted = reporting.fit_with_flags(sample, options)
         except InputError as error:
             reporting.name_source(error, name)
             raise
+        label = name
+        if not name or name in self.names:
+            label = f"{name} (No. {len(self.names) + 1})".strip()
         self.names.append(name)
+        self.labels.append(label)
         self.fits.append(fitted)
         facts = result_blocks.fit_fields(fitted, record_of(sample).unit)
-        self.sections.append(SectionBlock("", [Field(f"No. {len(self.fits)}", name), *facts]))
+        self.sections.append(SectionBlock("", [Field("Name", label), *facts]))
 
 
 def add_flags(parser: Parser) -> None:
@@ -100,9 +108,13 @@ def compare(options: Options) -> None:
     quantities = _quantities(samples, options)
     request = ComparisonRequest(quantities, flags.confidence(options), options.side, options.method)
     if len(samples.fits) == 2:
-        compared = comparison.two_samples(samples.fits, samples.names, request, samples.unit)
+        compared = comparison.two_samples(samples.fits, samples.labels, request, samples.unit)
+        legend = "A difference is {0} less {1}, and a ratio is {0} over {1}.".format(
+            *samples.labels
+        )
     elif options.side == "two-sided":
-        compared = comparison.several_samples(samples.fits, samples.names, request)
+        compared = comparison.several_samples(samples.fits, samples.labels, request, samples.unit)
+        legend = "The intervals of each kind hold together, at the level shown."
     else:
         raise InputError("simultaneous intervals are two-sided", remedy="leave out --side")
     named = list(zip(samples.names, samples.fits, strict=True))
@@ -115,7 +127,9 @@ def compare(options: Options) -> None:
     reporting.print_doubts(samples.doubts)
     record = {
         "samples": [{"name": name} | result_blocks.fit_record(fit) for name, fit in named],
-        "intervals": result_blocks.interval_records(compared.intervals),
+        "intervals": result_blocks.interval_records(
+            {key: row.interval for key, row in compared.rows.items()}
+        ),
         **compared.test_record,
         "answer": compared.answer,
         "warnings": [each.text for each in warnings],
@@ -125,8 +139,7 @@ def compare(options: Options) -> None:
         SectionBlock("", samples.doubts + warnings),
         answer_section(compared.answer),
         *samples.sections,
-        SectionBlock("Limits", [Paragraph(compared.legend)]),
-        SectionBlock("", result_blocks.interval_blocks(compared.intervals)),
+        SectionBlock("Limits", [Paragraph(legend), *interval_blocks(compared.rows.values())]),
     ]
     if options.output:
         readings = dict(zip(options.files, samples.readings, strict=True))
@@ -140,6 +153,10 @@ def _from_totals(options: Options) -> FittedSamples:
     samples = FittedSamples(sections=[SectionBlock("Data", typed_figures.typed_fields(options))])
     for typed, sample in zip(options.totals, typed_figures.totals_samples(options), strict=True):
         samples.add(typed.text, sample, options)
+    # Swapping the two figures would name the wrong winner, so say how they were read.
+    first = options.totals[0]
+    read = f"{as_given(first.failures, 'failures')} in a total time of {as_given(first.time)}"
+    samples.caveats.append(f"{first.text} stands for {read}.")
     return samples
 
 
@@ -156,9 +173,9 @@ def _read_all(options: Options) -> FittedSamples:
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
         samples.sections.append(SectionBlock("Data", reporting.reading_fields(reading)))
         for group, sample in reading.samples.items():
-            if in_doubt := caveat(reading, group, options.location):
-                samples.caveats.append(f"No. {len(samples.fits) + 1}: {in_doubt}")
             samples.add(group if one_file else f"{path} {group}".strip(), sample, options)
+            if in_doubt := caveat(reading, group, options.location):
+                samples.caveats.append(f"{samples.labels[-1]}: {in_doubt}")
     return samples
 
 

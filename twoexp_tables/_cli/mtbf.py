@@ -1,30 +1,28 @@
 """`twoexp mtbf`: what a total time and a count of failures show."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import replace
 
 from .. import _arguments as arguments
+from .._arguments import Side
 from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
 from .._inference.mtbf import availability_interval, mtbf_confidence, mtbf_interval, survival_from
 from .._report import result_blocks, sentences
 from .._report.analysis import answer_section
+from .._report.figures import TOTAL_DIGITS, as_given, figure, per, percent
+from .._report.interval_table import Row, interval_blocks
 from .._report.request import survival_key
 from .._report.result_blocks import JsonObject
 from .._report.sentences import Wording
-from .._report.writers import Paragraph, SectionBlock, as_text
+from .._report.writers import Caution, Paragraph, SectionBlock, as_text
 from . import flags, reporting
 from .acceleration import acceleration, add_acceleration
 from .options import Options
 from .parser import Parser
 from .running import set_handler, show
 
-_ROW_NAMES = {"mtbf": "MTBF", "rate": "failure rate", "fit": "FIT"}
-_FIT = "FIT is failures in 1e9 hours, if the time is in hours."
-_IF_SEQUENTIAL = (
-    "If a sequential plan stopped the test, these limits do not hold. `twoexp plan assess FILE` "
-    "and `twoexp plan sequential` give the right ones, from --time and --failures."
-)
+_IF_SEQUENTIAL = "After a sequential test these limits do not hold: use `twoexp plan assess`."
 
 
 def add_flags(parser: Parser) -> None:
@@ -78,26 +76,20 @@ def mtbf(options: Options) -> None:
     confidence = flags.confidence(options)
     if terminated == "failure":
         options.no_effect("a test that stopped at a failure is exact either way", "not_replaced")
-    intervals = {
-        quantity: mtbf_interval(
-            time,
-            failures,
-            confidence,
-            options.side if quantity == "mtbf" else OPPOSITE_SIDE[options.side],
-            terminated,
-            acceleration=speed.factor,
-            quantity=quantity,
-            replaced=not options.not_replaced,
-        )
-        for quantity in _ROW_NAMES
-    }
+    unit = "hours" if options.was_given("hours") else ""
     time_in_use = time * speed.factor
-    answer = [sentences.estimate("the MTBF", intervals["mtbf"], Wording())]
-    # With no failures, an estimate of 1 would promise too much.
-    in_words = sentences.estimate if failures else sentences.limits
-    for key, subject, interval in _further_intervals(options, intervals["mtbf"], time_in_use):
-        intervals[key] = interval
-        answer.append(in_words(subject, interval, Wording()))
+    rows = _rows(options, time, speed.factor, options.side, unit)
+    intervals = {key: row.interval for key, row in rows.items()}
+    if not failures and not options.was_given("side"):
+        # Two sides would spend half of the risk on an upper limit that does not exist.
+        rows = _rows(options, time, speed.factor, "lower", unit)
+    answer = [sentences.estimate("the MTBF", rows["mtbf"].interval, Wording(unit))]
+    if not failures:
+        answer.append(sentences.NO_FAILURES)
+    for key, row in rows.items():
+        if key not in ("mtbf", "rate", "fit"):
+            answer.append(sentences.estimate(f"the {row.name}", row.interval, Wording()))
+    answer.append(sentences.data_sheet(time_in_use, failures, confidence, terminated, unit))
     lower = mtbf_interval(time_in_use, failures, confidence, "lower", terminated).low
     record: JsonObject = {
         "time": time,
@@ -111,14 +103,23 @@ def mtbf(options: Options) -> None:
         goal = arguments.positive("--goal", options.goal)
         reached = mtbf_confidence(time_in_use, failures, goal, terminated)
         record["goal"] = {"mtbf": goal, "confidence": reached, "shown": reached >= confidence}
-        answer.insert(0, sentences.goal_verdict(goal, reached, confidence))
-    data = f"total time {time:.15g}, failures {failures}, {terminated}-terminated"
-    table = result_blocks.interval_blocks(intervals, _ROW_NAMES)
+        answer.insert(0, _goal_verdict(as_given(goal, unit), reached, confidence))
+    stop = "a set time" if terminated == "time" else "the last failure"
+    data = (
+        f"The test had {as_given(failures, 'failures')} in a total time of "
+        f"{figure(time, unit, digits=TOTAL_DIGITS)}, and stopped at {stop}."
+    )
+    table = interval_blocks(rows.values())
+    cautions = []
+    if options.not_replaced and options.was_given("units") and failures > options.units:
+        brief = "There are more failures than units, so failed units must have been replaced."
+        cautions.append(Caution("Warning", brief, "Check the figures and --not-replaced."))
     sections = [
+        SectionBlock("", cautions),
         answer_section(answer),
         answer_section([data, *speed.sentences], "Data"),
-        SectionBlock("Limits", [*table, Paragraph(_FIT), Paragraph(_IF_SEQUENTIAL)]),
-        answer_section([sentences.data_sheet(time_in_use, failures, confidence, terminated)], ""),
+        SectionBlock("Limits", table),
+        SectionBlock("", [Paragraph(_IF_SEQUENTIAL)]),
     ]
     if options.output:
         reporting.write_report(options, "MTBF from a total time", sections, {})
@@ -135,18 +136,51 @@ def _total_time(options: Options) -> float:
     return units * arguments.positive("hours", options.hours)
 
 
-def _further_intervals(
-    options: Options, life: Interval, up_time: float
-) -> Iterator[tuple[str, str, Interval]]:
-    """The key, the subject of a sentence and the limits, for survival and availability."""
+def _rows(options: Options, time: float, speed: float, side: Side, unit: str) -> dict[str, Row]:
+    """The MTBF, the rate and FIT, and then any chance of survival and the availability."""
+    failures, terminated = options.failures, options.terminated
+    confidence = flags.confidence(options)
+
+    def limits(quantity: str, which: Side) -> Interval:
+        return mtbf_interval(
+            time,
+            failures,
+            confidence,
+            which,
+            terminated,
+            acceleration=speed,
+            quantity=quantity,
+            replaced=not options.not_replaced,
+        )
+
+    life = limits("mtbf", side)
+    rows = {
+        "mtbf": Row("MTBF", life, unit),
+        "rate": Row("failure rate", limits("rate", OPPOSITE_SIDE[side]), per(unit)),
+        "fit": Row("FIT", limits("fit", OPPOSITE_SIDE[side]), "per 1e9 hours"),
+    }
     for t in options.survival_at:
-        yield survival_key(t), f"the chance of no failure in {t:.15g}", survival_from(life, t)
-    if options.downtime is None:
-        return
-    level = life.confidence, life.side
-    share = availability_interval(
-        up_time, options.downtime, options.failures, *level, options.terminated
+        name = f"chance of no failure in {as_given(t, unit)}"
+        rows[survival_key(t)] = Row(name, survival_from(life, t))
+    if options.downtime is not None:
+        wanted = "above 0 if there are failures, and 0 if there are none"
+        fits = (options.downtime > 0) == (failures > 0)
+        arguments.require("--downtime", options.downtime, fits, wanted)
+        share = availability_interval(
+            time * speed, options.downtime, failures, confidence, side, terminated
+        )
+        if life.guarantee == "approximate":
+            share = replace(share, guarantee="approximate")
+        rows["availability"] = Row("availability", share)
+    return rows
+
+
+def _goal_verdict(goal: str, reached: float, confidence: float) -> str:
+    """Whether a test shows an MTBF at the stated confidence, and the confidence that it reaches."""
+    outcome = "shows" if reached >= confidence else "does not show"
+    # Rounded down, so that it never claims the stated confidence without reaching it.
+    floor = min(math.floor(reached * 1e4), 9999) / 1e4
+    return (
+        f"With {percent(confidence)} confidence, one-sided, this test {outcome} an MTBF of at "
+        f"least {goal}. The confidence that it reaches for that goal is {percent(floor)}."
     )
-    if life.guarantee == "approximate":
-        share = replace(share, guarantee="approximate")
-    yield "availability", "the availability, which is the share of time spent running,", share

@@ -1,15 +1,16 @@
 """`twoexp plan`: its kinds, and those that design a fixed test or count spares."""
 
 import math
-from collections.abc import Callable
 from dataclasses import asdict
 
 from .. import _arguments as arguments
 from .._errors import InputError
 from .._inference import fixed_plans as plans
 from .._inference.mtbf import spares_chance, spares_interval, spares_needed
+from .._report.figures import ALL_DIGITS, DIGITS, DOWN, UP, as_given, chance, figure, percent
+from .._report.plan_report import risk_lines
 from .._report.result_blocks import JsonObject
-from .._report.writers import counted, number, paragraph, percent
+from .._report.writers import paragraph
 from . import flags
 from .acceleration import Acceleration, acceleration, add_acceleration
 from .options import Options
@@ -85,20 +86,37 @@ def _add_time(parser: Parser) -> None:
     add_true_mtbf(parser)
 
 
+def _unit(options: Options) -> str:
+    """Times have no known unit, unless a flag is in hours."""
+    return "hours" if options.was_given("hours") or options.was_given("fit") else ""
+
+
+def _run_in_words(units: int | None, each: float, unit: str) -> str:
+    """How long to test, from a time that is already rounded. With no `units` it is the total."""
+    total = f"a total time of {as_given((units or 1) * each, unit)}"
+    if units is None:
+        return f"for {total}"
+    return f"{as_given(units, 'units')} for {as_given(each, unit)} each, {total}"
+
+
+def _allowed(failures: int) -> str:
+    return f"at most {as_given(failures, 'failures')}" if failures else "no failures"
+
+
 def _goal(options: Options) -> tuple[float, str]:
     """The MTBF to demonstrate, and the goal in the user's own terms."""
     if (options.reliability is None) != (options.at is None):
         raise InputError("give --reliability and --at together, as in --reliability 99% --at 1000")
     if options.mtbf is not None:
-        return options.mtbf, f"an MTBF of {options.mtbf:.15g}"
+        return options.mtbf, f"an MTBF of {as_given(options.mtbf, _unit(options))}"
     if options.fit is not None:
         goal = 1e9 / arguments.positive("fit", options.fit)
         words = f"{options.fit:.15g} FIT"
     else:
         share = arguments.probability("reliability", options.reliability)
         goal = arguments.positive("at", options.at) / -math.log(share)
-        words = f"a reliability of {percent(share)} at {options.at:.15g}"
-    return goal, f"{words} (an MTBF of {number(goal)})"
+        words = f"a reliability of {percent(share)} at {as_given(options.at, _unit(options))}"
+    return goal, f"{words} (an MTBF of {figure(goal, _unit(options), DOWN)})"
 
 
 def plan_time(options: Options) -> None:
@@ -117,46 +135,48 @@ def plan_time(options: Options) -> None:
         hours = plans.plan_hours(on_test, units, failures, confidence, replaced=replaced)
     elif not replaced:
         raise InputError("--not-replaced needs --units or --hours")
-    run = f"for a total time of {number(total)}"
     record: JsonObject = {"total_time": total, "failures": failures, "confidence": confidence}
+    each = total
     if units is not None:
-        run = f"{units} units for {number(hours)} each"
-        total = units * hours
-        record |= {"total_time": total, "units": units, "hours": hours}
+        each = hours
+        record |= {"total_time": units * hours, "units": units, "hours": hours}
+    record |= {"mtbf": goal, "replaced": replaced, "acceleration": speed.factor}
+    true = _true_mtbf_on_test(options, speed)
+    # A report rounds its limit down, and must still be seen to reach a goal of many digits.
+    enough = arguments.positive("the test time", each * (float(figure(goal, rounding=UP)) / goal))
+    to_run = options.hours or float(figure(enough, rounding=UP))
     if replaced:
         replacing, method = "replacing", f"chi-square with {2 * failures + 2} degrees of freedom"
     else:
         replacing, method = "not replacing", "binomial"
     sentence = (
-        f"Test {run}, {replacing} failed units. A failure count of at "
-        f"most {failures} then demonstrates {words} with {percent(confidence)} confidence "
+        f"Test {_run_in_words(units, to_run, _unit(options))}, {replacing} failed units. With "
+        f"{_allowed(failures)}, that demonstrates {words} with {percent(confidence)} confidence "
         f"(one-sided; {method})."
     )
 
-    def chance(mtbf_on_test: float) -> float:
+    def passing(time: float, mtbf_on_test: float) -> float:
         if replaced:
-            return plans.pass_chance(total, failures, mtbf_on_test)
-        return plans.pass_chance_unreplaced(units, hours, failures, mtbf_on_test)
+            return plans.pass_chance((units or 1) * time, failures, mtbf_on_test)
+        return plans.pass_chance_unreplaced(units, time, failures, mtbf_on_test)
 
-    record |= {"mtbf": goal, "replaced": replaced, "acceleration": speed.factor}
-    _show_with_chances(options, record, [paragraph(sentence)], speed, chance)
-
-
-def _show_with_chances(
-    options: Options,
-    record: JsonObject,
-    lines: list[str],
-    speed: Acceleration,
-    chance: Callable[[float], float],
-) -> None:
-    """Show a plan. `chance` gives the chance that it passes, from the true MTBF on test."""
-    lines = lines + speed.lines
-    if (true := options.true_mtbf) is not None:
-        on_test = arguments.positive("true_mtbf", true) / speed.factor
-        passing = chance(arguments.positive("true_mtbf over the acceleration", on_test))
-        record["pass_probability"] = passing
-        lines.append(f"At a true MTBF of {true:.15g} the chance of passing is {passing:.2%}.")
+    lines = [paragraph(sentence), *speed.lines]
+    if true:
+        record["pass_probability"] = passing(each, true)
+        lines.append(_passing_line(options, passing(to_run, true)))
     show(options, record, lines)
+
+
+def _true_mtbf_on_test(options: Options, speed: Acceleration) -> float | None:
+    if options.true_mtbf is None:
+        return None
+    on_test = arguments.positive("true_mtbf", options.true_mtbf) / speed.factor
+    return arguments.positive("true_mtbf over the acceleration", on_test)
+
+
+def _passing_line(options: Options, passing: float) -> str:
+    true = as_given(options.true_mtbf, _unit(options))
+    return f"At a true MTBF of {true} the chance of passing is {chance(passing)}."
 
 
 def _add_risks(parser: Parser) -> None:
@@ -170,26 +190,35 @@ def plan_risks(options: Options) -> None:
     """Print the shortest plan that meets both risks."""
     speed = acceleration(options)
     good, bad = plans.checked_mtbfs(options.good_mtbf, options.bad_mtbf)
-    plan = plans.plan_test(
-        good / speed.factor, bad / speed.factor, options.producer_risk, options.consumer_risk
-    )
+    on_test = good / speed.factor, bad / speed.factor
+    plan = plans.plan_test(*on_test, options.producer_risk, options.consumer_risk)
     record = asdict(plan)
-    lines = [
-        f"Test for a total time of {number(plan.total_time)}, replacing failed units, and "
-        f"accept on at most {plan.failures} failures.",
-        f"True producer's risk {plan.producer_risk:.4g}, of rejecting {good:.15g}.",
-        f"True consumer's risk {plan.consumer_risk:.4g}, of accepting {bad:.15g}.",
-    ]
     units = options.units
     if options.hours is not None:
         needed = plan.total_time / arguments.positive("hours", options.hours)
         arguments.require("hours", options.hours, needed <= 1e12, "long enough for 1e12 units")
         units = math.ceil(needed)
+    each = plan.total_time
     if units is not None:
-        hours = plan.total_time / arguments.whole("units", units, 1, 10**12)
-        record |= {"units": units, "hours": hours}
-        lines.append(f"That is {units} units for {number(hours)} each.")
-    _show_with_chances(options, record, lines, speed, plan.pass_probability)
+        each /= arguments.whole("units", units, 1, 10**12)
+        record |= {"units": units, "hours": each}
+    # A longer test raises the producer's risk, so its time is rounded up only as far as is safe.
+    for digits in range(DIGITS, ALL_DIGITS + 1):
+        to_run = float(figure(each, rounding=UP, digits=digits))
+        printed = plans.assess_plan((units or 1) * to_run, plan.failures, *on_test)
+        if printed.producer_risk <= options.producer_risk:
+            break
+    unit = _unit(options)
+    sentence = (
+        f"Test {_run_in_words(units, to_run, unit)}, replacing failed units, and accept on "
+        f"{_allowed(plan.failures)}."
+    )
+    risks = risk_lines(printed.producer_risk, printed.consumer_risk, good, bad, unit)
+    lines = [paragraph(sentence), *risks, *speed.lines]
+    if true := _true_mtbf_on_test(options, speed):
+        record["pass_probability"] = plan.pass_probability(true)
+        lines.append(_passing_line(options, printed.pass_probability(true)))
+    show(options, record, lines)
 
 
 def _add_spares(parser: Parser) -> None:
@@ -221,8 +250,8 @@ def plan_spares(options: Options) -> None:
     spares = spares_interval(time, options.failures, further, flags.confidence(options))
     sentence = (
         f"With {percent(spares.confidence)} confidence, a further total time of "
-        f"{further:.15g} brings at most {spares.high:.0f} failures ({spares.guarantee}); "
-        f"{number(spares.estimate)} are expected. {spares.note}"
+        f"{further:.15g} brings at most {as_given(spares.high, 'failures')} "
+        f"({spares.guarantee}). The expected count is {figure(spares.estimate)}. {spares.note}"
     )
     show(
         options,
@@ -239,16 +268,16 @@ def _spares_at_known_mtbf(options: Options) -> None:
         )
     mtbf, further, confidence = options.mtbf, options.further_time, flags.confidence(options)
     spares = spares_needed(mtbf, further, confidence)
-    chance = spares_chance(mtbf, further, spares)
+    sufficing = spares_chance(mtbf, further, spares)
     sentence = (
-        f"Stock {counted(spares, 'spare')}: the fewest that last a further total time of "
+        f"Stock {as_given(spares, 'spares')}: the fewest that last a further total time of "
         f"{further:.15g} with a chance of at least {percent(confidence)}. The chance that they "
-        f"suffice is {percent(round(chance, 6))} (exact; Poisson), and the expected count of "
-        f"failures is {number(further / mtbf)}. This takes the MTBF of {mtbf:.15g} as known; if "
+        f"suffice is {chance(sufficing)} (exact; Poisson), and the expected count of "
+        f"failures is {figure(further / mtbf)}. This takes the MTBF of {mtbf:.15g} as known; if "
         "it is an estimate, give --time and --failures instead."
     )
     record = {"mtbf": mtbf, "further_time": further, "confidence": confidence}
-    record |= {"expected_failures": further / mtbf, "spares_needed": spares, "chance": chance}
+    record |= {"expected_failures": further / mtbf, "spares_needed": spares, "chance": sufficing}
     show(options, record, [paragraph(sentence)])
 
 
@@ -273,8 +302,13 @@ def plan_size(options: Options) -> None:
     """Print the sample size that reaches a width."""
     c, confidence = flags.target(options.c, options.p), flags.confidence(options)
     n = plans.plan_sample_size(options.width, c, confidence, shortest=options.shortest)
+    quantity = f"location + {c:g} * scale"
+    if options.p is not None:
+        quantity = f"the time by which {percent(options.p)} of units fail"
+    elif c == 1:
+        quantity = "the mean life"
     sentence = (
-        f"Run {n} units to failure. The exact {percent(confidence)} interval for location + "
-        f"{c:g} * scale is then at most {options.width:g} times the scale estimate wide."
+        f"Run {n} units to failure. The exact {percent(confidence)} interval for {quantity} "
+        f"is then at most {options.width:g} times the scale estimate wide."
     )
     show(options, {"n": n, "c": c, "confidence": confidence}, [paragraph(sentence)])

@@ -10,9 +10,10 @@ from .._inference import sequential_plans
 from .._inference.interval import Level
 from .._inference.sequential_plans import SequentialPlan
 from .._report import sentences
+from .._report.figures import ALL_DIGITS, UP, as_given, figure
 from .._report.plan_report import PlanWithGoals, assessment, decision_rows, save_chart
 from .._report.result_blocks import JsonObject
-from .._report.writers import aligned, number, paragraph
+from .._report.writers import aligned, paragraph
 from . import flags
 from .acceleration import acceleration
 from .options import Options
@@ -22,6 +23,8 @@ from .running import show
 
 # A plan that ends before this share of the bad MTBF was surely written in multiples of it.
 _TOO_SHORT = 0.1
+# Rounding a given plan's times any further would change its risks.
+_PLAN_DIGITS = 6
 _LEVEL_FLAGS = ("confidence", "alpha", "side")
 _NO_LIMITS_YET = "it is for the limits on the MTBF, which come once a sequential test has stopped"
 
@@ -175,13 +178,13 @@ def plan_sequential(options: Options) -> None:
     fixed = plans.plan_test(*goal).total_time
     record, lines = _plan_report(PlanWithGoals(plan, good, bad), options, speed.factor)
     saving = (
-        f"The fixed plan with these risks takes {number(fixed)}; at the good MTBF this one "
-        f"takes {plan.expected_time(good) / fixed:.2f} of that on average."
+        f"The fixed plan with these risks takes {figure(fixed, rounding=UP)}; at the good MTBF "
+        f"this one takes {plan.expected_time(good) / fixed:.2f} of that on average."
     )
     if options.output:
-        rows = decision_rows(plan)
+        rows = decision_rows(plan, ALL_DIGITS)
         write_whole(options.output, "".join(",".join(row) + "\n" for row in rows).encode())
-    show(options, record | {"fixed_time": fixed}, [paragraph(saving), *speed.lines, *lines])
+    show(options, record | {"fixed_time": fixed}, [*lines, "", paragraph(saving), *speed.lines])
 
 
 def _plan_report(
@@ -200,12 +203,13 @@ def _plan_report(
     if speed != 1:
         lines.insert(0, "Times and MTBFs below are those on test.")
     if not isinstance(plan, SequentialPlan):
-        summary = (
-            f"Total time {number(plan.total_time)}, accepting on at most {plan.failures} failures."
-        )
-        lines.insert(0, summary)
+        time = figure(plan.total_time, "", UP, _PLAN_DIGITS)
+        most = as_given(plan.failures, "failures")
+        lines.insert(0, f"Total time {time}, accepting on at most {most}.")
     else:
-        rows = [[cell.replace("_", " ") for cell in row] for row in decision_rows(plan)]
+        rows = [
+            [cell.replace("_", " ") for cell in row] for row in decision_rows(plan, _PLAN_DIGITS)
+        ]
         lines += ["", "Reject if a failure comes by its row's total time; accept on reaching it."]
         lines += aligned(rows, range(3))
         if (options.time is None) != (options.failures is None):
@@ -214,7 +218,7 @@ def _plan_report(
             so_far = options.time, options.failures
             verdict, verdict_lines = _verdict(plan, options, speed)
             record |= verdict
-            lines += ["", *verdict_lines]
+            lines = [*verdict_lines, "", *lines]
     if options.plot:
         save_chart(assessed, options.plot, so_far)
     return record, lines
@@ -225,14 +229,19 @@ def _verdict(plan: SequentialPlan, options: Options, speed: float) -> tuple[Json
     time, failures = options.time, options.failures
     decision = plan.decide(time, failures)
     record: JsonObject = {"decision": decision}
-    lines = [f"At {time:.15g} with {failures} failures: {decision}."]
+    so_far = f"{as_given(time)} with {as_given(failures, 'failures')}"
+    lines = [f"{decision.capitalize()}, at a total time of {so_far}."]
+    if decision != "reject":
+        stop = figure(plan.accept[failures], "", UP, _PLAN_DIGITS)
     if decision == "continue":
+        lines.append(f"With no further failure, accept at {stop}.")
         options.no_effect(_NO_LIMITS_YET, *_LEVEL_FLAGS)
         return record, lines
     level = Level(flags.confidence(options), options.side)
-    if decision == "accept" and time > plan.accept[failures]:
+    if decision == "accept":
+        if time > float(stop):
+            lines.append(f"The plan stops at {stop}, so the time after that is not counted.")
         time = plan.accept[failures]
-        lines.append(f"The plan stops at {time:.15g}, so the time after that is not counted.")
     try:
         on_test = plan.mtbf_interval(time, failures, level.confidence, level.side)
     except InputError as error:

@@ -10,7 +10,7 @@ from .._reading.data_table import DataTable
 from .._reading.doubts import UnsureError
 from .._reading.questions import Question, first_rows, next_question
 from .._reading.read import Reading, read_table
-from .._report.writers import with_unit
+from .._report.figures import TOTAL_DIGITS, figure
 from .._shell import command_line
 
 _BACK = "back"
@@ -84,7 +84,7 @@ def _answer(question: Question) -> dict[str, object] | None:
 def _is_confirmed(reading: Reading, location: float | None) -> bool:
     _say("")
     for name, sample in list(reading.samples.items())[:_GROUPS_SHOWN]:
-        total = with_unit(record_of(sample).total_time(), reading.unit)
+        total = figure(record_of(sample).total_time(), reading.unit, digits=TOTAL_DIGITS)
         mean = mean_in_words(sample, location, reading.unit)
         figures = f"{counted(sample.failures, 'failure')} in a total time of {total}"
         _say(f"{repr(name) if name else 'That'} gives {figures}; the mean is {mean}.")
@@ -100,7 +100,7 @@ def mean_in_words(sample: Sample, location: float | None, unit: str) -> str:
     if not sample.failures:
         return "unknown, as no unit failed"
     try:
-        return with_unit(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
+        return figure(fit_model(sample, location or 0.0).mean_interval().estimate, unit)
     except InputError as error:
         return f"unknown, as {error.problem}"
 

@@ -4,6 +4,7 @@ import os
 import sys
 import urllib.parse
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -113,7 +114,7 @@ def write_report(
         plot = [_embedded_plot(figure)]
     whole = [*sections, *plot, SectionBlock("Record", _record(options, readings))]
     if suffix == ".txt":
-        content = writers.as_text(whole)
+        content = writers.as_text(whole, filed=True)
     elif suffix == ".md":
         content = writers.as_markdown(title, whole)
     else:
@@ -128,6 +129,7 @@ def _record(options: Options, readings: Mapping[str, Reading]) -> list[Field]:
         sources.append(Field("SHA-256", reading.sha256, verbatim=True))
     return [
         *(sources or [Field("Source", "summary statistics, given in the command")]),
+        Field("Date", date.today().isoformat()),
         Field("Version", f"twoexp-tables {__version__}"),
         Field("Command", command_line(["twoexp", *options.words]), verbatim=True),
     ]

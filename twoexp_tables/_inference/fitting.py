@@ -31,7 +31,7 @@ _NO_POSITIVE_LIFE = Note(
     "A limit below zero means that these data show no positive life at that level, because the "
     "estimated location is too uncertain; read it as 0. If a new unit can fail at once, give "
     "location=0 (--location 0).",
-    "The location is too uncertain for a limit above 0.",
+    "The location is too uncertain for a lower limit above 0.",
 )
 _NEEDS_TWO_FAILURES = Note(
     "A test with fewer than two failures gets no answer, and among those that do, the upper limit "
@@ -221,7 +221,7 @@ class Estimator:
         estimate = start + self.model.scale * order_limits.median_hazard(order, of)
         name = f"failure {order} of {of} over a {self.pivot_name}"
         method = IntervalMethod(
-            Note(name, f"prediction from the {self.pivot_name}"),
+            Note(name, f"a future failure's time, from the {self.pivot_name}"),
             ends_of,
             self.open_count_note,
             note=note,

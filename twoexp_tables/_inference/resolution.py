@@ -68,8 +68,8 @@ class Resolution(NamedTuple):
             f"For conservative limits give resolution={step} (--resolution), and "
             "rounded='up' or 'down' (--rounded) if they were not rounded to the nearest.",
             "Approximate, as the times look rounded.",
-            command=f"If so, give --resolution {step}, and any direction as --rounded.",
-            python=f"If so, give resolution={step}, and any direction as rounded.",
+            command=f"If so, give --resolution {step}.",
+            python=f"If so, give resolution={step}.",
         )
 
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from typing import NamedTuple
 
 from .._errors import InputError
 from .._inference.fitting import model_for
@@ -11,31 +11,17 @@ from .._inference.interval import Interval
 from .._inference.one_sample import FittedModel, estimator_of, fit_model
 from .._inference.records import Repairs, Totals
 from .._inference.sample import Sample, from_totals, record_of
-from . import result_blocks, sentences
+from . import interval_table, result_blocks, sentences
+from .figures import TOTAL_DIGITS, as_given, figure, figures_of, per, percent
+from .interval_table import Footnotes, Interface, Row, method_fields, rows_of
 from .request import ReportRequest, all_intervals, life_intervals, quantile_key, survival_key
 from .result_blocks import JsonObject, has_known_location, model_cautions, model_tests
 from .sentences import MEAN_LIFE, Wording
-from .writers import (
-    Block,
-    Caution,
-    Field,
-    Paragraph,
-    SectionBlock,
-    TableBlock,
-    number,
-    percent,
-    with_unit,
-)
+from .writers import Block, Caution, Field, Paragraph, SectionBlock, TableBlock
 
-_BELOW_ZERO = (
-    "A lower limit below zero is not an error: the model lets the location be negative, and these "
-    "data do not rule that out. Lifetimes cannot be negative, so read it as 0."
-)
+_BELOW_ZERO = "The model lets the location be negative. Read a limit below zero as 0."
+_LOCATION = "The location is a time before which nothing fails."
 _MOST_ROWS = 1000
-_CHOICE = (
-    "Choose between the two by whether a new unit can fail at once, and not by the test of the "
-    "location below."
-)
 
 
 @dataclass(frozen=True)
@@ -44,7 +30,7 @@ class Analysis:
 
     record: JsonObject
     cautions: list[Caution]
-    answers: list[SectionBlock]
+    answer: SectionBlock
     facts: list[Field]
     details: list[SectionBlock]
 
@@ -56,17 +42,11 @@ def assembled(
     opening = [SectionBlock("", [*doubts, *all_cautions(analyses)])]
     if "" in analyses:
         only = analyses[""]
-        return [
-            *opening,
-            *only.answers,
-            SectionBlock("Data", [*reading, *only.facts]),
-            *only.details,
-        ]
+        return [*opening, only.answer, SectionBlock("Data", [*reading, *only.facts]), *only.details]
     details = [SectionBlock("Data", reading)]
     for name, each in analyses.items():
         label = Field("Group", name)
-        first, *others = each.answers
-        opening += [SectionBlock(first.title, [label, *first.blocks]), *others]
+        opening.append(SectionBlock("Answer", [label, *each.answer.blocks]))
         details += [SectionBlock(f"Group {name}", [label, *each.facts]), *each.details]
     return opening + details
 
@@ -86,18 +66,15 @@ def answer_section(answer_text: Sequence[str], title: str = "Answer") -> Section
 
 
 def analysis(
-    fit: FittedModel, request: ReportRequest, unit: str = "", caveat: str = ""
+    fit: FittedModel, request: ReportRequest, interface: Interface, unit: str = "", caveat: str = ""
 ) -> Analysis:
     """The report on one fitted sample. A `caveat` is a sentence to follow that on the mean."""
     unit = unit or record_of(fit.sample).unit
+    wording = _wording_for(fit, unit)
     intervals = all_intervals(fit, request)
     tests = model_tests(fit)
-    warnings = model_cautions(fit, tests)
-    answer_text = list(_answer(fit, request, intervals, unit, caveat))
-    opening = [answer_section(answer_text)]
-    details = [SectionBlock("Limits", result_blocks.interval_blocks(intervals, request.row_names))]
-
-    notes = _tolerances(request, intervals, _wording_for(fit, unit))
+    warnings = model_cautions(fit, tests, interface)
+    notes = _tolerances(request, intervals, wording)
     if unit:
         notes.append(f"Times are in {unit}.")
     if any(-math.inf < interval.low < 0 for interval in intervals.values()):
@@ -108,45 +85,107 @@ def analysis(
         "intervals": result_blocks.interval_records(intervals),
         "tests": result_blocks.verdict_records(tests),
         "notes": notes,
-        "answer": answer_text,
         "warnings": [each.text for each in warnings],
     }
-    if other := _from_zero(fit, request):
-        second_answer = list(_answer_from_zero(other, request, unit, caveat))
-        opening.append(answer_section(second_answer, "With a location of 0"))
-        record["at_location_0"] = result_blocks.interval_records(other.intervals)
+    if not fit.sample.failures and request.side is None:
+        # Two sides would spend half of the risk on an upper limit that does not exist.
+        request = replace(request, side="lower", shortest=False)
+        intervals = all_intervals(fit, request)
+    answer = list(_answer(fit, request, intervals, wording, caveat, interface))
+    record["answer"] = answer
+    rows = _rows_to_show(fit, rows_of(intervals, request.content, unit))
+    if has_known_location(fit) or estimator_of(fit).has_negative_times:
+        opening = answer_section(answer)
+        details = [SectionBlock("Limits", interval_table.interval_blocks(rows.values(), interface))]
+    else:
+        other = fit_model(fit.sample, 0.0, estimator_of(fit).stated_resolution)
+        from_zero = life_intervals(other, replace(request, approx=False))
+        record["at_location_0"] = result_blocks.interval_records(from_zero)
+        footnotes = Footnotes([*(row.interval for row in rows.values()), *from_zero.values()])
+        lead = Paragraph(_choice(fit, other, interface, unit, caveat))
+        both = _side_by_side(rows, from_zero, request, footnotes)
+        opening = SectionBlock("Answer", [lead, both])
+        own = [row for key, row in rows.items() if key not in from_zero]
+        limits = [
+            *map(Paragraph, _predictions(request, intervals, wording)),
+            interval_table.interval_table(own, footnotes, "location estimated", least=0),
+            *footnotes.blocks(interface),
+        ]
+        main, *others = method_fields([*rows.values(), Row("location 0", from_zero["mean"])])
+        details = [
+            SectionBlock("Limits", [*limits, main]),
+            SectionBlock("", others, filed_only=True),
+        ]
     if isinstance(totals := record_of(fit.sample), Totals):
         notes.append(_data_sheet(fit, request, unit))
-        record["rows"], blocks = _each_row(totals, request)
+        record["rows"], blocks = _each_row(totals, request, unit)
         details.append(SectionBlock("Each row", blocks))
-    verdicts = [
-        result_blocks.verdict_field(name, test, result_blocks.if_rejected(fit, name))
-        for name, test in tests.items()
-    ]
-    details.append(SectionBlock("Tests of the model", verdicts))
+    details += result_blocks.verdict_sections(tests, fit.location if has_known_location(fit) else 0)
     return Analysis(record, warnings, opening, result_blocks.fit_fields(fit, unit), details)
 
 
 def unfitted(sample: Sample, reason: str, confidence: float, unit: str) -> Analysis:
     """Why a group has no report, and the one limit that it does allow."""
     record: JsonObject = {"n": sample.n, "failures": sample.failures, "not_fitted": reason}
-    answer_text = [f"Not fitted: {reason}."]
-    try:
+    answer = [f"Not fitted: {reason}."]
+    with suppress(InputError):
         bound = fit_model(sample, 0.0).mean_interval(confidence, "lower")
-    except InputError:
-        pass
-    else:
         record["mean_at_location_0"] = asdict(bound)
-        answer_text.append(
-            f"With a location of 0, {MEAN_LIFE} is at least {with_unit(bound.low, unit)} "
-            f"with {percent(confidence)} confidence ({bound.guarantee})."
-        )
-    return Analysis(
-        record, [], [answer_section(answer_text)], [result_blocks.sample_field(sample)], []
-    )
+        answer.append(sentences.limits(f"{MEAN_LIFE} at a location of 0", bound, Wording(unit)))
+    facts = [result_blocks.sample_field(sample, unit)]
+    return Analysis(record, [], answer_section(answer), facts, [])
 
 
-def _each_row(totals: Totals, request: ReportRequest) -> tuple[list[JsonObject], list[Block]]:
+def _rows_to_show(fit: FittedModel, rows: dict[str, Row]) -> dict[str, Row]:
+    """All but a scale that repeats the mean, and a rate whose limit faces the other way."""
+    if result_blocks.starts_at_zero(fit):
+        del rows["scale"]
+    if facing := rows.pop("rate_upper", None) or rows.pop("rate_lower", None):
+        rows["rate"] = facing._replace(name="rate")
+    return rows
+
+
+def _choice(
+    fit: FittedModel, from_zero: FittedModel, interface: Interface, unit: str, caveat: str
+) -> str:
+    """Both estimates, and how to choose between them."""
+    estimated, at_zero = (figures_of(each.mean_interval(), unit)[0] for each in (fit, from_zero))
+    if at_zero != estimated:
+        estimated += f", or {at_zero} with a location of 0"
+    advice = f"If a new unit can fail at once, give {interface.pick('--location 0', 'location=0')}"
+    if model_cautions(from_zero, model_tests(from_zero)):
+        advice += ", though these data reject a constant failure rate from time 0"
+    first = f"The mean life (MTBF) is estimated at {estimated}. {caveat}".rstrip()
+    return f"{first} {_LOCATION} {advice}; do not choose by a test."
+
+
+def _side_by_side(
+    rows: Mapping[str, Row],
+    from_zero: Mapping[str, Interval],
+    request: ReportRequest,
+    footnotes: Footnotes,
+) -> TableBlock:
+    """What each of the two models says of the quantities in the answer."""
+    table = [[f"{percent(request.confidence)} confidence", "location estimated", "location 0"]]
+    for key, other in from_zero.items():
+        name, interval, unit = rows[key]
+        verbs = "at least", "at most", "between"
+        if key == "tolerance" and request.of == 1:
+            name, verbs = f"{percent(request.content)} of units", sentences.SHARE_VERBS
+        elif key not in ("mean", "tolerance"):
+            estimates = (figures_of(each, unit)[0] for each in (interval, other))
+            table.append([f"{name}, estimate", *estimates])
+        cells = [name]
+        for each in (interval, other):
+            words = sentences.extent(each, Wording(unit, sentences.UNCERTAIN_LOCATION), *verbs)
+            cells.append(f"{words or 'no positive limit'} {footnotes.marks(each)}".strip())
+        table.append(cells)
+    return TableBlock(table, ())
+
+
+def _each_row(
+    totals: Totals, request: ReportRequest, unit: str
+) -> tuple[list[JsonObject], list[Block]]:
     """The mean of each lot, model or site on its own."""
     if totals.times.size == 1:
         return [], []
@@ -165,17 +204,11 @@ def _each_row(totals: Totals, request: ReportRequest) -> tuple[list[JsonObject],
         records.append(
             {"name": name, "total_time": time, "failures": failures, "mean": asdict(mean)}
         )
-        rows.append([name, *map(number, (time, failures, mean.estimate, *mean)), mean.guarantee])
-    heading = Paragraph("Above, all rows pooled; here, each on its own.")
+        total = figure(time, digits=TOTAL_DIGITS)
+        rows.append([name, total, str(failures), *figures_of(mean), mean.guarantee])
+    in_unit = unit and f", in {unit}"
+    heading = Paragraph(f"Above, all rows pooled; here, each on its own{in_unit}.")
     return records, [heading, TableBlock(rows, range(1, 6))]
-
-
-class FromZero(NamedTuple):
-    """The answer that --location 0 would give, and whether a test rejects that model."""
-
-    fit: FittedModel
-    intervals: dict[str, Interval]
-    rejected: bool
 
 
 def _wording_for(fit: FittedModel, unit: str) -> Wording:
@@ -188,47 +221,34 @@ def _wording_for(fit: FittedModel, unit: str) -> Wording:
     return Wording(unit)
 
 
-def _from_zero(fit: FittedModel, request: ReportRequest) -> FromZero | None:
-    """The one-parameter answer beside a two-parameter one, if the times allow it."""
-    estimator = estimator_of(fit)
-    if estimator.has_known_location or estimator.has_negative_times:
-        return None
-    other = fit_model(fit.sample, 0.0, estimator.stated_resolution)
-    intervals = life_intervals(other, replace(request, approx=False))
-    return FromZero(other, intervals, bool(model_cautions(other, model_tests(other))))
-
-
 def _answer(
     fit: FittedModel,
     request: ReportRequest,
     intervals: Mapping[str, Interval],
-    unit: str,
+    wording: Wording,
     caveat: str,
+    interface: Interface,
 ) -> Iterator[str]:
     """The mean, and then whatever the flags asked for."""
-    wording = _wording_for(fit, unit)
+    yield f"{sentences.estimate(MEAN_LIFE, intervals['mean'], wording)} {caveat}".rstrip()
     if not fit.sample.failures:
-        yield "No unit failed, so there is no estimate, and only a lower limit on life."
+        yield sentences.NO_FAILURES
     elif math.isinf(fit.scale):
         yield "No machine failed twice, so there is no estimate, and only a lower limit on life."
-    if not fit.scale:
+    elif not fit.scale:
         yield "Every unit had failed by its first inspection, so there is only an upper limit."
-    yield f"{sentences.estimate(MEAN_LIFE, intervals['mean'], wording)} {caveat}".rstrip()
-    if other := _if_watched_on(fit, unit):
+    if other := _if_watched_on(fit, wording.unit):
         yield other
     if "mean_sharp" in intervals:
         sharp = sentences.limits("it", intervals["mean_sharp"], wording)
-        yield f"Sharp limits (--sharp) make fuller use of the inspections. {sharp}"
+        flag = interface.pick("--sharp", "sharp=True")
+        yield f"Sharp limits ({flag}) make fuller use of the inspections. {sharp}"
     if rate := intervals.get("rate_upper") or intervals.get("rate_lower"):
         subject = "the failure rate" if has_known_location(fit) else "the rate past the location"
-        per_unit = f"per {unit.removesuffix('s')}" if unit else ""
-        yield sentences.limits(subject, rate, Wording(per_unit))
-    if sheet := _data_sheet(fit, request, unit):
-        yield sheet
+        yield sentences.limits(subject, rate, Wording(per(wording.unit)))
+    if fit.sample.scheme == "exposure":
+        yield _data_sheet(fit, request, wording.unit)
     yield from asked_for(request, intervals, wording)
-    yield from _tolerances(request, intervals, wording)
-    if unit:
-        yield f"Times are in {unit}."
 
 
 def _if_watched_on(fit: FittedModel, unit: str) -> str:
@@ -241,7 +261,7 @@ def _if_watched_on(fit: FittedModel, unit: str) -> str:
         return ""
     other = "there is no estimate"
     if earlier:
-        other = f"the estimate is {with_unit(record.exposure / earlier, unit)}"
+        other = f"the estimate is {figure(record.exposure / earlier, unit)}"
     text = (
         "That estimate takes watching to have stopped at a failure. If it went on to a time that "
         f"the file does not give, {other} (--scheme arbitrary)."
@@ -251,28 +271,8 @@ def _if_watched_on(fit: FittedModel, unit: str) -> str:
     return f"{text} If each log was planned to stop at a failure, --scheme type2 is exact."
 
 
-def _answer_from_zero(
-    other: FromZero, request: ReportRequest, unit: str, caveat: str
-) -> Iterator[str]:
-    """The second answer, and how to choose between the two."""
-    opening = (
-        "That answer allows for a time before which nothing fails, the location. If a new unit "
-        "can fail at once, the location is 0, and --location 0 gives this instead"
-    )
-    if other.rejected:
-        opening += ", though these data reject a constant failure rate from time 0"
-    yield f"{opening}:"
-    wording = _wording_for(other.fit, unit)
-    yield f"{sentences.estimate(MEAN_LIFE, other.intervals['mean'], wording)} {caveat}".rstrip()
-    yield from asked_for(request, other.intervals, wording)
-    yield from _tolerances(request, other.intervals, wording)
-    yield _CHOICE
-
-
 def _data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:
     """For a table of totals, the one-sided MTBF and FIT."""
-    if fit.sample.scheme != "exposure":
-        return ""
     # The usual formula is quoted even beside sharp limits.
     model = model_for(fit.sample, 0.0)
     least = min(each.exposure for each in model.variants or [model])
@@ -299,8 +299,15 @@ def asked_for(
         subject = f"the time by which {percent(p)} of units fail"
         yield sentences.estimate(subject, intervals[quantile_key(p)], wording)
     for t in request.survival_at:
-        subject = f"the chance that a unit lasts past {t:.15g} {wording.unit}".strip()
+        subject = f"the chance that a unit lasts past {as_given(t, wording.unit)}"
         yield sentences.estimate(subject, intervals[survival_key(t)], Wording())
+    yield from _predictions(request, intervals, wording)
+    yield from _tolerances(request, intervals, wording)
+
+
+def _predictions(
+    request: ReportRequest, intervals: Mapping[str, Interval], wording: Wording
+) -> Iterator[str]:
     later = f"the time of this test's failure number {request.later_failure}"
     if request.running == "all":
         later = f"the time (see the note) to this test's failure number {request.later_failure}"

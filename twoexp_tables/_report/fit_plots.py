@@ -17,7 +17,8 @@ from .._inference.records import Readouts, Timeline
 from .._inference.sample import record_of
 from .._inference.stress_fit import FittedLaw, stress_model_of
 from .._types import Floats
-from .writers import Caution, percent
+from .figures import percent
+from .writers import Caution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,7 +87,7 @@ def _caution_lines(cautions: Sequence[Caution], inches: float) -> list[str]:
 
 
 def _panel_count(fit: _Plottable) -> int:
-    if isinstance(fit, FittedModel) and record_of(fit.sample).has_times:
+    if isinstance(fit, FittedModel) and record_of(fit.sample).has_times and fit.sample.failures:
         return 2
     return 1
 
@@ -168,11 +169,14 @@ def _draw_sample(fit: FittedModel, confidence: float, panels: list[Axes]) -> Non
     start = max(min(0.0, fit.location), fit.location - 0.25 * span)
     grid = np.union1d(np.linspace(start, last + 0.1 * span, 60), [fit.location])
 
-    band = fit.survival_interval(grid, confidence)
-    label = f"{percent(confidence)} pointwise limits ({band.guarantee})"
-    panels[-1].fill_between(grid, band.low, band.high, alpha=0.2, label=label)
-    panels[-1].plot(grid, band.estimate, label="fitted model")
-    panels[-1].set(ylabel="probability of surviving", ylim=(0, 1.03))
+    if fit.sample.failures:
+        band, kind = fit.survival_interval(grid, confidence), "pointwise limits"
+        panels[-1].plot(grid, band.estimate, label="fitted model")
+    else:
+        band, kind = fit.survival_interval(grid, confidence, "lower"), "lower limit, no failures"
+    label = f"{percent(confidence)} {kind} ({band.guarantee})"
+    panels[-1].fill_between(grid, band.low, band.high, color="C0", alpha=0.2, lw=0, label=label)
+    panels[-1].set(ylabel="probability of surviving", xlim=(start, grid[-1]), ylim=(0, 1.03))
     if timeline:
         _draw_data(fit, timeline, panels, grid)
     elif isinstance(record, Readouts):
@@ -202,3 +206,4 @@ def _draw_data(fit: FittedModel, timeline: Timeline, panels: list[Axes], grid: F
         line = np.array([fit.location, grid[-1]])
         panels[0].plot(line, (line - fit.location) / fit.scale, label="fitted model")
         panels[0].set_ylabel("cumulative hazard, −ln(survival)")
+        panels[0].set_ylim(bottom=0)

@@ -1,5 +1,6 @@
 """A plan's risks, operating characteristic and decision times, as text and as a chart."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,8 +10,9 @@ from .._figures import new_figure, save_figure
 from .._inference.fixed_plans import Plan
 from .._inference.sequential_plans import SequentialPlan
 from .._types import Floats
+from .figures import DOWN, TOTAL_DIGITS, UP, chance, figure
 from .result_blocks import JsonObject
-from .writers import aligned, number
+from .writers import aligned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,37 +61,43 @@ def assessment(
         ],
     }
     rows = [["true MTBF", "chance of passing", "expected time"]]
-    rows += [[number(mtbf), f"{chances[mtbf]:.2%}", number(times[mtbf])] for mtbf in mtbfs]
+    rows += [[figure(mtbf), chance(chances[mtbf]), figure(times[mtbf])] for mtbf in mtbfs]
     lines = [
-        f"True producer's risk {_share(producer_risk)}, of rejecting {good:.15g}.",
-        f"True consumer's risk {_share(chances[bad])}, of accepting {bad:.15g}.",
-        f"Expected total time {number(times[good])} at the good MTBF, and "
-        f"{number(times[bad])} at the bad.",
+        *risk_lines(producer_risk, chances[bad], good, bad),
+        f"Expected total time {figure(times[good])} at the good MTBF, and "
+        f"{figure(times[bad])} at the bad.",
         "",
         *aligned(rows, range(3)),
     ]
     return record, lines
 
 
-def _share(risk: float) -> str:
-    return f"{risk:.2%}" if risk >= 1e-3 else f"{100 * risk:.3g}%"
-
-
-def decision_rows(plan: SequentialPlan) -> list[list[str]]:
-    """The decision table, blank where a decision cannot be made."""
-    times = zip(plan.reject, (*plan.accept, 0), strict=True)
-    rows = [
-        [str(count), *(f"{x:.15g}" if x else "" for x in pair)] for count, pair in enumerate(times)
+def risk_lines(
+    producer: float, consumer: float, good: float, bad: float, unit: str = ""
+) -> list[str]:
+    """A line for each true risk."""
+    rejected, accepted = (figure(mtbf, unit, digits=TOTAL_DIGITS) for mtbf in (good, bad))
+    return [
+        f"True producer's risk {chance(producer)}, of rejecting an MTBF of {rejected}.",
+        f"True consumer's risk {chance(consumer)}, of accepting an MTBF of {accepted}.",
     ]
-    return [["failures", "reject_by", "accept_at"], *rows]
+
+
+def decision_rows(plan: SequentialPlan, digits: int) -> list[list[str]]:
+    """The decision table, rounded so that each time gives its decision; blank if there is none."""
+    rows = [["failures", "reject_by", "accept_at"]]
+    rejects, accepts = [time or math.inf for time in plan.reject], [*plan.accept, math.inf]
+    for count, (reject, accept) in enumerate(zip(rejects, accepts, strict=True)):
+        rows.append([str(count), figure(reject, "", DOWN, digits), figure(accept, "", UP, digits)])
+    return rows
 
 
 def save_chart(assessed: PlanWithGoals, path: str, so_far: tuple[float, int] | None = None) -> None:
     """The characteristic and expected time, after a sequential plan's decision chart."""
     plan = assessed.plan
     count = 2 if isinstance(plan, Plan) else 3
-    figure = new_figure(path, 4.5 * count, 4)
-    *decisions, passing, duration = figure.subplots(1, count, squeeze=False)[0]
+    chart = new_figure(path, 4.5 * count, 4)
+    *decisions, passing, duration = chart.subplots(1, count, squeeze=False)[0]
     mtbfs = assessed.mtbfs(np.linspace(-0.75, 1.75, 61))
     marked = [assessed.bad, assessed.good]
     for panel, function, title, label in (
@@ -103,7 +111,7 @@ def save_chart(assessed: PlanWithGoals, path: str, so_far: tuple[float, int] | N
         panel.legend(frameon=False, loc="lower right")
     if isinstance(plan, SequentialPlan):
         _draw_decisions(plan, decisions[0], so_far)
-    save_figure(figure, path)
+    save_figure(chart, path)
 
 
 def _draw_decisions(plan: SequentialPlan, panel: "Axes", so_far: tuple[float, int] | None) -> None:

@@ -14,7 +14,6 @@ from .._inference.one_sample import FittedModel, estimator_of, fit_model
 from .._inference.order_limits import order_statistic_interval
 from .._inference.sample import record_of
 from .result_blocks import has_known_location
-from .writers import percent
 
 # The exact two-sided tolerance interval is offered from this content and confidence up.
 _LEAST_EXACT_LEVEL = 0.01
@@ -60,16 +59,6 @@ class ReportRequest:
     def method(self) -> str:
         """The `method` of the intervals that have an approximate form."""
         return "approx" if self.approx else "exact"
-
-    @property
-    def row_names(self) -> dict[str, str]:
-        """The names of the table's rows that say more than their keys."""
-        share = percent(self.content)
-        return {
-            "tolerance": f"tolerance {share}",
-            "tolerance_exact": f"tolerance exact {share}",
-            "later_tolerance": f"later tolerance {share}",
-        }
 
 
 def quantile_key(p: float) -> str:

@@ -1,6 +1,5 @@
 """Samples, intervals and tests of the model as blocks of a report, as JSON and as a data frame."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
@@ -9,11 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._errors import InputError
 from .._inference.diagnostics import REJECTED_BELOW, ModelTest, one_rate_test
 from .._inference.fitting import ABSENT_MACHINES
-from .._inference.interval import Interval, notes_of, without_repeats
+from .._inference.interval import Interval
 from .._inference.one_sample import FittedModel, estimator_of
 from .._inference.records import Repairs
 from .._inference.sample import SCHEME_WORDS, Sample, record_of
-from .writers import Block, Caution, Field, Paragraph, TableBlock, number, percent, with_unit
+from .figures import TOTAL_DIGITS, as_given, figure, p_value
+from .interval_table import Interface
+from .writers import Caution, Field, SectionBlock
 
 if TYPE_CHECKING:
     import pandas  # type: ignore[import-untyped, unused-ignore]
@@ -21,13 +22,17 @@ if TYPE_CHECKING:
 JsonValue = str | float | Sequence["JsonValue"] | Mapping[str, "JsonValue"] | None
 JsonObject = dict[str, JsonValue]
 _FRAME_COLUMNS = ["estimate", "low", "high", "confidence", "side", "guarantee", "method", "note"]
-_SPLIT = "If the data mix lots, designs, stresses or failure modes, split them with --group."
-_WEIBULL = "fit a Weibull model with a package made for that, such as reliability or surpyval."
+_TREND = "fit a model with a trend, such as Crow-AMSAA, with a package made for that."
+WEIBULL = "fit a Weibull model with a package made for that, such as reliability or surpyval."
 _COUNT_THE_FLEET = (
-    "Give the number of machines with --fleet-size, even if none is missing. With a column of "
-    "start dates, add a row for each missing machine instead, with no date of failure."
+    "If none is missing, say so with --fleet-size. Otherwise give --fleet-size for a dated log; "
+    "for meter readings or a column of start dates, add a row for each missing machine."
 )
-DO_NOT_RELY = "do not rely on the limits above"
+_TESTED = {
+    "goodness_of_fit": "constant failure rate",
+    "one_rate": "one rate for all machines",
+    "law": "stress law",
+}
 
 
 def has_known_location(fit: FittedModel) -> bool:
@@ -35,33 +40,35 @@ def has_known_location(fit: FittedModel) -> bool:
     return estimator_of(fit).has_known_location
 
 
-def sample_field(sample: Sample) -> Field:
-    """The counts of a sample's units and failures."""
-    counts = [f"{sample.failures} failures"]
+def starts_at_zero(fit: FittedModel) -> bool:
+    """Whether the location is known to be 0, so that the scale is the mean life."""
+    return has_known_location(fit) and not fit.location
+
+
+def sample_field(sample: Sample, unit: str) -> Field:
+    """The counts of a sample's units and failures, and its total time on test."""
+    counts = [as_given(sample.failures, "failures")]
     if sample.n:
-        counts.insert(0, f"{sample.n} units")
+        counts.insert(0, as_given(sample.n, "units"))
     if sample.scheme not in ("exposure", "repairs"):
         counts.append(f"{sample.n - sample.failures} censored")
-    return Field("Sample", ", ".join(counts))
+    total = figure(record_of(sample).total_time(), unit, digits=TOTAL_DIGITS)
+    if sample.scheme == "intervals" and sample.failures:
+        total = f"about {figure(record_of(sample).total_time(), unit)}"
+    return Field("Sample", f"{', '.join(counts)}; total time on test {total}")
 
 
 def fit_fields(fit: FittedModel, unit: str) -> list[Field]:
-    """The sample, its scheme and the estimates."""
+    """The sample, its scheme and the model."""
     sample = fit.sample
     scheme = SCHEME_WORDS[sample.scheme]
     if sample.limit:
-        scheme += f", at {sample.limit:.15g}"
-    if record_of(sample).scheme_guessed:
-        scheme += ", judging by the data; --scheme overrides this"
+        scheme += f", at {figure(sample.limit, unit, digits=TOTAL_DIGITS)}"
+    known = "known" if has_known_location(fit) else "estimated"
     if estimator_of(fit).assumptions and record_of(sample).from_zero:
         known = "assumed"
-    elif has_known_location(fit):
-        known = "known"
-    else:
-        known = "estimated"
-    scale = with_unit(fit.scale, unit)
-    model = f"exponential; location {fit.location:.15g} ({known}), scale {scale}"
-    return [sample_field(sample), Field("Scheme", scheme), Field("Model", model)]
+    model = f"exponential; location {as_given(fit.location, unit)} ({known})"
+    return [sample_field(sample, unit), Field("Scheme", scheme), Field("Model", model)]
 
 
 def fit_record(fit: FittedModel) -> JsonObject:
@@ -75,31 +82,6 @@ def fit_record(fit: FittedModel) -> JsonObject:
         "location_known": has_known_location(fit),
         "scale": fit.scale,
     }
-
-
-def spread(interval: Interval) -> float:
-    """The distance that the digits of an interval's figures must be able to show."""
-    finite = [x for x in (interval.estimate, *interval) if math.isfinite(x)] or [0.0]
-    return max(finite) - min(finite)
-
-
-def interval_blocks(
-    intervals: Mapping[str, Interval], row_names: Mapping[str, str] | None = None
-) -> list[Block]:
-    """A table of intervals, then each distinct method and note once."""
-    methods = list(dict.fromkeys(interval.method for interval in intervals.values()))
-    rows = [["", "estimate", "lower", "upper", "level", "side", "guarantee", "method"]]
-    for key, interval in intervals.items():
-        name = (row_names or {}).get(key, key.replace("_", " "))
-        values = (number(x, spread(interval)) for x in (interval.estimate, *interval))
-        labels = percent(interval.confidence), interval.side, interval.guarantee
-        rows.append([name, *values, *labels, f"[{methods.index(interval.method) + 1}]"])
-    notes = without_repeats(map(notes_of, intervals.values()))
-    return [
-        TableBlock(rows, range(1, 5)),
-        *(Paragraph(method, f"[{count}]") for count, method in enumerate(methods, 1)),
-        *(Paragraph(note, "Note:") for note in notes),
-    ]
 
 
 def interval_records(intervals: Mapping[str, Interval]) -> JsonObject:
@@ -142,13 +124,22 @@ class TestOutcome(NamedTuple):
         return None
 
 
-def verdict_field(name: str, outcome: TestOutcome, if_rejected: str) -> Field:
-    """A test and its verdict."""
-    test = outcome.test
-    if test is None:
-        return Field("Test", f"{name.replace('_', ' ')} not tested: {outcome.why_not_run}")
-    verdict = f"Rejected at 5%: {if_rejected}." if outcome.rejection else "Not rejected at 5%."
-    return Field("Test", f"{test.method}; p = {test.p_value:.3g} ({test.guarantee}). {verdict}")
+def verdict_sections(tests: Mapping[str, TestOutcome], location: float = 0) -> list[SectionBlock]:
+    """The verdicts in a line, and for a filed report how each test was made."""
+    verdicts, methods = [], []
+    for name, outcome in tests.items():
+        subject = _TESTED.get(name) or f"location {as_given(location)}"
+        if test := outcome.test:
+            verdict = "rejected" if outcome.rejection else "not rejected"
+            verdicts.append(f"{subject} {verdict} ({p_value(test.p_value)})")
+            methods.append(Field("Test", f"{test.method} ({test.guarantee}), at the 5% level"))
+        else:
+            methods.append(Field("Test", f"{subject} not tested: {outcome.why_not_run}"))
+    line = "; ".join(verdicts) or "none can be run on these data, so the model is assumed"
+    return [
+        SectionBlock("Tests of the model", [Field("Tests", line)]),
+        SectionBlock("", methods, filed_only=True),
+    ]
 
 
 def verdict_records(tests: Mapping[str, TestOutcome]) -> JsonObject:
@@ -172,57 +163,45 @@ def model_tests(fit: FittedModel) -> dict[str, TestOutcome]:
     return tests
 
 
-def model_cautions(fit: FittedModel, tests: dict[str, TestOutcome]) -> list[Caution]:
+def model_cautions(
+    fit: FittedModel, tests: dict[str, TestOutcome], interface: Interface = Interface.COMMAND
+) -> list[Caution]:
     """A caution for each thing that speaks against the model that the limits rest on."""
-    cautions = _shape_cautions(fit, tests)
+    cautions = []
+    if test := tests["goodness_of_fit"].rejection:
+        cautions.append(_not_constant(fit, test, interface))
+    elif has_known_location(fit) and (test := tests["location"].rejection):
+        why = f": the first failure came too late for a location of {as_given(fit.location)}"
+        flag = interface.pick("--location", "the location")
+        advice = f"If units cannot fail at first, leave out {flag}. If they wear out, {WEIBULL}"
+        cautions.append(rejected("The exponential model", test, advice, why))
     if "one_rate" in tests and (test := tests["one_rate"].rejection):
-        brief = (
-            f"One failure rate for all machines is rejected (p = {test.p_value:.2g}). Do not rely "
-            "on the pooled limits."
-        )
-        advice = "For each machine's own limits, name the column of machines with --group too."
-        cautions.append(Caution("Warning", brief, advice))
+        how = interface.pick("name the column of machines with --group too", "fit each alone")
+        advice = f"For each machine's own limits, {how}."
+        cautions.append(rejected("One failure rate for all machines", test, advice))
     record = record_of(fit.sample)
     if isinstance(record, Repairs) and record.lacks_machines:
         cautions.append(Caution("Warning", ABSENT_MACHINES, _COUNT_THE_FLEET))
     return cautions
 
 
-def _shape_cautions(fit: FittedModel, tests: dict[str, TestOutcome]) -> list[Caution]:
-    """One caution if the constant rate or the location is rejected."""
-    if test := tests["goodness_of_fit"].rejection:
-        return [_not_constant(fit, test)]
-    if has_known_location(fit) and (test := tests["location"].rejection):
-        brief = (
-            f"The exponential model is rejected (p = {test.p_value:.2g}): the first failure came "
-            f"too late for a location of {fit.location:.15g}. Do not rely on these limits."
-        )
-        advice = (
-            f"If units cannot fail at first, leave out --location. If they wear out, {_WEIBULL}"
-        )
-        return [Caution("Warning", brief, advice)]
-    return []
+def rejected(subject: str, test: ModelTest, advice: str, why: str = "") -> Caution:
+    """The warning that a test rejects part of the model."""
+    brief = f"{subject} is rejected ({p_value(test.p_value)}){why}. Do not rely on these limits."
+    return Caution("Warning", brief, advice)
 
 
-def if_rejected(fit: FittedModel, name: str) -> str:
-    """What it means for the report when the test of this name rejects."""
-    if name == "location" and not has_known_location(fit):
-        return "the first failure came too late for a constant failure rate from time 0"
+def split_advice(interface: Interface) -> str:
+    """The first thing to try when a model is rejected."""
+    how = interface.pick("split them with --group", "fit each on its own")
+    return f"If the data mix lots, designs, stresses or failure modes, {how}."
+
+
+def _not_constant(fit: FittedModel, test: ModelTest, interface: Interface) -> Caution:
+    split = split_advice(interface)
     if fit.sample.scheme == "exposure":
-        return "use each row's limits, not the pooled ones"
-    return DO_NOT_RELY
-
-
-def _not_constant(fit: FittedModel, test: ModelTest) -> Caution:
-    rejected = f"is rejected (p = {test.p_value:.2g})"
-    if fit.sample.scheme == "exposure":
-        brief = f"One failure rate for all rows {rejected}. Do not rely on the pooled limits."
-        return Caution("Warning", brief, f"Use each row's own limits. {_SPLIT}")
-    trend = estimator_of(fit).diagnosis().trend
-    brief = (
-        f"The exponential model {rejected}: the failure rate {trend}. Do not rely on these limits."
-    )
-    if fit.sample.scheme == "repairs":
-        other = "fit a model with a trend, such as Crow-AMSAA, with a package made for that."
-        return Caution("Warning", brief, f"{_SPLIT} Otherwise {other}")
-    return Caution("Warning", brief, f"{_SPLIT} Otherwise {_WEIBULL}")
+        advice = f"Use each row's own limits, not the pooled ones. {split}"
+        return rejected("One failure rate for all rows", test, advice)
+    other = _TREND if fit.sample.scheme == "repairs" else WEIBULL
+    why = f": the failure rate {estimator_of(fit).diagnosis().trend}"
+    return rejected("The exponential model", test, f"{split} Otherwise {other}", why)

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 from .. import _arguments as arguments
-from .._inference.diagnostics import ModelTest
 from .._inference.interval import Interval
 from .._inference.sample import record_of
 from .._inference.stress_fit import FittedLaw, stress_model_of
 from . import result_blocks, sentences
 from .analysis import Analysis, answer_section, asked_for
+from .figures import TOTAL_DIGITS, as_given, figure, figures_of
+from .interval_table import Interface, Row, interval_blocks, rows_of
 from .request import ReportRequest, quantile_key, survival_key
-from .result_blocks import DO_NOT_RELY, JsonObject, TestOutcome
+from .result_blocks import JsonObject, TestOutcome, rejected, split_advice
 from .sentences import MEAN_LIFE, Wording
-from .writers import Caution, Field, SectionBlock, TableBlock, counted, number
+from .writers import Caution, Field, Paragraph, SectionBlock, TableBlock
 
 # Few life tests are this hot in degrees Celsius, and few are colder in kelvin.
 _LIKE_KELVIN = 290
@@ -42,17 +43,17 @@ def unit_of(fit: FittedLaw) -> str:
 
 
 def stress_analysis(
-    fit: FittedLaw, request: ReportRequest, unit: str = "", caveat: str = ""
+    fit: FittedLaw, request: ReportRequest, interface: Interface, unit: str = "", caveat: str = ""
 ) -> Analysis:
     """The answer in use with any caveat, how far it extrapolates, and each level on its own."""
     law = stress_model_of(fit).law
     unit = unit or unit_of(fit)
     intervals = stress_intervals(fit, request)
     tests = stress_tests(fit)
-    warnings = stress_cautions(fit, tests)
+    warnings = stress_cautions(fit, tests, interface)
     answer_text = list(_answer(fit, request, intervals, unit))
     answer_text[0] = f"{answer_text[0]} {caveat}".strip()
-    levels, table = _each_level(fit, request)
+    levels, table = _each_level(fit, request, unit)
     failures = sum(sample.failures for sample in fit.samples.values())
     record: JsonObject = {
         "law": fit.law,
@@ -68,30 +69,26 @@ def stress_analysis(
         "answer": answer_text,
         "warnings": [each.text for each in warnings],
     }
+    total = sum(record_of(sample).total_time() for sample in fit.samples.values())
+    counts = f"{len(levels)} stress levels, {as_given(failures, 'failures')}"
     facts = [
-        Field("Sample", f"{len(levels)} stress levels, {counted(failures, 'failure')}"),
+        Field("Sample", f"{counts}; total time on test {figure(total, unit, digits=TOTAL_DIGITS)}"),
         Field("Model", f"exponential with a location of 0 at each level; {law.title}"),
     ]
-    row_names = request.row_names | {"slope": f"{law.slope_name} {law.slope_unit}".strip()}
+    rows = rows_of(intervals, request.content, unit)
+    rows["slope"] = Row(law.slope_name, intervals["slope"], law.slope_unit)
+    limits = interval_blocks(rows.values(), interface)
     details = [
         SectionBlock("Each level", [table]),
-        SectionBlock(
-            f"Limits at {law.level_words(fit.use)}",
-            result_blocks.interval_blocks(intervals, row_names),
-        ),
-        SectionBlock(
-            "Tests of the model",
-            [result_blocks.verdict_field(name, test, DO_NOT_RELY) for name, test in tests.items()],
-        ),
+        SectionBlock("Limits", [Paragraph(f"In use, at {law.level_words(fit.use)}:"), *limits]),
+        *result_blocks.verdict_sections(tests),
     ]
-    return Analysis(record, warnings, [answer_section(answer_text)], facts, details)
+    return Analysis(record, warnings, answer_section(answer_text), facts, details)
 
 
 def without_law(reason: str) -> Analysis:
     """Why a group has no fitted law."""
-    return Analysis(
-        {"not_fitted": reason}, [], [answer_section([f"Not fitted: {reason}."])], [], []
-    )
+    return Analysis({"not_fitted": reason}, [], answer_section([f"Not fitted: {reason}."]), [], [])
 
 
 def stress_tests(fit: FittedLaw) -> dict[str, TestOutcome]:
@@ -102,21 +99,17 @@ def stress_tests(fit: FittedLaw) -> dict[str, TestOutcome]:
     }
 
 
-def stress_cautions(fit: FittedLaw, tests: Mapping[str, TestOutcome]) -> list[Caution]:
+def stress_cautions(
+    fit: FittedLaw, tests: Mapping[str, TestOutcome], interface: Interface
+) -> list[Caution]:
     """Why the answer in use may be worthless."""
-    found = []
+    found, split = [], split_advice(interface)
     if test := tests["law"].rejection:
-        advice = (
-            "A high stress may have started another way of failing: leave that level out. If a "
-            "second stress varies too, split the data with --group."
-        )
-        found.append(_rejected(f"The {stress_model_of(fit).law.title}", test, advice))
+        advice = "A high stress may have started another way of failing: leave that level out."
+        found.append(rejected(f"The {stress_model_of(fit).law.title}", test, f"{advice} {split}"))
     if test := tests["goodness_of_fit"].rejection:
-        advice = (
-            "If a level mixes lots or failure modes, split them with --group. Otherwise fit a "
-            "Weibull life-stress model with a package made for that, such as reliability."
-        )
-        found.append(_rejected("A constant failure rate within each level", test, advice))
+        advice = f"{split} Otherwise {result_blocks.WEIBULL}"
+        found.append(rejected("A constant failure rate within each level", test, advice))
     if fit.law == "arrhenius" and min(fit.samples) > _LIKE_KELVIN:
         brief = f"Every level is above {_LIKE_KELVIN}, and is taken to be in °C."
         found.append(Caution("Warning", brief, "If the temperatures are in kelvin, convert them."))
@@ -124,11 +117,6 @@ def stress_cautions(fit: FittedLaw, tests: Mapping[str, TestOutcome]) -> list[Ca
         brief = "Life does not fall as stress rises in these data, so they show no acceleration."
         found.append(Caution("Warning", brief, "Check the stress column and the law."))
     return found
-
-
-def _rejected(subject: str, test: ModelTest, advice: str) -> Caution:
-    brief = f"{subject} is rejected (p = {test.p_value:.2g}). Do not rely on these limits."
-    return Caution("Warning", brief, advice)
 
 
 def _answer(
@@ -139,12 +127,8 @@ def _answer(
     use = law.level_words(fit.use) if law.level_unit else f"a stress of {fit.use:.10g}"
     yield sentences.estimate(f"in use, at {use}, {MEAN_LIFE}", intervals["mean"], wording)
     yield from asked_for(request, intervals, wording)
-    if "tolerance" in intervals:
-        yield sentences.tolerance(intervals["tolerance"], request.content, 1, 1, wording)
     yield sentences.estimate(f"the {law.slope_name}", intervals["slope"], Wording(law.slope_unit))
     yield _extrapolation_sentence(fit)
-    if unit:
-        yield f"Times are in {unit}."
 
 
 def _extrapolation(fit: FittedLaw) -> dict[str, float]:
@@ -170,7 +154,7 @@ def _extrapolation_sentence(fit: FittedLaw) -> str:
         return f"The level in use lies within those tested, {tested}, so nothing is extrapolated."
     sentence = (
         f"This extrapolates beyond the levels tested, {tested}, by {extent['tested_ranges']:.2g} "
-        f"times their range, to a life {number(float(format(extent['life_factor'], '.3g')))} times "
+        f"times their range, to a life {figure(extent['life_factor'], digits=3)} times "
         f"that at {law.level_words(extent['nearest_level'])}. The limits take it that the "
         f"{law.title} holds that far"
     )
@@ -179,10 +163,12 @@ def _extrapolation_sentence(fit: FittedLaw) -> str:
     return f"{sentence}."
 
 
-def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[JsonObject], TableBlock]:
+def _each_level(
+    fit: FittedLaw, request: ReportRequest, unit: str
+) -> tuple[list[JsonObject], TableBlock]:
     records: list[JsonObject] = []
     header = f"level {stress_model_of(fit).law.level_unit}".strip()
-    rows = [[header, "total time", "failures", "mean", "lower", "upper", "by the law"]]
+    rows = [[header, f"total {unit or 'time'}", "failures", "mean", "lower", "upper", "by the law"]]
     for level in stress_model_of(fit).levels:
         sample = level.fit.sample
         by_law = stress_model_of(fit).mean_at(level.stress)
@@ -199,6 +185,6 @@ def _each_level(fit: FittedLaw, request: ReportRequest) -> tuple[list[JsonObject
                 "fitted_mean": by_law,
             }
         )
-        figures = time, sample.failures, mean.estimate, mean.low, mean.high, by_law
-        rows.append([f"{level.stress:.10g}", *map(number, figures)])
+        counts = figure(time, digits=TOTAL_DIGITS), str(sample.failures)
+        rows.append([f"{level.stress:.10g}", *counts, *figures_of(mean), figure(by_law)])
     return records, TableBlock(rows, range(7))

@@ -5,7 +5,6 @@ Every string in a block is plain text; each writer escapes it for its own format
 
 import html
 import itertools
-import math
 import re
 import textwrap
 from collections.abc import Container, Iterator, Sequence
@@ -39,7 +38,6 @@ img { max-width: 100%; }
   body { font-size: 8pt; line-height: 1.2; max-width: none; margin: 0; padding: 0; }
   h2 { margin-top: 0.5em; }
   p { margin: 0.15em 0; }
-  .note { display: inline; margin-right: 0.8em; }
   img { zoom: 0.55; }
 }"""
 
@@ -100,23 +98,8 @@ class SectionBlock:
 
     title: str
     blocks: Sequence[Block]
-
-
-def number(value: float, spread: float = math.inf) -> str:
-    """Six significant digits, and more where differences of about `spread` would be lost."""
-    digits = 6
-    if 0 < spread < abs(value) < math.inf:
-        digits += int(math.log10(abs(value) / spread))
-    text = f"{value:.{min(digits, 17)}g}"
-    if 1e5 < abs(value) < 1e15 and "e" in text:
-        # Hours read better in full than with an exponent.
-        return f"{float(text):.0f}"
-    return text
-
-
-def percent(share: float) -> str:
-    """A share as a percentage, with the digits that were typed."""
-    return f"{100 * share:.10g}%"
+    # A terminal leaves out what only the record of a filed report needs.
+    filed_only: bool = False
 
 
 def paragraph(text: str, indent: str = "", first: str | None = None) -> str:
@@ -139,24 +122,15 @@ def aligned(rows: Sequence[Sequence[str]], right: Container[int]) -> list[str]:
     ]
 
 
-def with_unit(value: float, unit: str, spread: float = math.inf) -> str:
-    """A time, and its unit if that is known."""
-    return f"{number(value, spread)} {unit}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    """A count and its noun, such as "1 failure" or "2 failures"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def plain(string: str) -> str:
     """The string with a space for each control character."""
     return _CONTROL.sub(" ", string)
 
 
-def as_text(sections: Sequence[SectionBlock]) -> str:
+def as_text(sections: Sequence[SectionBlock], filed: bool = False) -> str:
     """The report for a terminal or a text file."""
-    parts = ("\n".join(_text_lines(section.blocks)).rstrip() for section in sections)
+    shown = [section for section in sections if filed or not section.filed_only]
+    parts = ("\n".join(_text_lines(section.blocks)).strip("\n") for section in shown)
     return "\n\n".join(filter(None, parts))
 
 
@@ -171,6 +145,7 @@ def _text_lines(blocks: Sequence[Block]) -> Iterator[str]:
                 first = f"{mark} " if mark else ""
                 yield paragraph(plain(words), " " * len(first), first)
             case TableBlock(rows, right):
+                yield ""
                 yield from aligned([[plain(cell) for cell in row] for row in rows], right)
                 yield ""
 

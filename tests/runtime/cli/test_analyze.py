@@ -16,10 +16,9 @@ def test_the_report_tells_what_was_read(twoexp):
     summary = report.partition("\nRead ")[2].partition("\n\n")[0]
     for words in ("time = Time (h)", "decimal commas", "19 units, 12 failures", "type II"):
         assert words in summary
-    assert "With 95% confidence, at least 90% of units fail after 110.455 (exact)." in report
-    assert "-55.1882" in report
-    assert "below zero" in report
-    assert "normalised spacings" in report
+    assert "last longer than 110.4 hours (exact)" in report
+    assert "too uncertain for a lower limit above 0" in report
+    assert "constant failure rate not rejected" in report
 
 
 def test_json(twoexp):
@@ -62,7 +61,7 @@ def test_thin_samples_need_a_location_and_then_work(twoexp, write, text, flags):
 
 def test_values_near_1e9_keep_their_digits(twoexp, write):
     report = twoexp("analyze", write("\n".join(str(10**9 + t) for t in CARRIERS))).out
-    assert "1000000702.6" in report
+    assert "between 1000000700 and" in report
 
 
 def test_groups(twoexp, write):

@@ -7,6 +7,7 @@ import math
 import re
 import sys
 from dataclasses import replace
+from datetime import date
 from html.parser import HTMLParser
 
 import numpy as np
@@ -65,11 +66,11 @@ def five(write):
 
 def test_the_answer_comes_first(twoexp, five):
     report = words(twoexp("analyze --p 0.5 --survival-at 300 --order 2 --of 10", five))
-    assert report.startswith("The mean life (MTBF) is estimated at 686. With 95% confidence")
+    assert report.startswith("The mean life (MTBF) is estimated at 686.")
     answer = report.partition(" Read ")[0]
-    for asked in ("50% of units fail", "lasts past 300", "failure 2 among 10 new units"):
+    for asked in ("quantile 0.5", "survival 300", "tolerance 90%"):
         assert asked in answer
-    assert "tolerance 90%" in report
+    assert "failure 2 among 10 new units" in report
 
 
 def test_the_answer_for_a_location_of_zero(twoexp, five):
@@ -79,8 +80,8 @@ def test_the_answer_for_a_location_of_zero(twoexp, five):
     assert both["at_location_0"]["mean"] == known["intervals"]["mean"]
     assert both["intervals"]["tolerance"]["low"] == shown("-363.245")
     report = words(twoexp("analyze", five))
-    assert all(sentence in report for sentence in known["answer"])
-    assert "--location 0" in report and "whether a new unit can fail at once" in report
+    assert re.search(r"mean between 278.2 and \d+ \(exact\) between 334.9 and 2113", report)
+    assert "If a new unit can fail at once, give --location 0" in report
 
 
 @settings(max_examples=25)
@@ -90,10 +91,9 @@ def test_the_answer_for_a_location_of_zero(twoexp, five):
     st.sampled_from([0.01, 0.9]),
     st.sampled_from([0.3, 0.95]),
 )
-def test_no_sentence_states_a_negative_life(times, side, content, confidence):
+def test_no_report_states_a_negative_life(times, side, content, confidence):
     report = tt.fit(times).summary(confidence, side, content=content)
-    answer = report.partition("\nSample ")[0]
-    assert not re.search(r"\s-\d|\b(inf|nan)\b", answer)
+    assert not re.search(r"\s-\d|\b(inf|nan)\b", report)
 
 
 def test_a_negative_limit_is_put_in_words(twoexp, five):
@@ -152,7 +152,14 @@ def test_a_filed_report_says_how_to_repeat_it(twoexp, five, tmp_path, suffix):
     text = Page(output).text if suffix == "html" else output.read_text("utf-8")
     command = command_line(["twoexp", "analyze", "--location", "0", str(five), "-o", str(output)])
     checksum = hashlib.sha256(five.read_bytes()).hexdigest()
-    for part in (command, checksum, tt.__version__, "5 units, 5 failures", "334.909"):
+    for part in (
+        command,
+        checksum,
+        tt.__version__,
+        "5 units, 5 failures",
+        "334.9",
+        str(date.today()),
+    ):
         assert part in text
 
 
@@ -179,7 +186,7 @@ def test_a_report_never_replaces_the_data(twoexp, five):
 def test_a_page_without_matplotlib(twoexp, five, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert "needs matplotlib" in twoexp("analyze", five, "-o", tmp_path / "r.html").err
-    assert "278.223" in Page(tmp_path / "r.html").text
+    assert "278.2" in Page(tmp_path / "r.html").text
 
 
 def test_the_frame_holds_the_reports_table(twoexp, five):
@@ -226,7 +233,7 @@ def test_temperatures_with_no_energy_fit_one(twoexp, write, tmp_path):
     assert found["extrapolation"]["tested_ranges"] == pytest.approx(ranges)
     assert found["tests"]["law"]["p_value"] > 0.05
     report = words(twoexp(f"analyze {AT_55}", path, "-o", tmp_path / "oven.html"))
-    assert report.startswith("In use, at 55 °C, the mean life (MTBF) is estimated at 558219")
+    assert report.startswith("In use, at 55 °C, the mean life (MTBF) is estimated at 558200 hours")
     assert "(approximate)" in report and "This extrapolates" in report
     assert "extrapolation" in Page(tmp_path / "oven.html").picture
 
@@ -291,7 +298,7 @@ def test_compare_takes_a_group_with_no_failures(twoexp, write):
     rows = "vendor,total hours,failures\nA,5000,0\nB,5000,6\n"
     found = record(twoexp("compare --json --group vendor", write(rows)))
     assert ends(found["intervals"]["scale_ratio"]) == (shown("1.17742473"), None)
-    assert "No. 1 is the greater" in found["answer"][1]
+    assert "of A is the greater" in found["answer"][0]
     found = record(twoexp("compare --json --group vendor", write(rows + "C,5000,0\nD,500,30\n")))
     assert ends(found["intervals"]["scale_ratio_1/3"]) == (0, None)
     assert "greater for A than for D" in found["answer"][0]

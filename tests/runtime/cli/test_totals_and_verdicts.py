@@ -35,7 +35,7 @@ def ends(interval):
 
 def test_summary_statistics_are_accelerated(twoexp, record):
     ran = twoexp(f"analyze --n 77 --m 0 --total-time 77000 --confidence 60% {OVEN}")
-    assert "153.259 FIT" in " ".join(ran.out.split())
+    assert "153.3 FIT" in " ".join(ran.out.split())
     assert "Arrhenius factor 77.6454" in ran.out
     command = "analyze --n 20 --m 3 --smallest 120 --total-time 18020 --limit 1000 --resolution 10"
     on_test, in_use = (record(f"{command} {heat}")["intervals"]["mean"] for heat in ("", OVEN))
@@ -68,7 +68,7 @@ def test_summary_statistics_honour_the_scheme(record):
         ("analyze --n 20 --m 3 --total-time 18020 --limit 2000", "cannot run for 18020"),
         ("analyze --n 20 --m 3 --total-time 18020 --scheme complete", "every unit failed"),
         ("analyze --n 20 --m 0 --total-time 18020 --scheme type2", "--m is 0"),
-        ("analyze --n 20 --failures 3 --total-time 18020 --location 0", "as --m"),
+        ("analyze --n 20 --survivors 3 --total-time 18020 --location 0", "as --m"),
         ("analyze --n 20 --m 0 --total-time 18020 --use-temperature 55", "together"),
         ("compare --totals 8/6000", "twoexp mtbf"),
         ("compare --totals 8:6000 3/9000", "such as 8/6000"),
@@ -77,6 +77,7 @@ def test_summary_statistics_honour_the_scheme(record):
         ("compare", "either"),
         ("compare --totals 8/6000 3/9000 --c 0", "known and equal"),
         ("mtbf --time 6000 --failures 2 --goal 0", "--goal"),
+        ("mtbf --time 6000 --failures 0 --downtime 20", "--downtime"),
         ("plan spares --mtbf 5 --time 5 --failures 1 --further-time 9", "or else --mtbf"),
         ("plan spares --mtbf 5 --further-time 9 --acceleration 2", "in use"),
         ("plan assess --time 18.8 --failures 13 --discrimination 2 --multiples", "--duration"),
@@ -120,7 +121,8 @@ def test_lookups_of_poisson_and_of_fractional_df(record):
 def test_typed_totals(record):
     found = record("compare --totals 8/6000 3/9000")
     assert found["p_value"] == shown("0.058563")
-    assert "cannot tell" in found["answer"][1]
+    assert "cannot tell" in found["answer"][0]
+    assert "8 failures in a total time of 6000" in found["answer"][-1]
     lives, rates = (found["intervals"][key] for key in ("scale_ratio", "rate_ratio"))
     assert rates["estimate"] == pytest.approx(4)
     assert ends(rates) == pytest.approx([1 / lives["high"], 1 / lives["low"]])

@@ -76,4 +76,4 @@ def test_an_interval_holds_only_its_fields():
 def test_a_report_makes_each_remark_once():
     levels = {85: tt.Sample.censored([31.4, 72.9], [72.9]), 125: tt.Sample.censored([3.3], [3.3])}
     for fitted in (tt.fit(levels[85], location=0), tt.fit_stress(levels, use=55)):
-        assert " ".join(fitted.summary().split()).count("The scheme was guessed") == 1
+        assert " ".join(fitted.summary().split()).count("a guessed scheme") == 1
