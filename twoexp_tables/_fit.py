@@ -181,7 +181,7 @@ def fit(
     [335, 2113]
     """
     data = as_sample(sample)
-    if isinstance(location, list | tuple) or getattr(location, "shape", ()):
+    if isinstance(location, list | tuple) or len(getattr(location, "shape", ())):
         raise InputError(
             f"location must be one number, got {location!r:.60}",
             remedy="if these say which units failed, fit Sample.from_failure_flags(times, failed)",

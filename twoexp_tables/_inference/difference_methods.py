@@ -114,7 +114,7 @@ def _distance_up(parts: Sequence[tuple[float, Target]], q: float) -> FloatOrArra
         low, high = target.limit(1 - q), target.limit(q)
         spreads.append(weight * (high - low) / 2)
         skews.append(weight * ((low + high) / 2 - _centre("mover", target)))
-    spread = np.maximum(np.hypot.reduce(spreads), sys.float_info.min)
+    spread = np.maximum(np.hypot.reduce(np.array(spreads)), sys.float_info.min)
     distance: FloatOrArray = spread + (np.array(skews) * (spreads / spread) ** 2).sum(axis=0)
     return distance
 
