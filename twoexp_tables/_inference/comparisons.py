@@ -9,16 +9,13 @@ from .columns import counts
 from .interval import Guarantee, Interval, Level, notes_of
 from .models import KnownLocation, Model
 from .one_sample import FittedModel, estimator_of
-from .records import Inspections
+from .records import INSPECTED, Inspections
 from .sample import FAILURE_CENSORED, Sample, record_of, with_record
 from .sharp import SharpModel
 
 MAX_SAMPLES = 50
 NO_BOUND = "no failures, or too little else to limit its mean, so no difference can be bounded"
 _OPEN_COUNT = "A count of failures was free to vary, so each limit allows for one more."
-_INSPECTED = (
-    "Failures found at inspections count for as many exactly timed ones as would tell as much."
-)
 
 
 def totals_sample(total_time: float, failures: int, terminated: str = "time") -> Sample:
@@ -84,7 +81,7 @@ def _inspections(fit: FittedModel) -> Inspections | None:
 
 def inspection_note(fits: Sequence[FittedModel]) -> str:
     """What inspection costs, if any sample was inspected."""
-    return _INSPECTED if any(map(_inspections, fits)) else ""
+    return INSPECTED if any(map(_inspections, fits)) else ""
 
 
 def for_all_pairs(

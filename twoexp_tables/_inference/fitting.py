@@ -62,8 +62,8 @@ _NOT_CREDITED = (
     "The estimate counts failed units for their full time. With this many failures that would "
     "make the lower limit unsafe, so it counts none of their time."
 )
-# Units x hours keeps its level while its bias is under this many standard errors.
-_HARMLESS_BIAS = 0.2
+# A limit keeps its level while its bias is under this many standard errors.
+HARMLESS_BIAS = 0.2
 _IN_INTERVALS = (
     "Each failure is put at the early end of its interval for one limit, and at the late end for "
     "the other."
@@ -395,7 +395,7 @@ def _unknown_location(sample: Sample) -> Model:
 def _from_lots(model: RandomCount, unsure: float) -> Model:
     """Units x hours, as data sheets have it, unless its bias shows through the sampling error."""
     bias = unsure / 2 / model.exposure
-    if bias * math.sqrt(model.m) <= _HARMLESS_BIAS:
+    if bias * math.sqrt(model.m) <= HARMLESS_BIAS:
         return model
     late = replace(model, guarantee="conservative", reason=_NOT_CREDITED)
     return replace(late, variants=(replace(late, exposure=late.exposure - unsure), late))

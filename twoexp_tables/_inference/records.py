@@ -13,6 +13,9 @@ from .._types import Flags, FloatOrArray, Floats, Indices
 GIVE_LOCATION = "give a known location, usually location=0 (--location 0)"
 NOT_PLAIN = "a scheme or a limit is for plain lifetimes, which this file does not hold"
 ONLY_TYPE2 = "a table of totals takes only --scheme type2, and a repair log type2 or arbitrary"
+INSPECTED = (
+    "Failures found at inspections count for as many exactly timed ones as would tell as much."
+)
 # exp() of more than this overflows.
 _LARGEST_EXPONENT = 700
 

@@ -22,6 +22,7 @@ from .diagnostics import ModelTest
 from .interval import Array, Ends, Guarantee, Interval, Level, at_each, notes_of
 from .models import surviving
 from .one_sample import FittedModel, estimator_of, fit_model
+from .records import INSPECTED
 from .sample import Sample, as_sample, record_of
 from .times import Times
 
@@ -34,10 +35,6 @@ _SHRINKING_STEPS = 4
 _COUNT_OPEN = (
     "A level did not stop at a failure, so each limit allows for one more failure, at the level "
     "where that would widen it most."
-)
-_INSPECTED = (
-    "Failures that were found at inspections count for as many exactly timed ones as would tell "
-    "as much."
 )
 
 
@@ -69,7 +66,7 @@ def _reduce_level(stress: float, sample: Sample) -> StressLevel:
                 remedy="leave that level out",
             )
         worth = seen.information(scale)
-        return StressLevel(stress, fit, scale * worth, worth, True, (_COUNT_OPEN, _INSPECTED))
+        return StressLevel(stress, fit, scale * worth, worth, True, (_COUNT_OPEN, INSPECTED))
     if not model.pivotal:
         return StressLevel(stress, fit, model.exposure, sample.failures, True, (_COUNT_OPEN,))
     own = fit.scale_interval()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import InputError
+from ..._inference.fitting import HARMLESS_BIAS
 from ..._inference.records import Repairs
 from ..._inference.sample import Sample, from_totals
 from ..._math.roots import root_between
@@ -20,8 +21,8 @@ from .lifetimes import day_of, to_milliseconds
 from .parsed_table import MissingFlagsError, ParsedTable, Rows
 
 _LARGEST_FLEET = 10**6
-# Absent machines matter once they are this likely, and bias the rate by this many standard errors.
-_LIKELY_ABSENT, _HARMLESS_BIAS = 0.5, 0.2
+# Absent machines matter once this many are expected.
+_LIKELY_ABSENT = 0.5
 _HARDLY_BY_CHANCE = 0.05
 
 
@@ -353,7 +354,7 @@ def _lacks_machines(machine: Indices, failed: Flags) -> bool:
     # The mean of the Poisson counts of which these are the ones above zero.
     rate = root_between(lambda x: x + mean * math.expm1(-x), mean - 1, mean + 1)
     is_likely = failures.size * (mean / rate - 1) >= _LIKELY_ABSENT
-    return is_likely and math.exp(-rate) * math.sqrt(failures.sum()) > _HARMLESS_BIAS
+    return is_likely and math.exp(-rate) * math.sqrt(failures.sum()) > HARMLESS_BIAS
 
 
 def _back_up(data: ParsedTable, days: Floats, restored: Floats | None, unit_of: Indices) -> Floats:
