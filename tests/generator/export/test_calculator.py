@@ -196,6 +196,14 @@ def test_it_warns_when_the_library_rejects_the_model(pages):
 
 
 @needs("node")
+def test_rounding_alone_seldom_brings_a_warning(pages):
+    lives = np.ceil(np.random.default_rng(2).exponential(2, (100, 20))).astype(int)
+    texts = [*(", ".join(map(str, row)) for row in lives), f"968, {WEAR_OUT}"]
+    *rounded, worn = pages(*({"times": text, "confirmed": "on"} for text in texts))
+    assert sum(bool(page["warning"]) for page in rounded) <= 10 and "rises" in worn["warning"]
+
+
+@needs("node")
 def test_pasted_times_are_read_rightly_or_refused(pages):
     forms = [{box: case.get(box, "") for box in ("times", "survivors")} for case in CASES]
     for case, page in zip(CASES, pages(*forms), strict=True):
