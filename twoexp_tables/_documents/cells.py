@@ -110,7 +110,7 @@ def script_mark(text: str, text_before: str, *, raised: bool) -> str:
     return "^" if raised else "_"
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """A part of a cell that has a font of its own."""
 
     text: str
@@ -119,7 +119,7 @@ class Run(NamedTuple):
     struck: bool = False
 
 
-def joined_runs(runs: Iterable[Run]) -> str:
+def joined_runs(runs: Iterable[TextRun]) -> str:
     """The cell of a workbook that these runs make up."""
     text, struck = "", False
     for run in runs:

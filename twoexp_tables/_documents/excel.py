@@ -22,9 +22,9 @@ from .cells import (
     Marks,
     Merge,
     Row,
-    Run,
     Section,
     SheetCell,
+    TextRun,
     full_text,
     joined_runs,
     struck_out,
@@ -111,11 +111,11 @@ def _xlsx_rows(book: Workbook, sheet: ReadOnlyWorksheet, hidden_lines: set[int])
     yield from with_merges(rows(), _xlsx_merges(xml))
 
 
-def _xlsx_run(block: str | TextBlock) -> Run:
+def _xlsx_run(block: str | TextBlock) -> TextRun:
     if isinstance(block, str):
-        return Run(block)
+        return TextRun(block)
     position, struck = block.font.vertAlign, bool(block.font.strike)
-    return Run(block.text or "", position == "superscript", position == "subscript", struck)
+    return TextRun(block.text or "", position == "superscript", position == "subscript", struck)
 
 
 def _xlsx_merges(xml: bytes) -> dict[int, list[Merge]]:
@@ -162,9 +162,9 @@ def xls_sheets(content: bytes) -> list[Section]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
     day_zero = _DAY_ZERO_1904 if book.datemode else _DAY_ZERO_1900
 
-    def run(text: str, font_index: int) -> Run:
+    def run(text: str, font_index: int) -> TextRun:
         font = book.font_list[font_index]
-        return Run(text, font.escapement == 1, font.escapement == 2, bool(font.struck_out))
+        return TextRun(text, font.escapement == 1, font.escapement == 2, bool(font.struck_out))
 
     def text(sheet: XlsSheet, row: int, column: int) -> str:
         cell = sheet.cell(row, column)

@@ -16,9 +16,9 @@ from .cells import (
     Marks,
     Merge,
     Row,
-    Run,
     Section,
     SheetCell,
+    TextRun,
     check_row_count,
     joined_runs,
     struck_out,
@@ -186,7 +186,7 @@ def _text(cell: ElementTree.Element, line: int, styles: _Styles) -> str:
         )
     runs = []
     for paragraph in cell.findall(_PARAGRAPH):
-        runs += [Run("\n"), *_runs(paragraph, styles)]
+        runs += [TextRun("\n"), *_runs(paragraph, styles)]
     shown = joined_runs(runs[1:])
     if clock := _CLOCK.fullmatch(cell.get(_DURATION, "")):
         duration = ":".join(part.zfill(2) for part in clock.groups())
@@ -209,10 +209,10 @@ def _text(cell: ElementTree.Element, line: int, styles: _Styles) -> str:
     return SheetCell(shown or value, value, marks)
 
 
-def _runs(element: ElementTree.Element, styles: _Styles) -> Iterator[Run]:
+def _runs(element: ElementTree.Element, styles: _Styles) -> Iterator[TextRun]:
     name = element.get(f"{_TEXT}style-name")
     font = name in styles.raised, name in styles.lowered, name in styles.struck
-    yield Run(_GAPS.get(element.tag, "") + (element.text or ""), *font)
+    yield TextRun(_GAPS.get(element.tag, "") + (element.text or ""), *font)
     for child in element:
         yield from _runs(child, styles)
-        yield Run(child.tail or "", *font)
+        yield TextRun(child.tail or "", *font)
