@@ -113,7 +113,8 @@ def _add_meanings(parser: Parser) -> None:
     add(
         "--as-of",
         metavar="DATE",
-        help="the day until which units ran; last ends a dated log at its last row",
+        help="the day until which units ran; last ends a dated log at its last row, and "
+        "each-last ends each machine at its own",
     )
     add(
         "--fleet-size",

@@ -46,6 +46,8 @@ def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
         outcome = UnsureError("it can be read in more than one way")
     if isinstance(outcome, ParsedTable):
         return outcome, list(_doubts(outcome, others))
+    if _may_be_a_misread_log(reading, outcome):
+        outcome = UnsureError(f"{reading.time} is not plainly the time")
     if not isinstance(outcome, UnsureError):
         raise outcome
     if isinstance(outcome, MissingFlagsError) and not others:
@@ -54,6 +56,14 @@ def decide(table: DataTable) -> tuple[ParsedTable, list[Doubt]]:
         offered = leaders if reading.layout == "log" else []
         raise _asking(outcome, table, missing_fact(reading, outcome), offered)
     raise _asking(outcome, table, open_question(table, ranked), _offered(leaders, others))
+
+
+def _may_be_a_misread_log(reading: Candidate, fault: InputError) -> bool:
+    """Whether the bad cell is in a column that we only guessed to be the time, beside dates."""
+    time = reading.get("time")
+    if not time or time.flag or time.names_time or fault.column != time.place + 1:
+        return False
+    return reading.layout != "log" and any(column.holds_dates for column in reading.unused)
 
 
 def _grave_problems(ranked: list[RankedReading]) -> list[str]:
@@ -128,11 +138,20 @@ def _completed(found: Attempt) -> list[ParsedTable]:
 def _doubts(answer: ParsedTable, rivals: list[RankedReading]) -> Iterator[Doubt]:
     shown = [answer]
     claims: set[str] = set()
-    for rival in _varied_first(rivals)[:_MOST_READ]:
+    # That the file is a log is never crowded out, nor lost for a bad cell or a missing fact.
+    log = next((each for each in rivals if each.reading.layout == "log"), None)
+    if answer.candidate.layout == "log" or answer.options.start:
+        log = None
+    for rival in sorted(_varied_first(rivals), key=lambda each: each is not log)[:_MOST_READ]:
         claim = _claim(rival.reading, answer.candidate)
         if claim in claims or len(claims) == _MOST_DOUBTS:
             continue
-        for data in _completed(attempt(rival.reading)):
+        results = _completed(attempt(rival.reading))
+        if rival is log and not results:
+            claims.add(claim)
+            flags = flags_of(rival.reading)
+            yield Doubt(f"{claim}. To read it so, start from: {command_line(flags)}", flags)
+        for data in results:
             if not any(_same(data, old) for old in shown):
                 shown.append(data)
                 claims.add(claim)

@@ -65,11 +65,15 @@ def names_downtime(column: Column) -> bool:
 
 
 def is_time_of_day(column: Column) -> bool:
-    """Whether it holds clocks such as 14:30, beside a column of numbers named as the time."""
-    is_short = column.has_units and column.finite.max(initial=0) < _HOURS_IN_A_DAY
-    return is_short and any(
-        other.numeric and other.header_has(vocab.TIME) for other in column.beside
+    """Whether it holds clocks such as 14:30, beside dates or numbers named as the time."""
+    if not column.has_units or column.finite.max(initial=0) >= _HOURS_IN_A_DAY:
+        return False
+    is_length = column.header_has(
+        vocab.DURATION | vocab.DOWNTIME | vocab.RUNNING_TIME - vocab.FAILURE
     )
+    is_clock = ":" in column.filled[0] and not is_length
+    is_dated = is_clock and any(other.holds_dates for other in column.others)
+    return is_dated or any(c.numeric and c.header_has(vocab.TIME) for c in column.beside)
 
 
 def names_life(column: Column) -> bool:

@@ -13,7 +13,7 @@ from .column import Column
 from .data_table import DataTable
 from .layouts import LAYOUTS, Candidate, Role, Slot
 from .ranking import RankedReading, could_be, fixed_slots, likely_readings, weight_as
-from .read_options import ALL, FIRST, LAST, NONE, flag_words
+from .read_options import ALL, EACH_LAST, FIRST, LAST, NONE, flag_words
 from .rules import DOUBT, NEVER
 from .vocabulary import state_code
 
@@ -49,7 +49,10 @@ class Question(NamedTuple):
 
 
 _SINCE_FIRST = Choice("not known: each unit's first row starts its time", {"since": FIRST})
-_UNTIL_LAST = Choice("not known: the last date in the log", {"as_of": LAST})
+_UNKNOWN_ENDS = [
+    Choice("not known: the last date in the log", {"as_of": LAST}),
+    Choice("not known, and not the same for all: each unit's own last row", {"as_of": EACH_LAST}),
+]
 _COUNTED = Question(
     "How are the failures counted?",
     [
@@ -200,7 +203,7 @@ def missing_fact(reading: Candidate, lack: MissingFlagsError) -> Question:
         return Question("How many units were on test?", [], Choice("a number", {flag: name}))
     date = Choice("a date, such as 2024-06-30", {flag: name})
     if flag == "as_of":
-        choices = [_UNTIL_LAST] if reading.layout == "log" else []
+        choices = _UNKNOWN_ENDS if reading.layout == "log" else []
         return Question("Until when were the units watched?", choices, date)
     starts = [
         Choice(f"each unit's own date under {column}", {flag: reading.table.reference(column)})

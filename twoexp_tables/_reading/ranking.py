@@ -76,7 +76,9 @@ def likely_readings(table: DataTable) -> list[RankedReading]:
             most = search.most
     if not found:
         raise _no_reading(table, stated, flags_fit)
-    return sorted((each for each in found if each.weight <= most), key=lambda each: each.weight)
+    found = [each for each in found if each.weight <= most]
+    # Of readings that are as likely, a dated log is the commonest in the field.
+    return sorted(found, key=lambda each: (each.weight, each.reading.layout != "log"))
 
 
 def fixed_slots(table: DataTable, layout: str) -> dict[str, Column] | None:

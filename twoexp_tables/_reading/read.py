@@ -133,7 +133,8 @@ def read_sample(
         "seconds", "minutes", "hours" or "days", if the file does not say.
     since, as_of
         The dates on which watching began and ended; or "first" and "last" for a log's own.
-        `since` may also name the column of each machine's own start.
+        `since` may also name the column of each machine's own start, and as_of="each-last"
+        ends each machine at its own last row.
     fleet_size
         The number of machines that a repair log covers, with those that never failed.
     stopped_at

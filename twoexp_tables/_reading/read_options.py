@@ -15,6 +15,7 @@ COUNTED = ("new", "so-far")
 DOWNTIME_UNITS = ("seconds", "minutes", "hours", "days")
 BLANKS = ("zero", "skip")
 NONE, ALL, FIRST, LAST = "none", "all", "first", "last"
+EACH_LAST = "each-last"
 
 
 @dataclass(frozen=True)

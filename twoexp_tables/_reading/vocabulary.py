@@ -93,6 +93,11 @@ TOTAL = _words(
 EACH = _words("per each duration test stress readout")
 METER = _words("meter odometer odo reading cumulative cum accumulated")
 BETWEEN = _words("between tbf gap gaps interarrival since")
+# These say that a time was spent running, and not in repair.
+RUNNING_TIME = LIFE | AGE | METER | BETWEEN | FAILURE
+RUNNING_TIME |= _words("operating operation running run runtime uptime service survival futime")
+DURATION = _words("duration dauer durée duree duración duracion duração duracao durata")
+INTO_SERVICE = _words("installed install installation commissioned sold shipped deployed")
 READOUT = _words("readout readouts readpoint inspection inspections")
 CUMULATIVE = _words("cumulative cum accumulated")
 _SO_FAR = re.compile(r"\b(?:to[ _-]date|so[ _]far|running[ _]total|ytd)\b")
@@ -103,10 +108,7 @@ _ON_TEST = re.compile(r"\b(?:on|under)[ _-]test\b")
 _JOINED_TIME = re.compile(r"(?:(?<=surv)|(?<=survival)|(?<=fail)|(?<=failure)|(?<=event))(?=time)")
 
 ENTRY = _words("entry enter entered entrance truncation trunc truncated initial enrol enrolment")
-START = _words(
-    "start started begin from installed install installation commissioned in on tstart sold "
-    "shipped deployed first beginn von"
-)
+START = INTO_SERVICE | _words("start started begin from in on tstart first beginn von")
 END = _words(
     "end ended stop stopped to until exit out off tstop finish removed removal retired replaced "
     "last ende bis"
@@ -126,8 +128,13 @@ WEAK_STATES = _words("s c end right pass passed operating")
 LEFT_STATES = frozenset({"left", "left censored", "left censoring", "lc"})
 INTERVAL_STATES = frozenset({"interval", "interval censored", "interval censoring", "ic"})
 # The kinds of work order.
-CORRECTIVE = _words("corrective unplanned unscheduled breakdown")
-PREVENTIVE = _words("preventive preventative planned scheduled predictive")
+CORRECTIVE = _words(
+    "corrective unplanned unscheduled breakdown correctivo correctiva corretiva correctif"
+)
+PREVENTIVE = _words(
+    "preventive preventative planned scheduled predictive preventivo preventiva préventif "
+    "préventive predictivo preditiva"
+)
 # Among failure modes, these say that nothing failed.
 NO_MODE = CENSORED_STATES - WEAK_STATES | PREVENTIVE | _words("0 none normal ok pm")
 # Words that suggest a status column, but whose meaning is left to the user.

@@ -13,7 +13,7 @@ from ..._inference.sample import Sample, from_totals
 from ..._math.roots import root_between
 from ..._shell import command_line
 from ..._types import Flags, Floats, Indices
-from ..read_options import DOWNTIME_UNITS, FIRST, LAST
+from ..read_options import DOWNTIME_UNITS, EACH_LAST, FIRST, LAST
 from ..rules.repair_rules import start_of
 from ..time_text import DAYS, UNITS
 from ..vocabulary import unit_named
@@ -157,10 +157,10 @@ def _check_closing_rows(data: ParsedTable, unit_of: Indices, times: Floats, fail
 
 
 class _Window(NamedTuple):
-    """When watching began for each row's machine, when it ended, and which rows lie within it."""
+    """When watching began and ended for each row's machine, and which rows lie within it."""
 
     began: Floats
-    until: float
+    until: Floats
     holds: Flags
     # The rows that only start their machine's time.
     opens: Flags
@@ -179,7 +179,8 @@ def dated_log(data: ParsedTable) -> ParsedTable:
     dates = dict(zip(slots, data.dates(*slots), strict=True))
     days, unit_of = dates["time"], _unit_of(data)
     never_failed = np.isnan(days) & (np.bincount(unit_of)[unit_of] == 1) & ("since" in dates)
-    data.require(~np.isnan(days) | never_failed, "time", "the date is missing", "fill it in")
+    remedy = "fill it in, or pass --blanks skip to leave such rows out"
+    data.require(~np.isnan(days) | never_failed, "time", "the date is missing", remedy)
     days = np.where(never_failed, -np.inf, days)
     failed = data.failed(never_failed, days)
     data.unit = DAYS.name
@@ -201,6 +202,9 @@ def dated_log(data: ParsedTable) -> ParsedTable:
     ending = np.zeros(0, int)
     if data.options.as_of == LAST:
         ending = np.flatnonzero(counted & (days == days.max()))[-1:]
+    elif data.options.as_of == EACH_LAST:
+        at_end = np.flatnonzero(counted & (days == _latest(days, unit_of)))[::-1]
+        ending = at_end[np.unique(unit_of[at_end], return_index=True)[1]]
 
     def make(chosen: Rows) -> Sample:
         rows = np.arange(days.size)[chosen]
@@ -225,11 +229,16 @@ def dated_log(data: ParsedTable) -> ParsedTable:
         _count_lives(data, logs, as_totals=is_unnamed_fleet)
         if is_unnamed_fleet:
             record = replace(record, machines=None)
-        if data.options.since != FIRST and data.options.fleet_size is None:
+        if not _is_bounded_by_own_rows(data) and data.options.fleet_size is None:
             record = replace(record, lacks_machines=_lacks_machines(machine, failed[rows]))
         return _sample(data, logs, record)
 
     return data.make_samples(make)
+
+
+def _is_bounded_by_own_rows(data: ParsedTable) -> bool:
+    """Whether a machine with no row would have no running time."""
+    return data.options.since == FIRST or data.options.as_of == EACH_LAST
 
 
 def _one_after_another(machine: Indices, days: Floats, back_up: Floats) -> Floats:
@@ -258,7 +267,7 @@ def _running(
     ends, rank = np.unique(back_up[rows], return_inverse=True)
     latest = ends[np.maximum.accumulate(machine * ends.size + rank) % ends.size]
     running_from = np.where(_starts_a_log(machine), -np.inf, np.roll(latest, 1))
-    lives = np.minimum(moments, window.until) - np.maximum(running_from, window.began[rows])
+    lives = np.minimum(moments, window.until[rows]) - np.maximum(running_from, window.began[rows])
     ages = _ages(machine, to_milliseconds(np.maximum(lives, 0)))
     return _Logs(rows, machine, ages, failed[rows] & (moments < np.inf))
 
@@ -279,9 +288,13 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
             guesses=[guess],
         )
     if options.as_of == LAST:
-        until, ended = float(days.max()), "the last date in the log"
+        until, ended = np.full(days.size, days.max()), "the last date in the log"
+    elif options.as_of == EACH_LAST:
+        until, ended = _latest(days, unit_of), "the date of its own last row"
+        remedy = "give one date for all with --as-of"
+        data.require(np.isfinite(until), "time", "the machine has no dated row", remedy)
     else:
-        until, ended = day_of(data, "as_of"), str(options.as_of)
+        until, ended = np.full(days.size, day_of(data, "as_of")), str(options.as_of)
     opens = np.zeros(days.size, bool)
     if options.since == FIRST:
         began, opened = _earliest(days, unit_of), "its first row, which is not counted,"
@@ -297,19 +310,21 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
     else:
         began, opened = np.full(days.size, day_of(data, "since")), str(options.since)
         covers_opening = True
-    if options.since != FIRST and began.min() >= until:
+    if options.since != FIRST and began.min() >= until.max():
         raise InputError(f"--since {options.since} must be before --as-of {options.as_of}")
     holds = (days <= until) & ((days > began) | (covers_opening & (days == began)))
-    moments = np.concatenate([days[np.isfinite(days)], began, [until]])
+    moments = np.concatenate([days[np.isfinite(days)], began, until])
     by_whole_days = data.unit == DAYS.name and not (moments % 1).any()
+    # One row on the closing day does no more than end the watching: the log's, or its machine's.
     on_closing_day = np.count_nonzero(days == until)
+    closing_rows = unit_of.max() + 1 if options.as_of == EACH_LAST else 1
     lag = 0.0
     if by_whole_days and covers_opening:
         lag = 0.5
         if on_closing_day:
             # Both the first day's failures and the last day's count, so their time must too.
             until, ended = until + 1, f"the end of {ended}, as rows are dated that day"
-    elif by_whole_days and on_closing_day > 1:
+    elif by_whole_days and on_closing_day > closing_rows:
         # The time runs from the end of the first day to the end of the last.
         lag = -0.5
     data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
@@ -323,6 +338,10 @@ def _earliest(dates: Floats, unit_of: Indices) -> Floats:
     return least[unit_of]
 
 
+def _latest(dates: Floats, unit_of: Indices) -> Floats:
+    return -_earliest(-dates, unit_of)
+
+
 def _absent_from_dates(data: ParsedTable, unit_of: Indices) -> int:
     """How many machines with no row ran from the first date to the last."""
     absent, is_named = _absent(data, unit_of), "unit" in data.roles
@@ -331,8 +350,8 @@ def _absent_from_dates(data: ParsedTable, unit_of: Indices) -> int:
             "--fleet-size does not say when the machines with no row started",
             remedy="leave it out, and add a row for each, with its start and no date of failure",
         )
-    if absent and is_named and data.options.since == FIRST:
-        data.no_effect("fleet_size", "with --since first, only a row starts a machine's time")
+    if absent and is_named and _is_bounded_by_own_rows(data):
+        data.no_effect("fleet_size", "only a machine's own rows start or end its time")
         return 0
     if absent:
         data.assumptions.append(f"the fleet has {data.options.fleet_size} machines")
@@ -364,7 +383,7 @@ def _back_up(data: ParsedTable, days: Floats, restored: Floats | None, unit_of: 
         data.require(~(restored < days), "end", "the end is before the start", remedy)
         data.assumptions.append(f"a unit was down until {data.roles['end']}")
         is_open = np.isnan(restored) & np.isfinite(days)
-        is_last = -days == _earliest(-days, unit_of)
+        is_last = days == _latest(days, unit_of)
         if count := np.count_nonzero(is_open & ~is_last):
             data.assumptions.append(
                 f"{count} repair(s) with no end lost no time, as the machine has a later row"

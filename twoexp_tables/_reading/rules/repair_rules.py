@@ -1,5 +1,6 @@
 """Rules on units that recur: meter readings, times between failures, and dated logs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +30,7 @@ from . import (
 
 # A repair takes less than this share of the time between two.
 _MOST_DOWNTIME = 0.1
+_FEWEST_IN_A_LOG = 5
 # Under these a header such as "machine type" names no machine.
 _SORTS = frozenset({"type", "model", "class"})
 _FAULTS = evidence.ANY_FAILURE | {"fault", "defect", "error"}
@@ -114,18 +116,30 @@ def _has_sign_of_meter(reading: Candidate) -> bool:
     return is_named or evidence.summed_from(time) is not None
 
 
+def _is_a_clock(reading: Candidate) -> bool:
+    """Whether the times run in order as a calendar of numbered faults, or beside their repairs."""
+    time = reading.time
+    if evidence.rise(time, None) is not Rise.SURELY or time.header_has(vocab.LIFE | vocab.BETWEEN):
+        return False
+    is_calendar = time.words <= vocab.CALENDAR or time.header_has({"clock"})
+    has_repairs = any(c.holds_times and evidence.names_downtime(c) for c in reading.unused)
+    return has_repairs or (is_calendar and _numbers_faults(reading))
+
+
+def _numbers_faults(reading: Candidate) -> bool:
+    numbered = (c for c in reading.unused if c.is_serial or evidence.numbers_the_rows(c))
+    return any(column.header_has(_FAULTS) for column in numbered)
+
+
 def _has_order_of_meter(reading: Candidate) -> bool:
-    """Whether the times rise within each unit that always fails, with a date, or as a calendar."""
+    """Whether the times rise within each unit that always fails, with a date, or as a clock."""
     time, unit = reading.time, reading.get("unit")
     if unit is None:
-        dated = (column for column in reading.unused if column.holds_dates)
-        grows = evidence.growth(time, None) is Rise.SURELY
-        numbered = (c for c in reading.unused if c.is_serial or evidence.numbers_the_rows(c))
-        is_clock = time.words <= vocab.CALENDAR or time.header_has({"elapsed", "clock"})
-        is_calendar = is_clock and any(column.header_has(_FAULTS) for column in numbered)
-        if is_calendar and evidence.rise(time, None) is Rise.SURELY:
+        is_dated = any(c.holds_dates and evidence.growth(c, None) for c in reading.unused)
+        if is_dated and evidence.growth(time, None) is Rise.SURELY:
             return True
-        return grows and any(evidence.growth(column, None) for column in dated)
+        is_numbered = _numbers_faults(reading) and not time.header_has(vocab.LIFE)
+        return _is_a_clock(reading) or (is_numbered and evidence.rise(time, None) is Rise.SURELY)
     is_ordered = evidence.rise(time, unit) is Rise.SURELY and not time.is_sorted
     statuses = (
         c for c in time.others if c.flag == "status" or rank_as_status(c) >= StatusRank.NAMED
@@ -146,6 +160,12 @@ def time_is_a_running_sum(reading: Candidate) -> bool:
 def time_adds_up_its_start_or_count(reading: Candidate) -> bool:
     part = evidence.summed_from(reading.time)
     return part is not None and part in (reading["start"], reading.get("count"))
+
+
+@example("day,fault / 6,1 / 9,2 / 17,3 / 31,4 / 44,5")
+@rule(("lifetimes", "gaps"), GRAVE, "{time} runs in order, as a clock does", unless="time")
+def time_runs_like_a_clock(reading: Candidate) -> bool:
+    return not reading.options.layout and _is_a_clock(reading)
 
 
 @example("cumulative hours / 100 / 250 / 470 / 800")
@@ -196,7 +216,8 @@ def unit_never_recurs(reading: Candidate) -> bool:
 @example("xyz,odometer / a,120 / a,500")
 @rule(REPAIRS, SLIGHT, unless="unit")
 def unused_unit_that_recurs(reading: Candidate) -> bool:
-    return not reading.has("unit") and any(map(evidence.may_name_units, reading.unused))
+    has_units = any(map(evidence.may_name_units, reading.unused))
+    return has_units and not reading.has("unit") and not _is_a_clock(reading)
 
 
 @example("xyz,hours / a,120 / a,500 / a,910 / a,1400 / b,80")
@@ -253,21 +274,42 @@ def _machines(dates: Column) -> list[Column]:
     return [unit for unit in dates.others if evidence.may_name_units(unit) and _is_machine(unit)]
 
 
-@cached_on_column
-def _is_brief(duration: Column, dates: Column, unit: Column | None) -> bool:
-    """Whether it is tiny beside the gaps between a unit's dates. Bare numbers count as hours."""
+def _median_days(duration: Column, dates: Column) -> float:
+    """The usual length of a duration, or of the time to a second date. Bare numbers are hours."""
     if duration.holds_times:
         named = UNITS.get(vocab.unit_named(duration.name), UNITS["h"])
-        if named.base != "hours":
-            return False
+        if named.base != "hours" or evidence.is_time_of_day(duration):
+            return np.inf
         days = duration.values * (1 if duration.has_units else named.size) / 24
     else:
         days = np.abs(duration.values - dates.values)
     days = days[np.isfinite(days)]
+    return float(np.median(days)) if days.size else np.inf
+
+
+@cached_on_column
+def _is_brief(duration: Column, dates: Column, unit: Column | None) -> bool:
+    """Whether it is tiny beside the gaps between a unit's dates."""
     logs = evidence.series(dates, unit)
     gaps = np.concatenate([[], *(np.diff(np.sort(dates.values[rows])) for rows in logs)])
     gaps = gaps[gaps > 0]
-    return gaps.size > 1 and days.size > 0 and np.median(days) < _MOST_DOWNTIME * np.median(gaps)
+    return gaps.size > 1 and _median_days(duration, dates) < _MOST_DOWNTIME * np.median(gaps)
+
+
+@cached_on_column
+def _fits_in_the_log(duration: Column, dates: Column) -> bool:
+    """Whether it is not named as a life, and is short beside the span of the dates.
+
+    In a busy log the stops are long beside the gaps between them, but not beside the whole.
+    """
+    is_life = duration.header_has(vocab.RUNNING_TIME) or dates.header_has(vocab.INTO_SERVICE)
+    if is_life or dates.finite.size < _FEWEST_IN_A_LOG:
+        return False
+    # With no unit it may be in seconds.
+    has_unit = duration.has_units or vocab.unit_named(duration.name)
+    if duration.header_has(vocab.DURATION) and not has_unit:
+        return True
+    return bool(_median_days(duration, dates) < _MOST_DOWNTIME * np.ptp(dates.finite))
 
 
 def _is_surely_repair(duration: Column, dates: Column) -> bool:
@@ -284,7 +326,9 @@ def _is_likely_repair(duration: Column, dates: Column) -> bool:
     """Whether it is surely a repair, or is tiny beside the gaps of the log or of any label."""
     units = [None, *(c for c in dates.others if evidence.may_name_units(c) and not c.holds_times)]
     is_brief = any(_is_brief(duration, dates, unit) for unit in units)
-    return is_brief or _is_surely_repair(duration, dates)
+    is_span = duration.holds_dates or duration.header_has(vocab.DURATION)
+    is_stop = is_span and _fits_in_the_log(duration, dates)
+    return is_brief or is_stop or _is_surely_repair(duration, dates)
 
 
 def _may_be_downtime(column: Column, dates: Column) -> bool:
@@ -320,31 +364,12 @@ def dates_span_a_repair(reading: Candidate) -> bool:
 
 @example(
     "date,pump,hours / 2024-01-11,P1,2 / 2024-02-10,P1,5 / 2024-04-02,P1,3",
-    ReadOptions(downtime=NONE),
+    ReadOptions(downtime=NONE, unit=NONE),
 )
 @rule((*ONE_TIME, *REPAIRS), GRAVE, _REPAIR_TIME, unless="time")
 def times_are_repairs(reading: Candidate) -> bool:
     dated = (column for column in reading.unused if column.holds_dates)
     return any(_is_surely_repair(reading.time, dates) for dates in dated)
-
-
-@cached_on_column
-def _dates_a_log(dates: Column) -> bool:
-    """Whether machines recur beside these dates, each with its start or with its repairs."""
-    machines = _machines(dates) if dates.holds_dates else []
-    repairs = (c for c in dates.others if _may_be_downtime(c, dates))
-    has_starts = any(start_of(unit, dates) for unit in machines)
-    return bool(machines) and (has_starts or any(_is_surely_repair(c, dates) for c in repairs))
-
-
-@example(
-    "pump,xyz,date,downtime (h) / P1,70,2024-01-11,2 / P1,70,2024-02-10,5 / P2,90,2024-04-02,3",
-    ReadOptions(downtime=NONE),
-)
-@rule((*ONE_TIME, *REPAIRS), FAIR, unless="time")
-def unnamed_time_beside_a_log(reading: Candidate) -> bool:
-    is_named = reading.time.names_time or reading.time.has_units
-    return not is_named and any(map(_dates_a_log, reading.unused))
 
 
 @example("installed,failed on / 44200,44510 / 44200,", ReadOptions(as_of="2022-12-31"))
@@ -353,20 +378,33 @@ def day_numbers_are_not_named_as_dates(reading: Candidate) -> bool:
     return not (reading.time.holds_dates or reading.time.header_has({"date"}))
 
 
-@example("failed on,hours / 2024-01-11,3900 / 2024-02-10,9100")
-@rule(LOG, STRONG, unless="time")
-def unused_life_beside_log(reading: Candidate) -> Column | None:
-    """A column gives the lives, by its name or as a second date, and is no repair."""
+def _unused_lives(reading: Candidate) -> Iterator[Column]:
+    """The columns that give the lives, by their name or as a second date, and are no repair."""
     dates = reading.time
     starts = [start_of(unit, dates) for unit in _machines(dates)]
     for column in (column for column in reading.unused if column not in starts):
-        if column.holds_dates and _comes_first(column, dates):
-            return column
-        is_life = evidence.names_life(column) or column.holds_dates
-        is_brief_date = column.holds_dates and _is_likely_repair(column, dates)
-        if is_life and not is_brief_date and not _may_be_downtime(column, dates):
-            return column
-    return None
+        if column.holds_dates:
+            is_repair = _may_be_downtime(column, dates) or _is_likely_repair(column, dates)
+            if _comes_first(column, dates) or not is_repair:
+                yield column
+        elif evidence.names_life(column) and not _may_be_downtime(column, dates):
+            yield column
+
+
+@example("failed on,hours / 2024-01-11,3900 / 2024-02-10,9100")
+@rule(LOG, SLIGHT, unless="time")
+def unused_life_puts_the_log_beyond_doubt(reading: Candidate) -> bool:
+    """Where machines recur or work is ordered, a time may as well be an age or that of the work."""
+    dates = reading.time
+    is_ordered = reading.has("status") and bool(reading["status"].codes & vocab.CORRECTIVE)
+    is_like_a_log = is_ordered or reading.get("unit") in _machines(dates)
+    for life in _unused_lives(reading):
+        is_named = life.header_has(vocab.LIFE | vocab.BETWEEN | vocab.METER | vocab.FAILURE)
+        if is_named or life.holds_dates:
+            return True
+        if not (is_like_a_log or _fits_in_the_log(life, dates)):
+            return True
+    return False
 
 
 @example("installed,xyz / 2024-01-11,390.5 / 2024-02-10,910.5")
@@ -377,17 +415,29 @@ def dates_are_named_as_starts(reading: Candidate) -> bool:
     return evidence.names_start_date(reading.time) and not is_log
 
 
+def _may_be_lives(column: Column) -> bool:
+    is_other = evidence.is_label_or_covariate(column) or evidence.is_time_of_day(column)
+    return evidence.may_hold_times(column) and not is_other
+
+
 @example("date,xyz / 2024-01-11,390.5 / 2024-02-10,910.5")
 @rule(LOG, FAIR, unless="time")
 def nothing_suggests_dates_of_failures(reading: Candidate) -> bool:
-    """Another column could give the lives, and neither a header nor repairs show a log."""
+    """Another column could give the lives, and no header, machine or repair shows a log."""
     dates = reading.time
-    numbers = filter(evidence.may_hold_times, dates.beside)
-    has_lives = reading.has("end") or not all(map(evidence.is_label_or_covariate, numbers))
-    if not has_lives or dates.header_has(vocab.FAILURE):
-        return False
+    if any(_unused_lives(reading)):
+        return True
+    numbers = list(filter(_may_be_lives, dates.beside))
     repairs = [reading[slot] for slot in ("downtime", "end") if reading.has(slot)]
-    return not any(_is_surely_repair(column, dates) for column in repairs)
+    is_shown = dates.header_has(vocab.FAILURE) or any(_is_surely_repair(c, dates) for c in repairs)
+    if is_shown or not (numbers or repairs):
+        return False
+    if reading.options.names_column("start"):
+        return True
+    if any(c.names_time and not _may_be_downtime(c, dates) for c in numbers):
+        return True
+    has_stops = any(c.header_has(vocab.DURATION) for c in repairs) and not reading.has("status")
+    return not has_stops and reading.get("unit") not in _machines(dates)
 
 
 @example("failed at,xyz / 2024-01-11,4 / 2024-02-10,3", WATCHED)
