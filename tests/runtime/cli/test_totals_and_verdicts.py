@@ -68,7 +68,7 @@ def test_summary_statistics_honour_the_scheme(record):
         ("analyze --n 20 --m 3 --total-time 18020 --limit 2000", "cannot run for 18020"),
         ("analyze --n 20 --m 3 --total-time 18020 --scheme complete", "every unit failed"),
         ("analyze --n 20 --m 0 --total-time 18020 --scheme type2", "--m is 0"),
-        ("analyze --n 20 --survivors 3 --total-time 18020 --location 0", "as --m"),
+        ("analyze --n 20 --survivors 3 --total-time 18020 --location 0", "about a file"),
         ("analyze --n 20 --m 0 --total-time 18020 --use-temperature 55", "together"),
         ("compare --totals 8/6000", "twoexp mtbf"),
         ("compare --totals 8:6000 3/9000", "such as 8/6000"),
