@@ -391,10 +391,6 @@ static PyObject *on_arrays(PyObject *object, Task task, Py_ssize_t columns, PyOb
     return finish(&call, unserved);
 }
 
-static PyObject *values(PyObject *self, PyObject *const *given, Py_ssize_t count) {
-    return on_arrays(self, VALUES, AXES, given, count);
-}
-
 static PyObject *inverses(PyObject *self, PyObject *const *given, Py_ssize_t count) {
     return on_arrays(self, INVERSES, 3, given, count);
 }
@@ -543,9 +539,9 @@ static PyObject *moments(PyObject *Py_UNUSED(module), PyObject *const *given, Py
 #define FAST_METHOD(name) {#name, (PyCFunction)(void (*)(void))(name), METH_FASTCALL, NULL}
 
 static PyMethodDef methods[] = {
-    FAST_METHOD(value),       FAST_METHOD(values),      FAST_METHOD(inverses),
-    FAST_METHOD(percentile),  FAST_METHOD(percentiles), FAST_METHOD(gamma_point),
-    FAST_METHOD(gammas),      {NULL, NULL, 0, NULL},
+    FAST_METHOD(value),       FAST_METHOD(inverses),    FAST_METHOD(percentile),
+    FAST_METHOD(percentiles), FAST_METHOD(gamma_point), FAST_METHOD(gammas),
+    {NULL, NULL, 0, NULL},
 };
 
 static PyType_Slot slots[] = {

@@ -66,9 +66,6 @@ class Patches:
     def value(self, s: float, u: float, z: float, /) -> float:
         """y at one point of the box."""
 
-    def values(self, s: Floats, u: Floats, z: Floats, results: Floats, /) -> int:
-        """y at many points of the box. The result for any other point means nothing."""
-
     def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats, /) -> int:
         """The u at which u + y is `wanted`, with NaN where none is found inside the box."""
 

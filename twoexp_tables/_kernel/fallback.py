@@ -172,9 +172,6 @@ class Patches:
         u = math.log(edge_of(tail, bool(upper)))
         return float(shape * math.exp(self.value(1 / math.sqrt(shape), u, 0.0)))
 
-    def values(self, s: Floats, u: Floats, z: Floats, results: Floats) -> int:
-        return self._fill(results, _arrays.values, s, u, z)
-
     def inverses(self, s: Floats, z: Floats, wanted: Floats, results: Floats) -> int:
         return self._fill(results, _arrays.inverses, s, z, wanted)
 

@@ -81,7 +81,7 @@ def percentiles(table: "Patches", q: Floats, n: Floats, c: Floats, m: Floats) ->
         ratio = excess * (s / edge)
         rest = np.flatnonzero(~(valid & covered & (ratio > math.exp(U_LOW))))
         u = np.minimum(np.log(ratio, out=ratio), U_HIGH, out=ratio)
-        results = np.exp(values(table, s, u, np.log(edge))) * excess * (m / (n * k))
+        results = np.exp(_values(table, s, u, np.log(edge))) * excess * (m / (n * k))
 
         valid, edge, n, c, m = (array[rest] for array in np.broadcast_arrays(valid, edge, n, c, m))
         t = 0.0 - np.expm1((edge - n * c) / (m - 1))
@@ -96,7 +96,7 @@ def gammas(table: "Patches", tail: Floats, shape: Floats, upper: Floats) -> Floa
         s, u = 1 / np.sqrt(shape), np.log(edge_of(tail, bool(upper[0])))
         inside = (s >= table.low[0]) & (s <= table.high[0])
         inside = inside & (u >= table.low[1]) & (u <= table.high[1])
-        return np.where(inside, shape * np.exp(values(table, s, u, np.zeros(1))), np.nan)
+        return np.where(inside, shape * np.exp(_values(table, s, u, np.zeros(1))), np.nan)
 
 
 def inverses(table: "Patches", s: Floats, z: Floats, wanted: Floats) -> Floats:
@@ -105,12 +105,12 @@ def inverses(table: "Patches", s: Floats, z: Floats, wanted: Floats) -> Floats:
     box = table.low[1], table.high[1]
     roots, rows = np.full(s.size, np.nan), np.arange(s.size)
     last = wanted.clip(*box)
-    last_miss = last + values(table, s, last, z) - wanted
+    last_miss = last + _values(table, s, last, z) - wanted
     u = (last - last_miss + _LEAST_FIRST_STEP).clip(*box)
     for _ in range(_MAX_SECANTS):
         if not rows.size:
             break
-        miss = u + values(table, s[rows], u, z[rows]) - wanted[rows]
+        miss = u + _values(table, s[rows], u, z[rows]) - wanted[rows]
         with np.errstate(all="ignore"):
             following = u - miss * (u - last) / (miss - last_miss)
         settled = np.abs(miss) * (np.abs(last_miss) + np.abs(miss)) < _SETTLED
@@ -120,7 +120,7 @@ def inverses(table: "Patches", s: Floats, z: Floats, wanted: Floats) -> Floats:
     return roots
 
 
-def values(table: "Patches", s: Floats, u: Floats, z: Floats) -> Floats:
+def _values(table: "Patches", s: Floats, u: Floats, z: Floats) -> Floats:
     """y at each point. A point outside the box gets a meaningless number."""
     points = np.array(np.broadcast_arrays(s, u, z))
     cells = (_cells(table, axis, coordinates) for axis, coordinates in enumerate(points))

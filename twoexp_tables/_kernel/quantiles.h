@@ -196,18 +196,6 @@ INLINE void many_gammas(const Job *job) {
     scale_by_exponentials(&batch, job->results);
 }
 
-/* The columns are s, u and z, inside the box. */
-INLINE void many_values(const Job *job) {
-    Batch batch = job->batch;
-    batch.s = (double *)column_of(job, S);
-    batch.u = (double *)column_of(job, U);
-    batch.z = (double *)column_of(job, Z);
-    batch.y = job->results;
-    batch.s_varies = job->columns[S].varies;
-    batch.z_varies = job->columns[Z].varies;
-    evaluate_batch(job->table, &batch);
-}
-
 /* The columns are s, z and the wanted u + y. Each round takes the points that are still open to
  * the patch where their root now seems to be. */
 INLINE void many_inverses(const Job *job) {
@@ -243,12 +231,10 @@ INLINE void many_inverses(const Job *job) {
     }
 }
 
-typedef enum { VALUES, INVERSES, PERCENTILES, GAMMAS } Task;
+typedef enum { INVERSES, PERCENTILES, GAMMAS } Task;
 
 static void run_task(Task task, const Job *job) {
-    if (task == VALUES) {
-        many_values(job);
-    } else if (task == INVERSES) {
+    if (task == INVERSES) {
         many_inverses(job);
     } else if (task == PERCENTILES) {
         many_percentiles(job);

@@ -103,12 +103,12 @@ def test_survival_limits_against_arb(kernel):
 def test_the_inverse_needs_no_search_inside_the_box(kernel):
     generator = np.random.default_rng(11)
     s, u, z = generator.uniform([0.001, -3.9, -9], [1, 43, 2.2], (5000, 3)).T.copy()
-    patches, (y, found) = SHIPPED_STORE.file.pivot.patches, np.empty((2, s.size))
-    patches.values(s, u, z, y)
+    patches, found = SHIPPED_STORE.file.pivot.patches, np.empty(s.size)
+    y = np.array(list(map(patches.value, s, u, z)))
     patches.inverses(s, z, u + y, found)
     settled = ~np.isnan(found)
     assert settled.mean() > 0.99
-    patches.values(s, np.where(settled, found, u), z, again := np.empty(s.size))
+    again = np.array(list(map(patches.value, s, np.where(settled, found, u), z)))
     assert np.abs(found + again - u - y)[settled].max() < 1e-12
 
 
@@ -117,7 +117,8 @@ def test_no_coordinate_leads_outside_an_array(kernel):
     first, second, third = (np.ravel(axis) for axis in np.meshgrid(odd, odd, odd))
     patches, results = SHIPPED_STORE.file.pivot.patches, np.empty(first.size)
     with np.errstate(all="ignore"):
-        patches.values(first, second, third, results)
+        for point in zip(first, second, third, strict=True):
+            patches.value(*point)
         patches.inverses(first, second, third, results)
         SHIPPED_STORE.file.gamma.patches.gammas(first, second, 0, results)
         assert np.isnan(results).all()
@@ -129,11 +130,11 @@ def test_the_compiled_kernel_refuses_arrays_that_it_cannot_read(stores):
     patches, good = stores["compiled"].file.pivot.patches, np.ones(4)
     for bad in (np.ones(3), good.astype(np.float16), good.astype(">f8"), np.ones((2, 2)), good > 0):
         with pytest.raises(ValueError):
-            patches.values(good, bad, good, np.empty(4))
+            patches.inverses(good, bad, good, np.empty(4))
     with pytest.raises(ValueError, match="read-only"):
-        patches.values(good, good, good, read_only(good))
+        patches.inverses(good, good, good, read_only(good))
     with pytest.raises(TypeError):
-        patches.values(good, good, good)
+        patches.inverses(good, good, good)
     group = stores["compiled"].file.groups["gamma"]
     arrays = [np.array(group[name].numbers()) for name in ("box", "owners", "row_counts", "rows")]
     with pytest.raises(ValueError, match="must be read-only"):
