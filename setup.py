@@ -12,6 +12,8 @@ KERNEL = Path("twoexp_tables/_kernel")
 SHIPPED_FOLDERS = ("data", "templates")
 # These let the loops be vectorised. Unlike -ffast-math, they change no result.
 GCC_FLAGS = ["-O3", "-fno-math-errno", "-fno-trapping-math"]
+# Windows aligns its stack to 16 bytes only, and some builds of GCC keep wider vectors there.
+MINGW_FLAGS = [*GCC_FLAGS, "-Wa,-muse-unaligned-vector-move"]
 # Without this, MSVC does not know `restrict`.
 MSVC_FLAGS = ["/std:c11"]
 
@@ -30,8 +32,8 @@ class BuildWithFlags(build_ext):
     """The flags depend on the compiler, which is chosen only now."""
 
     def build_extension(self, extension: Extension) -> None:
-        is_msvc = self.compiler.compiler_type == "msvc"
-        extension.extra_compile_args = MSVC_FLAGS if is_msvc else GCC_FLAGS
+        flags = {"msvc": MSVC_FLAGS, "mingw32": MINGW_FLAGS}
+        extension.extra_compile_args = flags.get(self.compiler.compiler_type, GCC_FLAGS)
         super().build_extension(extension)
 
 
