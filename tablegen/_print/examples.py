@@ -31,7 +31,7 @@ Quantities = dict[str, Any]
 _CellKey = tuple[AxisValue, ...]
 
 _MOST_LISTED = 20
-_KNOWN_LOCATION, _UNKNOWN_LOCATION, _SCALE = 200, 500, 400
+_KNOWN_LOCATION, _UNKNOWN_LOCATION, _SCALE = 0, 500, 400
 _TEST_LENGTH = _BAD_MTBF = 1000
 # Survivors, where the table leaves their number open.
 _SPARE_UNITS = 3

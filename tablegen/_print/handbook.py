@@ -25,6 +25,7 @@ from .._toml import TomlTable, read_text
 from .examples import worked_example
 from .figures import Figure, figure
 from .layout import Table
+from .opening import Opening, opening
 from .render import render, typeset_number, utf8
 from .tables import TableRequest, check_size, compute
 from .workbook import workbook_bytes
@@ -37,6 +38,8 @@ _USUAL_DIGITS, _USUAL_SIGNIFICANT = 4, 3
 _MOST_FIGURES = 100
 # The list of symbols leaves out the names of these axes, which their meanings repeat.
 _NAMED_BY_MEANING = ("n", "m", "m1", "m2", "c", "p", "q", "failures", "df", "mean")
+# After a test stopped at a set time, these limits follow from the one on the MTBF.
+_FROM_THE_MTBF = ("percentile", "median", "survival", "tolerance")
 _ENGINES = ("pdflatex", "lualatex", "xelatex")
 _TEX_FLAGS = ("-interaction=batchmode", "-halt-on-error", "-no-shell-escape")
 _MAX_PASSES = 5
@@ -91,6 +94,7 @@ class Book(TypedDict):
     subtitle: str
     note: str
     paper: str
+    opening: Opening | None
     chapters: list[Chapter]
     notation: list[Axis]
     symbols: list[tuple[str, str]]
@@ -113,12 +117,18 @@ def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> Book:
     for family in families:
         own = [request for request in requests if request.family is family]
         chapters.append(_chapter(own, figures.get(family, []), chapters, width))
+    start = next((opening(c.tables, c.first) for c in chapters if c.family == "mtbf"), None)
+    for chapter in chapters:
+        if start and chapter.family in _FROM_THE_MTBF:
+            test = "stopped at a set time, or field data; from the MTBF"
+            chapter.routes.insert(0, Route(test, f"Table {start.table}", start.table))
     used = {name for request in requests for name in request.grid}
     return Book(
         title=title,
         subtitle=subtitle,
         note=note,
         paper=paper,
+        opening=start,
         chapters=chapters,
         notation=[axis for axis in AXES.values() if axis.name in used],
         symbols=[_symbol(name) for name in NAMES if name in used],

@@ -312,8 +312,8 @@ def told_data(story):
     lists = [numbers(times) for times in re.findall(r"failed, at (.*?) hours", story)]
     if found := re.search(r"A test of (\d+) units? was to stop at (\d+)", story):
         return timed(lists[0] if lists else [], int(found[1]), float(found[2]), location)
-    if found := re.search(r"gathered (.*) hours of running, with (\d+)", story):
-        return plain(x_i=numbers(found[1]), r=int(found[2]))
+    if found := re.search(r"gathered (.*) hours of running, with (\d+|no)", story):
+        return plain(x_i=numbers(found[1]), r=int(found[2].replace("no", "0")))
     if not lists:
         return plain(theta=float(re.search(r"(?:n MTBF of|bad \w+(?: is| of)?) (\d+)", story)[1]))
     tests = []
