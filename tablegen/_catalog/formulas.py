@@ -69,6 +69,11 @@ class Formula:
         """The names on the right, in the order of reading."""
         return list(dict.fromkeys(_names(self.expression)))
 
+    @property
+    def is_the_entry(self) -> bool:
+        """Whether it only names the entry, which a rule says better in words."""
+        return ast.unparse(self.expression) == "f"
+
     def latex(self) -> str:
         """In symbols, for a line of its own."""
         return f"{symbols()[self.name].latex} = {_Symbolic().write(self.expression)}"

@@ -49,8 +49,8 @@ class Rule(NamedTuple):
         """Each step once. `labelled` joins a branch's last step to its label."""
         texts = list(map(write, self.steps))
         for branch in self.branches:
-            texts += map(write, branch.steps)
-            if branch.label:
+            texts += (write(step) for step in branch.steps if not step.is_the_entry)
+            if branch.label and not branch.steps[-1].is_the_entry:
                 texts[-1] = labelled.format(texts[-1], branch.label)
         return list(dict.fromkeys(texts))
 
@@ -58,7 +58,8 @@ class Rule(NamedTuple):
     def legend(self) -> list[str]:
         """What each value is that the reader supplies. Symbols are in $ signs."""
         computed = {step.name for step in self.all_steps}
-        used = dict.fromkeys(name for step in self.all_steps for name in step.inputs)
+        printed = (step for step in self.all_steps if not step.is_the_entry)
+        used = dict.fromkeys(name for step in printed for name in step.inputs)
         entry_last = sorted(used, key=lambda name: name == "f")
         supplied = [symbols()[name] for name in entry_last if name not in computed]
         return [f"${symbol.latex}$ for {symbol.meaning}" for symbol in supplied if symbol.meaning]
@@ -131,6 +132,11 @@ def _rule(family: ExactFamily, grid: Grid, case: Case, own: list[RuleWords]) -> 
     return Rule(case, steps, branches, " ".join(dict.fromkeys(filter(None, sentences))))
 
 
+def are_one_sided(family: ExactFamily, grid: Grid) -> bool:
+    """Whether the table has sides, and none of them is the end of an interval."""
+    return "side" in grid and set(TWO_SIDED).isdisjoint(grid["side"]) and not family.whole_interval
+
+
 def _on_ends(family: ExactFamily, grid: Grid, rule: RuleWords) -> list[str]:
     if "q" in grid and "q" in rule.together:
         return [words_on_ends("q")]
@@ -148,10 +154,12 @@ def rule_paragraphs(family: ExactFamily, grid: Grid) -> list[str]:
     """The test, the model and the steps of each of the table's rules, in plain text."""
     paragraphs = []
     for rule in rules_of(family, grid):
+        if all(branch.words.only_in_a_book for branch in rule.branches):
+            continue
         steps = "; ".join(rule.written(Formula.words, "{} ({})"))
         paragraphs.append(f"Test: {rule.case.test}")
         paragraphs.append(f"Model: {rule.case.model}")
-        paragraphs.append(f"Rule: {steps}. {rule.reading}".strip())
+        paragraphs.append("Rule: " + f"{steps}. {rule.reading}".removeprefix(". ").strip())
     return [text.replace("$", "") for text in paragraphs]
 
 

@@ -16,9 +16,9 @@ from twoexp_tables._types import AxisValue
 # The plain words of each numeric axis, and its symbol in LaTeX and in text.
 NAMES = {
     "n": ("units", "n", "n"),
-    "m": ("failures", "m", "m"),
-    "m1": ("first test’s failures", "m_1", "m₁"),
-    "m2": ("second test’s failures", "m_2", "m₂"),
+    "m": ("failures", "r", "r"),
+    "m1": ("first test’s failures", "r_1", "r₁"),
+    "m2": ("second test’s failures", "r_2", "r₂"),
     "c": ("target", "c", "c"),
     "p": ("quantile", "p", "p"),
     "q": ("probability", "q", "q"),
@@ -38,8 +38,8 @@ NAMES = {
     "confidence": ("confidence", r"\gamma", "γ"),
 }
 PHRASES: dict[tuple[str, AxisValue], str] = {
-    ("terminated", "time"): "time-terminated",
-    ("terminated", "failure"): "failure-terminated",
+    ("terminated", "time"): "time-truncated",
+    ("terminated", "failure"): "failure-truncated",
     ("location", "known"): "location known",
     ("location", "unknown"): "location unknown",
     ("conditional", True): "given at least one failure",
@@ -50,7 +50,7 @@ PHRASES: dict[tuple[str, AxisValue], str] = {
     ("risk", "producer"): "producer",
     ("risk", "consumer"): "consumer",
     ("figure", "length"): "length",
-    ("figure", "separation"): "separation",
+    ("figure", "separation"): "least discrimination",
     ("decision", "reject"): "reject",
     ("decision", "accept"): "accept",
     ("rounding", "safe"): "rounded to the safe side",
@@ -97,6 +97,8 @@ class RuleWords(NamedTuple):
     # Unprinted steps, which fit an example's story to its cell.
     given: Sequence[str] = ()
     story: str = ""
+    # Whether it is one use among many, and so is left out under a table that stands alone.
+    only_in_a_book: bool = False
 
 
 class Case(NamedTuple):

@@ -118,7 +118,7 @@ def _sample(words: Words, cell: Cell) -> Quantities:
     else:
         n, early = m + _SPARE_UNITS, 0
     run = _stopped_at_a_failure(n, m, early, known)
-    data = {"run": run, "x": run.times, "z": run.failures, "m": m}
+    data = {"run": run, "x": run.times, "life": run.times, "z": run.failures, "m": m}
     if known:
         data["a"] = _KNOWN_LOCATION
     return data

@@ -131,7 +131,7 @@ def read_book(path: str | os.PathLike[str], width: float, worded: bool) -> Book:
         opening=start,
         chapters=chapters,
         notation=[axis for axis in AXES.values() if axis.name in used],
-        symbols=[_symbol(name) for name in NAMES if name in used],
+        symbols=list(dict(_symbol(name) for name in NAMES if name in used).items()),
         version=__version__,
         checksum=TableFile(SHIPPED_FILE).checksum,
     )

@@ -14,7 +14,7 @@ from twoexp_tables._types import AxisValue, Cell, Grid
 from .._catalog.exact_family import ExactFamily
 from .._catalog.listing import cell_count, cells
 from .._catalog.rounding import MAX_DIGITS, places_for, rounded_text
-from .._catalog.rules import guarantee_of, instructions
+from .._catalog.rules import are_one_sided, guarantee_of, instructions
 from .._catalog.wording import NAMES, PHRASES, name_of
 from .layout import (
     ONE_SIDED_HEADER,
@@ -127,6 +127,8 @@ def compute(request: TableRequest, width: float = math.inf) -> Table:
     labels = list(itertools.product(*(_labels(name, values) for name, values in rows.items())))
     rounding = {"rounding": "safe"} if request.safe else {}
     settings = [request.setting(*pair) for pair in (fixed | rounding).items()]
+    if request.worded and are_one_sided(family, grid) and "side" not in fixed:
+        settings.append(f"{ONE_SIDED_HEADER} limits")
     throughout = ""
     if settings:
         throughout = Phrase.joined("", ["Throughout: ", Phrase.joined(", ", settings), "."])
@@ -184,7 +186,9 @@ def _headers(request: TableRequest, column: Cell, across: Grid) -> tuple[str, ..
         text = AXES[name].show(value)
         is_lowest = depth == len(column)
         is_top_in_a_book = request.worded and depth == 1
-        if name == "side" and set(TWO_SIDED).isdisjoint(across[name]):
+        if name == "side" and request.worded and request.family.whole_interval:
+            headers += [TWO_SIDED_HEADER, text.split()[-1]]
+        elif name == "side" and set(TWO_SIDED).isdisjoint(across[name]):
             headers.append(text)
         elif name == "side":
             headers.append(TWO_SIDED_HEADER if text in TWO_SIDED else ONE_SIDED_HEADER)
@@ -211,7 +215,7 @@ def notes_of(request: TableRequest, has_dashes: bool) -> list[str]:
         facts.append("A dash means that no such value exists.")
     if request.worded:
         facts.append(_interpolation_note(family, request.grid, request.row_axes))
-    use = f"{family.words.use} {instructions(family, request.grid)}"
+    use = f"{family.words.use} {instructions(family, request.grid)}".strip()
     return list(filter(None, [use, Phrase.joined(" ", facts), request.note]))
 
 
@@ -238,8 +242,6 @@ def _interpolation_note(family: ExactFamily, grid: Grid, rows: Sequence[str]) ->
 class _Midpoint(NamedTuple):
     """Neighbouring values of an axis with one between them, and the entries at all three."""
 
-    # The cell at the middle value.
-    cell: Cell
     positions: list[float]
     entries: list[float]
 
@@ -253,34 +255,36 @@ def _interpolation_advice(family: ExactFamily, grid: Grid, axis: str) -> str:
     if not gaps:
         return ""
     entries = [entry for gap in gaps for entry in gap.entries]
-    crosses_zero = min(entries) < 0 < max(entries)
+    # A relative error means nothing near zero.
+    is_absolute = family.is_probability or min(entries) < 0 < max(entries)
 
-    def error_in(scale: Callable[[float], float], gap: _Midpoint) -> float:
+    def error_in(scale: Callable[[float], float], gap: _Midpoint, in_logs: bool = False) -> float:
         start, here, end = map(scale, gap.positions)
         first, middle, last = gap.entries
-        error = abs(first + (last - first) * (here - start) / (end - start) - middle)
-        if family.is_probability:
-            return error
-        size = abs(middle)
-        if crosses_zero and "n" in gap.cell:
-            # A relative error means nothing near zero.
-            size += 1 / gap.cell["n"]
-        return error / (size or 1)
+        share = (here - start) / (end - start)
+        found = first + (last - first) * share
+        if in_logs:
+            found = first * (last / first) ** share
+        if is_absolute:
+            return abs(found - middle)
+        return abs(found - middle) / (abs(middle) or 1)
 
     is_positive = min(gap.positions[0] for gap in gaps) > 0
+    symbol = f"${name_of(axis, grid)[1]}$"
     errors = {}
     for name, scale in _SCALES.items():
         if is_positive or name == "{}":
-            errors[name] = max(error_in(scale, gap) for gap in gaps)
+            errors[f"linearly in {name}"] = max(error_in(scale, gap) for gap in gaps)
+    # Survival falls exponentially with time, and a straight line would overstate it.
+    if axis == "t" and min(entries) > 0:
+        worst = max(error_in(float, gap, in_logs=True) for gap in gaps)
+        errors["the logarithm of the entry linearly in {}"] = worst
     best = min(errors, key=errors.__getitem__)
-    symbol = f"${name_of(axis, grid)[1]}$"
-    if family.is_probability:
+    if is_absolute:
         size = _error_text(errors[best])
-    elif crosses_zero:
-        size = f"{_error_text(100 * errors[best])}% of |entry| + 1/${name_of('n', grid)[1]}$"
     else:
         size = f"{_error_text(100 * errors[best])}% of the entry"
-    advice = f"interpolate linearly in {best.format(symbol)}; the worst error midway is {size}"
+    advice = f"interpolate {best.format(symbol)}; the worst error midway is {size}"
     if errors[best] > _ROUGH:
         advice += ", so for close work compute the entry with twoexp lookup"
     return f"Between values of {symbol}, {advice}."
@@ -307,7 +311,7 @@ def _gaps(family: ExactFamily, grid: Grid, axis: str) -> list[_Midpoint]:
         except InputError:
             continue
         if all(map(math.isfinite, entries)):
-            gaps.append(_Midpoint(triple[1], [float(cell[axis]) for cell in triple], entries))
+            gaps.append(_Midpoint([float(cell[axis]) for cell in triple], entries))
     return gaps
 
 

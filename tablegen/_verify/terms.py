@@ -66,7 +66,7 @@ _LABELS: Sequence[tuple[str, Mapping[str, float]]] = [
 ]
 # An axis that no pattern above gives is known by its own name, words or symbol.
 _OWN_LABELS = [
-    (rf"(^{re.escape(words)}|(^| )({name}|{re.escape(symbol.lower())}))$", {name: 0.0})
+    (rf"^{re.escape(words)}\b|(^| )({name}|{re.escape(symbol.lower())})$", {name: 0.0})
     for name, (words, _, symbol) in NAMES.items()
     if not any(name in axes for _, axes in _LABELS)
 ]
@@ -97,6 +97,7 @@ _KEYWORDS: list[tuple[str, str, AxisValue]] = [
         "terminated",
         "failure",
     ),
+    (r"\bseparation\b", "figure", "separation"),
     (r"\bknown location|\bone[- ]parameter", "location", "known"),
     *((rf"\b{phrase.lower()}\b(?!’)", *meaning) for meaning, phrase in PHRASES.items()),
 ]

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from support import AWKWARD, ROOT, needs
 
+import twoexp_tables as tt
 from tablegen import table, verify
 from tablegen._cli.main import main
 from tablegen._print.handbook import read_book
@@ -111,7 +112,8 @@ def test_small_entries_keep_three_significant_figures(write):
 
 @pytest.mark.slow
 def test_no_entry_of_the_default_book_has_fewer_than_three_figures():
-    for printed in default_tables():
+    # Poisson sums keep four decimals, as in every other book.
+    for printed in (each for each in default_tables() if "mean" not in each.fields):
         figures = {len(record[-1].replace(".", "").lstrip("-0")) for record in printed.records}
         assert not figures & {1, 2}, printed.caption
 
@@ -122,6 +124,7 @@ def test_awkward_text_prints_as_typed(tablegen, write, tmp_path):
     text = "".join(pdf_text(tmp_path / "book.pdf").split())
     assert AWKWARD.replace(" ", "") in text
     assert 'α≤5%--"so"[x]' in text
+    assert AWKWARD in subprocess.check_output(["pdfinfo", tmp_path / "book.pdf"], text=True)
     foreign = write(SMALL.replace("α", "語"), "book.toml")
     tablegen("handbook", foreign, "-o", tmp_path / "book.pdf").refused("Unicode character", ".html")
 
@@ -175,6 +178,22 @@ def test_a_greek_title(tablegen, write, tmp_path):
 def test_every_table_of_the_book_verifies(tablegen, tmp_path, suffix):
     assert tablegen("handbook -o", tmp_path / f"book.{suffix}").status == 0
     check_that_all_verify(tmp_path / f"book.{suffix}")
+
+
+@pytest.mark.parametrize("suffix", ["md", "html"])
+@pytest.mark.parametrize(
+    "section",
+    [
+        "family = 'scale-ratio'\nm1 = '3:6'\nm2 = [4, 9]",
+        "family = 'fixed-plan'\nfailures = '0:5'",
+        "family = 'shortest'\nn = '4:7'\nconfidence = 0.9",
+    ],
+    ids=["two counts", "discrimination", "ends of an interval"],
+)
+def test_the_verifier_reads_the_books_headers(tablegen, write, tmp_path, section, suffix):
+    book = tmp_path / f"book.{suffix}"
+    assert tablegen("handbook", write(f"[[table]]\n{section}", "b.toml"), "-o", book).status == 0
+    assert {cell.verdict for cell in verify(book).cells} == {"correct"}
 
 
 def test_a_workbook_holds_numbers_and_never_a_formula(tablegen, write, tmp_path):
@@ -231,3 +250,39 @@ def test_a_users_note_is_not_searched_for_symbols(tablegen, write, tmp_path):
     text = (tmp_path / "book.md").read_text("utf-8")
     assert "Between values of $n$" in text
     assert r"1/d, \$5" in text
+
+
+def markdown_of(tablegen, write, tmp_path, section):
+    tablegen("handbook", write(f"[[table]]\n{section}", "book.toml"), "-o", tmp_path / "book.md")
+    return (tmp_path / "book.md").read_text("utf-8")
+
+
+def test_survival_with_a_known_location_is_interpolated_in_logarithms(tablegen, write, tmp_path):
+    section = "family = 'survival'\nn = 4\nlocation = 'known'\nt = [0.5, 1]"
+    text = markdown_of(tablegen, write, tmp_path, section)
+    assert "interpolate the logarithm of the entry linearly in $t$" in text
+    axes = {"n": 4, "location": "known", "confidence": 0.95, "side": "lower"}
+    low, middle, high = tt.factor("survival", t=[0.5, 0.75, 1], **axes)
+    assert math.sqrt(low * high) == pytest.approx(middle)
+
+
+def test_where_entries_cross_zero_the_error_is_absolute(tablegen, write, tmp_path):
+    section = "family = 'tolerance'\nn = [20, 60]\ncontent = 0.9\nside = 'lower'"
+    text = markdown_of(tablegen, write, tmp_path, section)
+    stated = re.search(r"linearly in 1/\$n\$; the worst error midway is ([\d.]+\d)\.", text)[1]
+    axes = {"content": 0.9, "confidence": 0.95, "side": "lower"}
+    low, middle, high = tt.factor("tolerance", n=[20, 40, 60], **axes)
+    share = (1 / 40 - 1 / 20) / (1 / 60 - 1 / 20)
+    assert 0.9 * float(stated) < abs(low + share * (high - low) - middle) <= float(stated)
+
+
+@pytest.mark.parametrize(
+    ("family", "is_one_sided"),
+    [("prediction", True), ("shortest", False), ("two-sided-tolerance", False), ("median", False)],
+)
+def test_a_table_says_whether_its_limits_are_one_sided(
+    tablegen, write, tmp_path, family, is_one_sided
+):
+    text = markdown_of(tablegen, write, tmp_path, f"family = '{family}'\nn = [5, 6]")
+    assert bool(re.search(r"Throughout: .*one-sided limits", text)) == is_one_sided
+    assert ("two-sided lower |" in text) != is_one_sided

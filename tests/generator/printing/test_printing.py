@@ -135,8 +135,17 @@ def test_mtbf_factors_match_nist(tablegen):
 @pytest.mark.parametrize("name", EXACT_FAMILIES)
 def test_a_single_table_states_its_own_rule(tablegen, name):
     sizes = "--n 5" if "n" in EXACT_FAMILIES[name].axes else ""
+    if name == "chi-square":
+        sizes = "--failures 0:3"
     text = tablegen(f"table {name} {sizes}").out
     assert text.count("Test: ") == text.count("Model: ") == text.count("Rule: ") == 1
+
+
+@pytest.mark.parametrize("form", ["markdown", "c"])
+def test_a_plain_chi_square_table_says_nothing_of_life_tests(tablegen, form):
+    text = tablegen(f"table chi-square --df 1:3 --format {form}").out
+    assert "percentile is exact" in text
+    assert not any(word in text for word in ("FIT", "fail", "Test"))
 
 
 def test_the_rule_follows_the_location(tablegen):
@@ -151,6 +160,8 @@ def test_the_guarantee_follows_the_table(tablegen):
     for command, is_conservative in (
         ("mtbf --terminated time", True),
         ("mtbf --terminated failure", False),
+        ("truncated-by-failures --n 3", True),
+        ("truncated --n 3", False),
         ("tolerance --n 5 --side two-sided", True),
         ("tolerance --n 5 --side lower,upper", False),
     ):

@@ -64,7 +64,7 @@ LABELS = {
     "the producer’s risk": lambda cell: cell["risk"] == "producer",
     "the consumer’s risk": lambda cell: cell["risk"] == "consumer",
     "from the length": lambda cell: cell["figure"] == "length",
-    "from the separation": lambda cell: cell["figure"] == "separation",
+    "from the discrimination": lambda cell: cell["figure"] == "separation",
 }
 # What a rule works out in order to enter its table.
 ENTERED = {"t": "t", "y": "share", "x": "ratio", "D": "duration", "d": "discrimination", "nu": "df"}
@@ -81,7 +81,7 @@ def as_python(latex):
 
 
 def worked(steps, cell, data, entry):
-    """The last value that the printed steps give, and all the others."""
+    """What the printed steps make of the entry, and all the values on the way."""
     names = {
         "sum_i": lambda terms: np.sum(terms, axis=-1, keepdims=np.ndim(terms) > 1),
         "sum_j": np.sum,
@@ -91,6 +91,7 @@ def worked(steps, cell, data, entry):
         "f": entry,
         **data.symbols,
     }
+    result = entry
     for step in steps:
         formula, *label = re.split(r" \\quad \\text\{\((.*)\)\}", step)
         if label and not LABELS[label[0]](cell):
@@ -98,16 +99,18 @@ def worked(steps, cell, data, entry):
         if formula.startswith("y =") and not cell["failures"]:
             continue
         name, expression = map(str.strip, as_python(formula).split("="))
-        names[name] = last = eval(expression, names)
+        names[name] = eval(expression, names)
+        if re.search(r"\bf\b", expression):
+            result = names[name]
         if name in ENTERED:
-            assert last == pytest.approx(cell[ENTERED[name]], abs=1e-4), step
-    return float(last), names
+            assert names[name] == pytest.approx(cell[ENTERED[name]], abs=1e-4), step
+    return float(result), names
 
 
 def failure_censored(times, removed, location):
     sample = tt.Sample.progressive(times, removed)
     ran = np.concatenate([times, np.repeat(times, removed)])
-    symbols = {"x_i": ran, "z_j": np.c_[times], "n": ran.size, "m": len(times), "a": location}
+    symbols = {"x_i": ran, "z_j": np.c_[times], "n": ran.size, "r": len(times), "a": location}
     return SimpleNamespace(fit=tt.fit(sample, location), symbols=symbols)
 
 
@@ -122,7 +125,7 @@ def pair(first, second):
     symbols = {}
     for number, each in enumerate((first, second), 1):
         symbols[f"x_{number}i"] = each.symbols["x_i"]
-        symbols |= {f"{name}_{number}": each.symbols[name] for name in "am"}
+        symbols |= {f"{name}_{number}": each.symbols[name] for name in "ar"}
     return SimpleNamespace(fits=(first.fit, second.fit), symbols=symbols)
 
 
@@ -258,7 +261,7 @@ def book(request, tmp_path_factory):
 
 def rule_for(cell, family, section):
     """The one printed test, model and list of steps that describe this cell."""
-    pattern = r"\*\*Test\.\*\* (.*?) \*\*Model\.\*\* (.*?)\n.*?\$\$\n(.*?)\n\$\$"
+    pattern = r"\*\*Test\.\*\* (.*?) \*\*Model\.\*\* (.*?)\n\n.*?\n\n(?:\$\$\n(.*?)\n\$\$)?"
     rules = re.findall(pattern, section, re.DOTALL)
     if "location" in EXACT_FAMILIES[family].axes:
         rules = [rule for rule in rules if f"is {cell.get('location', 'unknown')}" in rule[1]]
@@ -266,7 +269,7 @@ def rule_for(cell, family, section):
         stop = "a set time" if cell["terminated"] == "time" else "a failure"
         rules = [rule for rule in rules if rule[0].startswith(f"It stopped at {stop}")]
     [(test, model, steps)] = rules
-    return test, model, steps.split(r", \qquad ")
+    return test, model, list(filter(None, steps.split(r", \qquad ")))
 
 
 def check_the_model_test(cell, entry, data, names):
@@ -359,7 +362,7 @@ def test_the_wrong_models_rule_would_be_caught():
     """Putting a known location in the place of the smallest time, in a table not made for it."""
     data = failure_censored(np.array([150.0, 170, 210, 290]), [0] * 4, 137.0)
     cell = {"n": 4, "q": 0.05}
-    steps = [r"\hat{b} = \frac{\sum_i (x_i - a)}{m}", r"\text{limit} = a + f \thinspace \hat{b}"]
+    steps = [r"\hat{b} = \frac{\sum_i (x_i - a)}{r}", r"\text{limit} = a + f \thinspace \hat{b}"]
     right, wrong = (tt.factor("mean", **cell, location=model) for model in ("known", "unknown"))
     assert worked(steps, cell, data, right)[0] == pytest.approx(library("mean", cell, data))
     assert worked(steps, cell, data, wrong)[0] != pytest.approx(library("mean", cell, data), 0.01)
