@@ -12,6 +12,7 @@ from tqdm import tqdm
 
 from twoexp_tables._cli import Options, idle_record, strict_json
 from twoexp_tables._files import write_to_stream, write_whole
+from twoexp_tables._shell import command_line
 
 from .._build.workers import local_workers
 from .._verify.folders import files_under
@@ -142,9 +143,15 @@ def _lines(options: Options, files: list[ScannedFile]) -> Iterator[str]:
     for each in files:
         if each.result:
             yield from fault_lines(each.result, verbose, _remarks(each, options.fix))
+        elif verbose and each.is_sampled:
+            yield f"{each.name}: only excerpts were searched; {_to_search_all(each.name)}"
         elif verbose:
             for line, size in each.passed_over:
                 yield f"{each.name}:{line}: skipped {size} values of no known family"
+
+
+def _to_search_all(name: str) -> str:
+    return f"to search all of it, run: {command_line(['tablegen', 'verify', name])}"
 
 
 def _remarks(file: ScannedFile, is_written: bool) -> dict[int, str]:
@@ -171,6 +178,7 @@ def _record(files: list[ScannedFile]) -> dict[str, object]:
         "files": records,
         "summary": totals(files),
         "unread": [{"source": x.name, "reason": x.problem} for x in files if x.problem],
+        "sampled": [each.name for each in files if each.is_sampled],
         "skipped_tables": [
             {"source": each.name, "line": line, "values": size}
             for each in files

@@ -10,6 +10,7 @@ from twoexp_tables._shell import command_line
 
 from .._catalog.exact_family import ExactFamily
 from .contradictions import contradictions_of
+from .doubts import doubts_about
 from .extract.arrangements import arrangements
 from .extract.data_blocks import DataBlock
 from .extract.printed_cells import Arrangement, spread_sample
@@ -17,7 +18,7 @@ from .identify.axis_choices import VerifyOptions
 from .identify.closeness import WorkMeter
 from .identify.reading_search import ReadingSearch, ScoredReading, numeric_cells, only_reading
 from .identify.refitting import relabelled, with_sigma_levels
-from .identify.screening import Promise, looks_like_ours, promise_of
+from .identify.screening import Prospect, looks_like_ours, prospect_of
 from .identify.table_reading import RECOMMENDED, TableReading
 from .judging import FigureCount, Judgement, judge
 from .terms import SIDES, LabelSlot
@@ -103,8 +104,8 @@ class Checker:
     def _identify(self, block: DataBlock, options: VerifyOptions) -> _Known | _Unknown:
         is_told = options != VerifyOptions()
         follows_one = bool(self._readings) and not block.in_code
-        promise = Promise.LIKELY if is_told else promise_of(block)
-        if promise is Promise.NONE and not follows_one:
+        prospect = Prospect.LIKELY if is_told else prospect_of(block)
+        if prospect is Prospect.NONE and not follows_one:
             return _Unknown(block)
         found = arrangements(block, self._mark, options.value)
         if not found:
@@ -124,7 +125,7 @@ class Checker:
             reading = only_reading(found, options)
             return _known(ReadingSearch(found, options, self._work).score(reading))
         work = min(self._work, Work.MOST_PER_CELL * len(cells))
-        if promise is not Promise.LIKELY:
+        if prospect is not Prospect.LIKELY:
             work = min(work, Work.WITHOUT_HINTS)
         search = ReadingSearch(found, options, work)
         previous = self._previous_reading(block, found, search)
@@ -183,8 +184,10 @@ class Checker:
                     passed_over.append((outcome.block.rows[0].line, size))
                 continue
             arrangement, judged, doubt = outcome
+            own = doubts_about(judged.cells)
             if doubt:
-                doubts |= {len(found.cells) + at: doubt for at in range(len(judged.cells))}
+                own = dict.fromkeys(range(len(judged.cells)), doubt)
+            doubts |= {len(found.cells) + at: reason for at, reason in own.items()}
             found.cells += judged.cells
             found.beside += judged.beside
             found.notes += judged.notes

@@ -4,7 +4,6 @@ import difflib
 import os
 import re
 import tempfile
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
@@ -50,8 +49,7 @@ def mend(result: Verification, request: VerifyRequest) -> Mending:
     text = content.decode(encoding)
     mark = _BYTE_ORDER_MARK if text.startswith(_BYTE_ORDER_MARK) else ""
     lines = _AFTER_LINE_END.split(text.removeprefix(mark))
-    left = dict.fromkeys(_slid(result.cells, wrong), "a value may be missing, or one too many")
-    left |= {at: result._doubts[at] for at in wrong if at in result._doubts}
+    left = {at: result._doubts[at] for at in wrong if at in result._doubts}
     edits = []
     for at in wrong:
         if at in left:
@@ -75,15 +73,6 @@ def mend(result: Verification, request: VerifyRequest) -> Mending:
         reason = "the file did not pass a second check with this value changed"
         return Mending(content, content, dict.fromkeys(wrong, reason) | left)
     return Mending(content, after, left)
-
-
-def _slid(cells: list[CheckedCell], wrong: list[int]) -> Iterator[int]:
-    """The wrong values that belong in the place of another, unless the two are merely swapped."""
-    by_right_value = {cells[at].expected: at for at in wrong}
-    for at in wrong:
-        other = by_right_value.get(cells[at].printed)
-        if other is not None and cells[other].printed != cells[at].expected:
-            yield from (at, other)
 
 
 def _encoding_of(content: bytes, name: str, given: str | None) -> str | None:

@@ -14,8 +14,8 @@ from .folders import may_hold_a_table
 from .markers import MarkerError
 from .mending import Mending, mend
 from .verdicts import VERDICTS
-from .verification import Verification, count_wrong
-from .verifier import VerifyRequest, verify_file
+from .verification import Verification, count_wrong, is_unchecked
+from .verifier import OnlySampledError, VerifyRequest, verify_file
 
 
 @dataclass
@@ -30,6 +30,8 @@ class ScannedFile:
     is_fatal: bool = False
     # The line and the count of values of each sizeable table that was not checked.
     passed_over: Sequence[tuple[int, int]] = ()
+    # Whether only excerpts of it were searched.
+    is_sampled: bool = False
 
     @property
     def mended(self) -> int:
@@ -48,6 +50,8 @@ def scan_file(name: str, request: VerifyRequest, to_mend: bool) -> ScannedFile:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             result = verify_file(name, request, among_many=True)
             mending = mend(result, request) if to_mend and result.summary["wrong"] else None
+    except OnlySampledError:
+        return ScannedFile(name, is_sampled=True)
     except NoKnownTableError as error:
         return ScannedFile(name, passed_over=error.passed_over)
     except OSError as error:
@@ -86,9 +90,15 @@ def closing_line(files: Sequence[ScannedFile], mended_as: str) -> str:
         line += f" {mended_as} {mended} of them."
     if differences := sum(len(result.contradictions) for result in results):
         line += f" Found {_counted(differences, 'fault')} of a whole table, column or title."
-    if skipped := sum(len(each.passed_over) for each in files):
-        line += f" Skipped {_counted(skipped, 'sizeable table')} of no known family"
-        line += "; --verbose says where."
+    skipped = []
+    if values := sum(is_unchecked(cell) for result in results for cell in result.cells):
+        skipped.append(f"{_counted(values, 'value')} of known tables")
+    if tables := sum(len(each.passed_over) for each in files):
+        skipped.append(f"{_counted(tables, 'sizeable table')} of no known family")
+    if sampled := sum(each.is_sampled for each in files):
+        skipped.append(f"most of {_counted(sampled, 'large file')} of data")
+    if skipped:
+        line += f" Skipped {', and '.join(skipped)}; --verbose says where."
     if unread := sum(bool(each.problem) for each in files):
         line += f" Could not read {_counted(unread, 'file')}."
     return line

@@ -236,6 +236,11 @@ class _Neighbours:
 
 
 TRUNCATED = "truncated, not rounded"
+_LOST_SIGN, _STRAY_SIGN, _MISPLACED_POINT = "lost sign", "stray sign", "misplaced decimal point"
+_SWAPPED, _ONE_WRONG = "swapped digits", "one wrong digit"
+_STRAY, _DROPPED = "stray digit", "dropped digit"
+# The causes that show a value to have been meant for its place.
+TYPING_SLIPS = (_LOST_SIGN, _STRAY_SIGN, _MISPLACED_POINT, _SWAPPED, _ONE_WRONG, _STRAY, _DROPPED)
 
 
 def value_at(family: ExactFamily, cell: Cell) -> float:
@@ -262,7 +267,7 @@ def likely_cause(
 ) -> str | None:
     """The first explanation that fits a faulty cell. `exact` is False if held against a formula."""
     if number.units * expected.units < 0 and abs(number.units + expected.units) <= 1:
-        return "lost sign" if expected.units < 0 else "stray sign"
+        return _LOST_SIGN if expected.units < 0 else _STRAY_SIGN
     if abs(number.units - expected.units) == 1:
         if exact and rounded_units(family, cell, number.places, math.trunc) == number.units:
             return TRUNCATED
@@ -282,7 +287,7 @@ def _typing_slip(printed: str, right: str) -> str | None:
     first = differing[0] if differing else min(len(printed), len(right))
     swapped = printed[:first] + printed[first : first + 2][::-1] + printed[first + 2 :]
     if swapped == right and "." not in printed[first : first + 2]:
-        return "swapped digits"
+        return _SWAPPED
     figures, right_figures = (text.replace(".", "").lstrip("-0") for text in (printed, right))
     shared = min(len(figures), len(right_figures)) - 1
     if (
@@ -290,19 +295,19 @@ def _typing_slip(printed: str, right: str) -> str | None:
         and len(figures) != len(right_figures)
         and figures[:shared] == right_figures[:shared]
     ):
-        return "misplaced decimal point"
+        return _MISPLACED_POINT
     if (
         len(printed) == len(right)
         and len(differing) == 1
         and first < len(right) - Threshold.INACCURATE_DIGITS
     ):
-        return "one wrong digit"
+        return _ONE_WRONG
     if first >= len(right) - Threshold.INACCURATE_DIGITS:
         return None
     if _rounds_to(right, printed[:first] + printed[first + 1 :]):
-        return "stray digit"
+        return _STRAY
     if printed.startswith(right[:first] + right[first + 1 :]):
-        return "dropped digit"
+        return _DROPPED
     return None
 
 

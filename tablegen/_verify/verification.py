@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from twoexp_tables._types import AxisValue
 
 from .._print.render import render
+from .extract.row_kinds import are_fillers
 from .verdicts import UNKNOWN_TABLE, VERDICTS, CheckedCell
 
 
@@ -60,6 +61,12 @@ def count_wrong(result: Verification) -> int:
     return result.summary["wrong"] + result.approximate_summary["wrong"]
 
 
+def is_unchecked(cell: CheckedCell) -> bool:
+    """Whether it is a value of a known table that was skipped, and no mere filler."""
+    is_skipped = cell.verdict == "skipped" and cell.cause != UNKNOWN_TABLE
+    return is_skipped and not are_fillers([cell.printed])
+
+
 def _tally(cells: list[CheckedCell]) -> dict[str, int]:
     counts = Counter(cell.verdict for cell in cells)
     return {verdict: counts[verdict] for verdict in VERDICTS}
@@ -93,8 +100,8 @@ def report(result: Verification, output_format: str) -> str:
 def fault_lines(result: Verification, verbose: bool, remarks: Mapping[int, str]) -> list[str]:
     """A line for each contradiction and wrong value, in the form that editors know.
 
-    `verbose` adds the reading, the notes and the last digits. `remarks` end the lines of some
-    cells, by index.
+    `verbose` adds the reading, the notes, the last digits and the skipped values. `remarks` end
+    the lines of some cells, by index.
     """
     lines = []
     if verbose:
@@ -102,9 +109,9 @@ def fault_lines(result: Verification, verbose: bool, remarks: Mapping[int, str])
         lines += [f"{result.source}: {note}" for note in (result.reading, *notes)]
     for note, (line, character) in result._places.items():
         lines.append(f"{_position(result, line, character)}: {note}")
-    shown = ("wrong", "last_digit") if verbose else ("wrong",)
     for at, cell in enumerate(result.cells + result.approximate_cells):
-        if cell.verdict in shown:
+        is_minor = cell.verdict == "last_digit" or is_unchecked(cell)
+        if cell.verdict == "wrong" or (verbose and is_minor):
             [row] = fault_rows([cell])
             place = f"({row['place']}) " if row["place"] else ""
             position = _position(result, cell.line, cell.character)

@@ -37,6 +37,10 @@ class SilencedError(NoKnownTableError):
     """A file holds no table that we know but what a comment tells us to ignore."""
 
 
+class OnlySampledError(NoKnownTableError):
+    """The excerpts of a large file hold no table that we know, so the rest was not read."""
+
+
 class VerifyRequest(NamedTuple):
     """The arguments of `verify` as the user gave them, which can be sent to another process."""
 
@@ -144,13 +148,12 @@ def verify_file(name: str, request: VerifyRequest, among_many: bool = False) -> 
 
 
 def _try_excerpts(excerpts: str, options: VerifyOptions, decimal: str | None) -> None:
-    """Raise NoKnownTableError if they hold no table that we know."""
+    """Raise OnlySampledError if they hold no table that we know."""
     try:
         blocks = _in_passages(excerpts)
         _checked([(block, None) for block in blocks], options, decimal, progress=False).result("")
     except NoKnownTableError:
-        # Its lines and counts would be those of the excerpts.
-        raise NoKnownTableError("found no table that we know") from None
+        raise OnlySampledError("found no table that we know") from None
     except InputError:
         # The cut may be to blame, so the whole file must speak for itself.
         return

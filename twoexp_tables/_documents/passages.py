@@ -37,7 +37,8 @@ _FEWEST_ROWS, _MOST_HEADER_LINES, _LINES_SNIFFED = 3, 3, 500
 class Passage(NamedTuple):
     """Some prose, in rows of one cell; or a table; or source code, in rows of one line.
 
-    A `spaced` table was split at spaces, and has lost its empty cells. `language` is that of code.
+    A `spaced` table was split at spaces, and has lost the empty cells that no alignment shows.
+    `language` is that of code.
     """
 
     rows: list[Row]
@@ -48,7 +49,8 @@ class Passage(NamedTuple):
 def passages(whole: str) -> Iterator[Passage]:
     """A heading comes as prose that starts with #, and a caption comes before its table."""
     is_html, is_latex = bool(_IS_HTML.search(whole)), bool(_IS_LATEX.search(whole))
-    has_markdown = any(map(markup.MARKDOWN_RULE.fullmatch, whole.split("\n")))
+    source_lines = whole.split("\n")
+    has_markdown = any(map(markup.MARKDOWN_RULE.fullmatch, source_lines))
     has_named_fence = any(fence["language"] for fence in text.FENCE.finditer(whole))
     if not (is_html or is_latex or has_markdown or has_named_fence):
         yield from _plain_passages(whole)
@@ -64,7 +66,7 @@ def passages(whole: str) -> Iterator[Passage]:
         before = whole[done : span.start()]
         yield from _between_tables(list(_shown_lines(before, line, is_html, is_latex)))
         line += before.count("\n")
-        yield from _marked_up(span, before, line)
+        yield from _marked_up(span, before, line, source_lines)
         line += span[0].count("\n")
         done = span.end()
     yield from _between_tables(list(_shown_lines(whole[done:], line, is_html, is_latex)))
@@ -84,7 +86,9 @@ def _spans(whole: str) -> list[re.Match[str]]:
     return sorted(itertools.chain(fences, *others), key=lambda span: span.start())
 
 
-def _marked_up(span: re.Match[str], before: str, line: int) -> Iterator[Passage]:
+def _marked_up(
+    span: re.Match[str], before: str, line: int, source_lines: list[str]
+) -> Iterator[Passage]:
     def line_of(group: int | str) -> int:
         return line + span.string.count("\n", span.start(), span.start(group))
 
@@ -96,7 +100,9 @@ def _marked_up(span: re.Match[str], before: str, line: int) -> Iterator[Passage]
         for section in markup.html_sections(span[0]):
             yield Passage([(line + at - 1, cells) for at, cells in section.rows()])
     else:
-        lines = enumerate(span["code"].split("\n"), line_of("code"))
+        # The code may start in the middle of a line.
+        start = source_lines[line_of("code") - 1].find(span["code"].partition("\n")[0])
+        lines = enumerate((" " * start + span["code"]).split("\n"), line_of("code"))
         language = span.groupdict().get("language", "javascript")
         yield Passage([(at, [each]) for at, each in lines], language=language)
 
@@ -206,7 +212,35 @@ def _delimited(lines: list[Line], delimiter: str) -> Passage:
     above = lines[0][0] - 1
     stream = io.StringIO("\n" * above + "\n".join(line for _, line in lines))
     rows = [(lines[at - above - 1][0], cells) for at, cells in text.rows(stream, delimiter)]
-    return Passage(rows, spaced=delimiter == text.SPACES)
+    if delimiter == text.SPACES:
+        return Passage(list(_with_gaps(rows, dict(lines))), spaced=True)
+    return Passage(rows)
+
+
+def _with_gaps(rows: list[Row], lines: dict[int, str]) -> Iterator[Row]:
+    """A short row of numbers gets an empty cell under each number above that it leaves blank."""
+    above: list[str] = []
+    full_line = ""
+    for number, cells in rows:
+        placed = 1 < len(cells) < len(above) and _placed_under(full_line, lines[number])
+        if placed and list(filter(None, placed)) == cells:
+            yield number, placed
+        else:
+            above, full_line = cells, lines[number]
+            yield number, cells
+
+
+def _placed_under(full_line: str, line: str) -> list[str]:
+    """A cell for each word of the full line; none unless both are numbers in aligned columns."""
+    columns, words = (list(re.finditer(r"\S+", each.expandtabs())) for each in (full_line, line))
+    are_numbers = all(_NUMBER.fullmatch(each[0]) for each in columns[1:] + words)
+    if not are_numbers or "  " not in full_line.strip():
+        return []
+    cells = [
+        " ".join(x[0] for x in words if x.start() < column.end() and column.start() < x.end())
+        for column in columns
+    ]
+    return cells if cells[0] else []
 
 
 def _plain_passages(whole: str) -> Iterator[Passage]:

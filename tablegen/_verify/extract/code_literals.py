@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -50,6 +51,8 @@ class LiteralNode:
     is_number: bool = False
     items: tuple["LiteralNode", ...] = ()
     keys: tuple[str, ...] = ()
+    # The function that a number is passed to, as in Decimal("3.84").
+    wrapper: str = ""
 
     def leaves(self) -> Iterator["LiteralNode"]:
         if self.leaf is not None:
@@ -177,6 +180,7 @@ class _LiteralFinder:
             items = [items[0], *(item for item in items[1:] if _is_like(item, items[0]))]
         if len(items) == 1 and items[0].items and not items[0].keys and _is_call(brackets):
             return items[0]
+        items = _with_formulas_as_words(items)
         members = _keyed(items) if self._pairs_as_keys else tuple(items)
         return LiteralNode(brackets.opening.line, brackets.last_line, items=members)
 
@@ -214,9 +218,19 @@ class _LiteralFinder:
         node = self._node(filled[0]) if len(filled) == 1 else None
         is_wrapper = tokens and filled[0].opening.text == "(" and tokens[-1].text != "c"
         if node and is_wrapper and len(node.items) == 1 and node.is_flat:
-            # As in Decimal("3.84") or float("inf").
-            return node.items[0]
+            return replace(node.items[0], wrapper=tokens[-1].text)
         return node
+
+
+def _with_formulas_as_words(items: list[LiteralNode]) -> list[LiteralNode]:
+    """A function round most numbers only gives their type. One round a few computes a value."""
+    wrappers = Counter(item.wrapper for item in items if item.is_number)
+    for at, item in enumerate(items):
+        is_rare = item.wrapper and 2 * wrappers[item.wrapper] < wrappers.total()
+        if is_rare and item.is_number and item.leaf:
+            formula = LocatedText(f"{item.wrapper}(...)", item.leaf.line, item.leaf.character)
+            items[at] = replace(item, leaf=formula, is_number=False)
+    return items
 
 
 def _keyed(items: list[LiteralNode]) -> tuple[LiteralNode, ...]:

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -267,9 +267,12 @@ class _BlockBuilder:
             # A record with a label and a list of values.
             items = list(node.leaves())
         labels = self._comments.labels(items) or [""] * len(items)
+        seen: Counter[tuple[str, ...]] = Counter()
         for at, (item, label) in enumerate(zip(items, labels, strict=True)):
-            steps = tuple(_Step(key, key) for key in item.keys) or (_Step(at, label),)
-            yield from self._paths(item, path + steps)
+            # A key that comes twice must not hide its first value.
+            steps = tuple(_Step(key + "'" * seen[item.keys], key) for key in item.keys)
+            seen[item.keys] += 1
+            yield from self._paths(item, path + (steps or (_Step(at, label),)))
 
     def _block_along(
         self, values: dict[_Path, LocatedText], levels: list[list[_Step]], down: int

@@ -67,6 +67,8 @@ def are_fillers(cells: list[str]) -> bool:
 
 def rejoined(words: list[str]) -> list[str]:
     """In pasted text a bracket belongs with the value before it, and "n = 5" is one cell."""
+    if "" in words and all(map(looks_numeric, filter(None, words))):
+        return words
     line = re.sub(r"\s*=\s*", "=", re.sub(r"\s+%", "%", " ".join(words)))
     line = re.sub(r"\b((?:two|one)-sided) (?=lower|upper)", "\\1\xa0", line)
     line = re.sub(r"([(\[])([-\d.%]+) ([-\d.%]+)([)\]])", r"(\2, \3)", line)

@@ -13,7 +13,7 @@ from ..terms import axes_named_by, header_facts, read_number, row_words
 from ..tuning import Cap, Threshold
 
 
-class Promise(Enum):
+class Prospect(Enum):
     """How much of a search a block is worth."""
 
     NONE = auto()
@@ -21,13 +21,13 @@ class Promise(Enum):
     LIKELY = auto()
 
 
-def promise_of(block: DataBlock) -> Promise:
+def prospect_of(block: DataBlock) -> Prospect:
     """What its labels, the text above it and the course of its values suggest."""
     if _has_our_labels(block) or looks_like_ours(block):
-        return Promise.LIKELY
+        return Prospect.LIKELY
     if _names_a_family(block) or _moves_like_ours(block):
-        return Promise.SLIGHT
-    return Promise.NONE
+        return Prospect.SLIGHT
+    return Prospect.NONE
 
 
 def looks_like_ours(block: DataBlock) -> bool:

@@ -145,7 +145,9 @@ def test_a_large_file_of_data_is_read_in_full_only_if_an_excerpt_is_known(
     tree({"titled.txt": f"{data}\nTable 2. Chi-square\n{table}"})
     faults = [line.split(" ")[0] for line in tablegen("verify .").out.splitlines()[:-1]]
     assert faults == ["first.txt:8:", "titled.txt:160:"]
-    assert tablegen("verify untitled.txt").status == 1
+    *_, sampled, closing = tablegen("verify . --verbose").out.splitlines()
+    assert "most of 1 large file of data" in closing
+    assert tablegen(sampled.partition("run: tablegen ")[2]).status == 1
 
 
 @pytest.mark.parametrize(

@@ -137,6 +137,37 @@ def test_values_that_slid_along_a_list_are_not_rewritten(tablegen, write):
     assert (tablegen("verify t.py --fix").status, path.read_text("utf-8")) == (1, text)
 
 
+KEYED = listed("{}: {}, ", "T = {", f"15: {chi_square_list([15])}, 20: {chi_square_list([20])}}}")
+FLAT = listed("{1}, ", "T = [", "]")
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (KEYED.replace("20:", "30:"), "its label or its place"),
+        (KEYED.replace("15:", "16:"), "its label or its place"),
+        (KEYED.replace("15:", "5:"), "its label or its place"),
+        (FLAT.replace("]", "21.026]"), "its label or its place"),
+        (FLAT.replace("]", "999.999]"), "its label or its place"),
+        (FLAT.replace("14.067", "14067"), "fewer decimals"),
+        (FLAT.replace("14.067", "14.6"), "fewer decimals"),
+    ],
+)
+def test_a_value_is_left_if_other_digits_might_not_put_it_right(tablegen, write, text, reason):
+    path = write(text, "t.py")
+    ran = tablegen("verify t.py --fix")
+    assert (ran.status, reason in ran.out, path.read_text()) == (1, True, text)
+
+
+def test_the_argument_of_a_function_is_no_value(tablegen, write):
+    text = FLAT.replace("14.067", "sqrt(197.880)")
+    path = write(text, "t.py")
+    ran = tablegen("verify t.py --fix")
+    assert (ran.status, path.read_text()) == (0, text)
+    assert "Skipped 1 value of known tables" in ran.out
+    assert "skipped, printed sqrt(...)" in tablegen("verify . --verbose").out
+
+
 def test_the_end_of_a_range_is_not_changed_alone(tablegen, write):
     text = listed("{} => ({}...99)", "T = {", "}", ", ").replace("14.067", "14.607")
     path = write(text, "t.rb")

@@ -3,8 +3,10 @@
 import itertools
 
 import pytest
+from scipy import stats
 from support import DATA
 
+import tablegen
 from twoexp_tables._documents import Document
 from twoexp_tables._documents.markup import markdown_cells
 from twoexp_tables._documents.passages import passages
@@ -60,3 +62,20 @@ def test_a_raised_count_of_zeros_stays_raised():
 )
 def test_a_mark_beside_a_number_is_kept(typed, shown):
     assert markdown_cells(f"| {typed} |") == [shown]
+
+
+def test_an_aligned_table_may_leave_a_triangle_blank(write):
+    means = (0.5, 1.0, 2.0, 3.0, 5.0)
+    text = "Cumulative Poisson probabilities\n\n  x" + "".join(f"{x:8}" for x in means)
+    for count in range(13):
+        values = (f"{stats.poisson.cdf(count, mean):8.4f}" for mean in means)
+        text += f"\n{count:3}" + "".join(values).replace("1.0000", " " * 6)
+    result = tablegen.verify(write(text.replace("0.9881", "0.9818"), "t.txt"))
+    assert [cell.expected for cell in result.cells if cell.verdict != "correct"] == ["0.9881"]
+    assert len(result.cells) == text.count(" 0.") - 1
+
+
+def test_a_script_may_start_in_the_middle_of_a_line(write):
+    text = "<html><title>Test</title><script>t = [3.841, 5.991, 7.185, 9.488, 11.070]</script>"
+    cell = tablegen.verify(write(text, "t.html")).cells[2]
+    assert (cell.verdict, cell.character) == ("wrong", text.index("7.185") + 1)
