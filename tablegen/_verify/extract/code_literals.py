@@ -228,7 +228,7 @@ def _with_formulas_as_words(items: list[LiteralNode]) -> list[LiteralNode]:
     for at, item in enumerate(items):
         is_rare = item.wrapper and 2 * wrappers[item.wrapper] < wrappers.total()
         if is_rare and item.is_number and item.leaf:
-            formula = LocatedText(f"{item.wrapper}(...)", item.leaf.line, item.leaf.character)
+            formula = LocatedText(item.wrapper, item.leaf.line, item.leaf.character)
             items[at] = replace(item, leaf=formula, is_number=False)
     return items
 

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import plain_cell
 from twoexp_tables._families.gamma_families import GammaFamily
 from twoexp_tables._families.pivot_families import Pivot
-from twoexp_tables._types import Cell
+from twoexp_tables._types import AxisValue, Cell
 
 from ..._catalog.exact_family import ExactFamily
 from ..extract.printed_cells import PrintedCell
@@ -45,6 +46,20 @@ def relative_error(number: PrintedNumber, value: float) -> float:
         * 10.0**-number.places
         / (abs(value) or 1e-300)
     )
+
+
+@lru_cache(maxsize=20_000)
+def _double(
+    family: ExactFamily, items: tuple[tuple[str, AxisValue], ...], formula: str | None
+) -> float:
+    """Searches of bare lists all ask for the same values. Each is still charged its work."""
+    cell = dict(items)
+    if family.why_impossible(cell):
+        return math.nan
+    if formula is None:
+        return family.double(cell)
+    formulas = approximations(family, cell)
+    return formulas.get(formula or next(iter(formulas), ""), math.nan)
 
 
 class WorkMeter:
@@ -92,12 +107,7 @@ class WorkMeter:
             if price >= Work.EXPENSIVE:
                 self.expensive_work += price
                 self._expensive_families.add(family.name)
-            if family.why_impossible(cell):
-                return math.nan
-            if formula is None:
-                return family.double(cell)
-            formulas = approximations(family, cell)
-            return formulas.get(formula or next(iter(formulas), ""), math.nan)
+            return _double(family, tuple(cell.items()), formula)
         except NUMERICAL_ERRORS:
             return math.nan
 

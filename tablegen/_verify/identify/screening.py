@@ -8,8 +8,8 @@ from enum import Enum, auto
 from ..._catalog.listing import EXACT_FAMILIES
 from ..extract.data_blocks import DataBlock
 from ..extract.printed_cells import spread_sample
-from ..extract.row_kinds import are_levels
-from ..terms import axes_named_by, header_facts, read_number, row_words
+from ..extract.row_kinds import are_fillers, are_levels
+from ..terms import PrintedNumber, axes_named_by, header_facts, read_number, row_words
 from ..tuning import Cap, Threshold
 
 
@@ -23,16 +23,44 @@ class Prospect(Enum):
 
 def prospect_of(block: DataBlock) -> Prospect:
     """What its labels, the text above it and the course of its values suggest."""
+    is_untitled_code = block.in_code and not _names_a_family(block.title)
+    if is_untitled_code and not _has_telling_values(block):
+        return Prospect.NONE
     if _has_our_labels(block) or looks_like_ours(block):
         return Prospect.LIKELY
-    if _names_a_family(block) or _moves_like_ours(block):
+    if is_untitled_code and _has_foreign_values(block):
+        return Prospect.NONE
+    # The comments above a literal may be about any code before it.
+    words = block.title if block.in_code else f"{block.title} {block.prose}"
+    if _names_a_family(words) or _moves_like_ours(block):
         return Prospect.SLIGHT
     return Prospect.NONE
 
 
 def looks_like_ours(block: DataBlock) -> bool:
     """Whether the text above it names one of our families, and its values move as theirs do."""
-    return _names_a_family(block) and _moves_like_ours(block)
+    return _names_a_family(f"{block.title} {block.prose}") and _moves_like_ours(block)
+
+
+def _has_telling_values(block: DataBlock) -> bool:
+    """Whether several values have two digits or more. Any table would pass for 0.1, 0.2, 0.5."""
+    digits = (len(str(abs(number.units)).rstrip("0")) for number in _decimals_in(block))
+    return sum(count > 1 for count in digits) >= Threshold.TELLING_VALUES
+
+
+def _decimals_in(block: DataBlock) -> set[PrintedNumber]:
+    """A sample of the numbers that have decimals, without the fillers."""
+    cells = [cell for row in block.rows for cell in row.cells if "." in cell]
+    values = [cell for cell in cells if not are_fillers([cell])]
+    return set(filter(None, (read_number(x, ".") for x in spread_sample(values, Cap.SAMPLE))))
+
+
+def _has_foreign_values(block: DataBlock) -> bool:
+    """Whether many values are negative, huge or tiny, as those of no bare list of factors are."""
+    numbers = _decimals_in(block)
+    low, high = Threshold.RANGE_OF_FACTORS
+    foreign = sum(not low < number.value < high for number in numbers)
+    return foreign > Threshold.FOREIGN_VALUES * len(numbers)
 
 
 def _has_our_labels(block: DataBlock) -> bool:
@@ -53,11 +81,9 @@ def _has_our_labels(block: DataBlock) -> bool:
     return bool(block.rows[0].settings or axes_named_by(block.label_name))
 
 
-def _names_a_family(block: DataBlock) -> bool:
-    """Whether the text above it has a keyword of one of our families."""
-    text = f"{block.title} {block.prose}".lower()
+def _names_a_family(text: str) -> bool:
     keywords = "|".join(family.words.keywords for family in EXACT_FAMILIES.values())
-    return bool(re.search(f"(?<![a-z])({keywords})", text))
+    return bool(re.search(f"(?<![a-z])({keywords})", text.lower()))
 
 
 def _moves_like_ours(block: DataBlock) -> bool:
@@ -73,12 +99,14 @@ def _moves_like_ours(block: DataBlock) -> bool:
 
 
 def _are_steady(lines: Sequence[Sequence[str]]) -> bool:
-    steady = []
-    for rises in map(_rises, lines):
-        if len(rises) > 1:
-            turns = min(sum(rises), len(rises) - sum(rises))
-            steady.append(turns <= max(Threshold.TURNS * len(rises), 1))
-    return any(steady) and sum(steady) >= Threshold.STEADY_COLUMNS * len(steady)
+    """A misprint makes a turn, but not in every line of a small table."""
+    courses = [rises for rises in map(_rises, lines) if len(rises) > 1]
+    misprints = 1 if len(courses) == 1 else 0
+    steady = sum(
+        min(sum(rises), len(rises) - sum(rises)) <= max(Threshold.TURNS * len(rises), misprints)
+        for rises in courses
+    )
+    return steady >= max(Threshold.STEADY_COLUMNS * len(courses), 1)
 
 
 def _rises(texts: Sequence[str]) -> list[bool]:

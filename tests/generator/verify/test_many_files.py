@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -228,7 +229,9 @@ def test_the_hook_under_pre_commit(tree, tmp_path):
     tree({"work/.pre-commit-config.yaml": json.dumps({"repos": hooks})})
     tree({"work/t.c": WRONG, "work/other.c": OTHER, "work/logo.png": b"\x89PNG\0"})
     subprocess.run(["git", "init", "-q", "work"], check=True)
-    environment = os.environ | {"PRE_COMMIT_HOME": str(tmp_path / "home"), "PYTHONPATH": ""}
+    environment = os.environ | {"PRE_COMMIT_HOME": str(tmp_path / "home")}
+    # The hook borrows our dependencies, since installing them again takes minutes.
+    environment |= {"PIP_NO_DEPS": "1", "PYTHONPATH": sysconfig.get_path("purelib")}
 
     def run():
         subprocess.run(["git", "add", "."], cwd="work", check=True)

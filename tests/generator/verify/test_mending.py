@@ -165,7 +165,7 @@ def test_the_argument_of_a_function_is_no_value(tablegen, write):
     ran = tablegen("verify t.py --fix")
     assert (ran.status, path.read_text()) == (0, text)
     assert "Skipped 1 value of known tables" in ran.out
-    assert "skipped, printed sqrt(...)" in tablegen("verify . --verbose").out
+    assert "skipped, printed sqrt" in tablegen("verify . --verbose").out
 
 
 def test_the_end_of_a_range_is_not_changed_alone(tablegen, write):

@@ -214,3 +214,16 @@ def test_a_table_is_whole_however_long_the_comments_in_it(write):
 def test_a_list_that_looks_like_headers_alone(tablegen, write):
     text = "T = {a.key: 0.5, b.key: 1.4, c.key: 2.5, d.key: 3.5, e.key: most}"
     assert tablegen("verify", write(text, "t.py")).status == 2
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        "0.1, 0.2, 0.4, 0.7, 0.9",
+        "-1.827, -2.561, -4.573, -9.842",
+        "[1.25, 8.41], [2.75, 3.17], [1.95, 5.52]",
+    ],
+)
+def test_a_bare_list_that_cannot_be_ours_is_not_searched(tablegen, write, monkeypatch, values):
+    monkeypatch.delattr("tablegen._verify.checker.ReadingSearch")
+    tablegen("verify", write(f"t = [{values}]", "t.py")).refused("no table we know")
