@@ -58,14 +58,23 @@ def judge(
         found.contradictions += contradictions_of(reading)
     claims = claims_of(reading.arrangement, numeric_cells(reading.arrangement)[0])
     reference = _reference_reading(reading, options, claims, found)
+    checked = []
     for cell in check_all(reference, values, _rounding(reference, options, claims, found)):
-        if cell.printed or not _goes_without_saying(reading, cell):
-            found.cells.append(cell)
+        checked.append(cell)
         on_cell()
+    throughout = _rounding_throughout(reference, checked)
+    for value, cell in zip(values, checked, strict=True):
+        if throughout and cell.verdict == "wrong":
+            # Its correction must be rounded as the rest are.
+            [rounded] = check_all(reference, [value], throughout)
+            found.cells.append(replace(cell, expected=rounded.expected))
+        elif cell.printed or not _goes_without_saying(reading, cell):
+            found.cells.append(cell)
     if beside:
         _judge_beside(reading, options, beside, found)
     found.notes += _column_notes(reading, values)
-    found.notes += _rounding_notes(reference, values, found.cells)
+    if throughout:
+        found.notes.append(f"The whole table is {_ROUNDING_WORDS[throughout]}.")
     return found
 
 
@@ -76,18 +85,16 @@ def _goes_without_saying(reading: TableReading, empty: CheckedCell) -> bool:
     return bool(re.fullmatch(r"[01]\.000\d|0\.999\d", empty.expected or ""))
 
 
-def _rounding_notes(
-    reading: TableReading, values: list[PrintedCell], checked: list[CheckedCell]
-) -> list[str]:
+def _rounding_throughout(reading: TableReading, checked: list[CheckedCell]) -> Rounding | None:
     """If many last digits are off, the one way of rounding that accounts for them all."""
     off = sum(cell.verdict == "last_digit" for cell in checked)
-    if off <= max(len(values) * Threshold.TRUNCATED_SHARE, Threshold.MISROUNDED_CELLS):
-        return []
+    if off <= max(len(checked) * Threshold.TRUNCATED_SHARE, Threshold.MISROUNDED_CELLS):
+        return None
     sample = _sample(reading)
     for rounding in (Rounding.CUT, Rounding.UP, Rounding.SAFE):
         if all(cell.verdict != "last_digit" for cell in check_all(reading, sample, rounding)):
-            return [f"The whole table is {_ROUNDING_WORDS[rounding]}."]
-    return []
+            return rounding
+    return None
 
 
 def _reference_reading(

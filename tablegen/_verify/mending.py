@@ -160,7 +160,7 @@ def _respaced(text: str, growth: int) -> str:
 def _is_confirmed(
     content: bytes, mended: set[int], result: Verification, request: VerifyRequest
 ) -> bool:
-    """Whether a fresh check finds the mended values correct, and all else as it was."""
+    """Whether a fresh check passes the mended values, and finds all else as it was."""
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, Path(result.source).name)
         copy.write_bytes(content)
@@ -172,7 +172,8 @@ def _is_confirmed(
         return False
     for at, (old, new) in enumerate(zip(result.cells, again.cells, strict=True)):
         if at in mended:
-            is_as_meant = (new.verdict, new.axes) == ("correct", old.axes)
+            # A table that is rounded up throughout is off in its last digits.
+            is_as_meant = new.verdict in ("correct", "last_digit") and new.axes == old.axes
         else:
             is_as_meant = replace(new, character=old.character) == old
         if not is_as_meant:

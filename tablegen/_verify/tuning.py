@@ -187,7 +187,7 @@ class Threshold:
     STRICT_TIE = 0.25  # With --strict, readings whose costs are this close are equally meant.
     # With so few cells the numbers cannot test a reading, and the user's word stands.
     TOO_FEW_TO_TEST = 3
-    TELLING_VALUES = 3  # Of two digits or more, that make a literal worth a search.
+    TELLING_VALUES = 3  # Of two digits or more, that make a bare literal worth a search.
     # A literal with no labels or title is not searched if this share of it is out of this range.
     FOREIGN_VALUES = 0.25
     RANGE_OF_FACTORS = (1e-9, 1e6)

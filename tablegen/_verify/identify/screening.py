@@ -9,7 +9,7 @@ from ..._catalog.listing import EXACT_FAMILIES
 from ..extract.data_blocks import DataBlock
 from ..extract.printed_cells import spread_sample
 from ..extract.row_kinds import are_fillers, are_levels
-from ..terms import PrintedNumber, axes_named_by, header_facts, read_number, row_words
+from ..terms import axes_named_by, header_facts, read_number, row_words
 from ..tuning import Cap, Threshold
 
 
@@ -23,16 +23,13 @@ class Prospect(Enum):
 
 def prospect_of(block: DataBlock) -> Prospect:
     """What its labels, the text above it and the course of its values suggest."""
-    is_untitled_code = block.in_code and not _names_a_family(block.title)
-    if is_untitled_code and not _has_telling_values(block):
-        return Prospect.NONE
     if _has_our_labels(block) or looks_like_ours(block):
         return Prospect.LIKELY
-    if is_untitled_code and _has_foreign_values(block):
-        return Prospect.NONE
     # The comments above a literal may be about any code before it.
     words = block.title if block.in_code else f"{block.title} {block.prose}"
-    if _names_a_family(words) or _moves_like_ours(block):
+    if _names_a_family(words):
+        return Prospect.SLIGHT
+    if _moves_like_ours(block) and (not block.in_code or _may_be_factors(block)):
         return Prospect.SLIGHT
     return Prospect.NONE
 
@@ -42,25 +39,16 @@ def looks_like_ours(block: DataBlock) -> bool:
     return _names_a_family(f"{block.title} {block.prose}") and _moves_like_ours(block)
 
 
-def _has_telling_values(block: DataBlock) -> bool:
-    """Whether several values have two digits or more. Any table would pass for 0.1, 0.2, 0.5."""
-    digits = (len(str(abs(number.units)).rstrip("0")) for number in _decimals_in(block))
-    return sum(count > 1 for count in digits) >= Threshold.TELLING_VALUES
-
-
-def _decimals_in(block: DataBlock) -> set[PrintedNumber]:
-    """A sample of the numbers that have decimals, without the fillers."""
+def _may_be_factors(block: DataBlock) -> bool:
+    """Whether few values are negative, huge or tiny, and several have two digits or more."""
     cells = [cell for row in block.rows for cell in row.cells if "." in cell]
-    values = [cell for cell in cells if not are_fillers([cell])]
-    return set(filter(None, (read_number(x, ".") for x in spread_sample(values, Cap.SAMPLE))))
-
-
-def _has_foreign_values(block: DataBlock) -> bool:
-    """Whether many values are negative, huge or tiny, as those of no bare list of factors are."""
-    numbers = _decimals_in(block)
+    values = spread_sample([cell for cell in cells if not are_fillers([cell])], Cap.SAMPLE)
+    numbers = set(filter(None, (read_number(text, ".") for text in values)))
     low, high = Threshold.RANGE_OF_FACTORS
     foreign = sum(not low < number.value < high for number in numbers)
-    return foreign > Threshold.FOREIGN_VALUES * len(numbers)
+    telling = sum(len(str(abs(number.units)).rstrip("0")) > 1 for number in numbers)
+    is_in_range = foreign <= Threshold.FOREIGN_VALUES * len(numbers)
+    return is_in_range and telling >= Threshold.TELLING_VALUES
 
 
 def _has_our_labels(block: DataBlock) -> bool:

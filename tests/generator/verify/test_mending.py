@@ -110,6 +110,12 @@ def test_a_lost_sign_is_put_back(tablegen, write):
     assert path.read_text("utf-8") == right
 
 
+def test_a_table_that_is_rounded_up_is_mended_so(tablegen, write):
+    right = "FACTORS = [3.00, 4.75, 6.30, 7.76, 9.16, 10.52, 11.85, 13.15, 14.44, 15.71, 16.97]"
+    path = write(right.replace("7.76", "7.67"), "t.py")
+    assert (tablegen("verify t.py --fix").status, path.read_text()) == (0, right)
+
+
 def test_last_digits_are_left(tablegen, write):
     text = C_ARRAY.replace("7.815", "7.814")
     path = write(text, "t.c")

@@ -219,7 +219,7 @@ def test_a_list_that_looks_like_headers_alone(tablegen, write):
 @pytest.mark.parametrize(
     "values",
     [
-        "0.1, 0.2, 0.4, 0.7, 0.9",
+        "0.6, 0.7, 2.0, 0.8, 0.9, 1.5",
         "-1.827, -2.561, -4.573, -9.842",
         "[1.25, 8.41], [2.75, 3.17], [1.95, 5.52]",
     ],
