@@ -225,6 +225,10 @@ def _how_cells_are_written(reading: Candidate, fault: InputError) -> Question:
                 outcome, fault
             ):
                 choices.append(choice)
+    repairs = reading.get("end") or reading.get("downtime")
+    if reading.layout == "log" and repairs and fault.column == repairs.place + 1:
+        words = f"leave {repairs} out, and take off no time for repairs"
+        choices.append(Choice(words, {"downtime": NONE, "end": NONE}))
     if not choices:
         raise fault
     fault.remedy = None

@@ -96,3 +96,10 @@ def test_each_machine_may_end_at_its_own_last_row(twoexp, write):
     check_repeats(twoexp, path, report)
     meters = analyzed(twoexp, write(rows("pump,odometer / P1,10 / P1,30 / P2,5 / P2,50")))
     assert report["intervals"]["mean"] == meters["intervals"]["mean"]
+
+
+def test_a_repair_that_ends_before_it_starts_is_no_dead_end(twoexp, write):
+    path = write(rows("failed at,fixed at / 2024-01-11,2024-01-12 / 2024-02-10,2024-02-09"))
+    flags = "--layout log --time 1 --status none --end 2" + WATCHED
+    twoexp("analyze --ask " + flags, path).refused("before the start", "--downtime none --end none")
+    assert result(analyzed(twoexp, path, flags + " --ask --downtime none --end none")) == (2, 50)
