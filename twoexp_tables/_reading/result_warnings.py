@@ -24,6 +24,11 @@ from .total_rows import TOTAL
 _FEWEST_TIES = 3
 _FEWEST_SUMMED = 3
 _MOST_LEVELS = 12
+_PART_OF_A_DATE = re.compile(
+    r"^(?:19|20)\d\d[-/年][01]?\d\b|^\d\d?[-/ ]\w+\.?[-/ ](?:19|20)\d\d\b"
+    r"|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b",
+    re.IGNORECASE,
+)
 
 
 def result_warnings(answer: ParsedTable) -> tuple[list[Doubt], list[str]]:
@@ -73,6 +78,28 @@ def time_may_be_downtime(answer: ParsedTable) -> Iterator[Doubt]:
             "the time that you mean, say so with"
         )
         yield Doubt(message, [])
+
+
+@example("when,minutes / Jan 5,30 / Jan 9,45")
+def dates_are_not_understood(answer: ParsedTable) -> Iterator[Doubt]:
+    """A log whose dates we cannot read would pass for a table of lives."""
+    reading = answer.candidate
+    if reading.layout != "lifetimes" or reading.has("status") or answer.options.time:
+        return
+    dates = reading.first_unused(_looks_like_dates)
+    if dates and not reading.time.header_has(vocab.RUNNING_TIME):
+        message = (
+            f"{dates} may date a log of repairs, but is not written like 2024-06-30. Rewrite it if "
+            f"so; or if {reading.time} holds lives, say so with"
+        )
+        yield Doubt(message, [])
+
+
+def _looks_like_dates(column: Column) -> bool:
+    if column.holds_times:
+        return column.words == {"month"} and any(c.words == {"year"} for c in column.others)
+    dated = sum(bool(_PART_OF_A_DATE.search(cell)) for cell in column.filled)
+    return not column.holds_dates and 2 * dated > len(column.cells)
 
 
 @example("hours / 120 / 500 / 500")
@@ -247,6 +274,7 @@ def _holds_modes(column: Column) -> bool:
 RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     flag_has_no_effect,
     time_may_be_downtime,
+    dates_are_not_understood,
     survivors_at_the_stop,
     times_may_be_survivors,
     last_time_may_be_a_total,

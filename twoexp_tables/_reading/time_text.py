@@ -98,6 +98,7 @@ _DATE = re.compile(
     rf"{_GAP}(\d{{1,4}})(?:[t,: ]+(\d{{1,2}}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(am|pm)? ?"
     r"(z|utc|[+-]\d\d(?::?\d\d)?)?)?"
 )
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 # Two-digit years below this are of this century, as in POSIX.
 _CENTURY_TURN = 69
@@ -115,7 +116,7 @@ def days(cell: str, order: str) -> float | None:
 
 @lru_cache(maxsize=2**15)
 def _days(cell: str, order: str) -> float | None:
-    text = cell.strip().lower()
+    text = _WEEKDAY.sub("", cell.strip().lower())
     if order == SERIAL and (number := plain_number(text, ".")):
         return float(number) - _SERIAL_OF_1970
     if compact := _COMPACT.fullmatch(text):

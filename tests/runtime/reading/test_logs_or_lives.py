@@ -26,6 +26,7 @@ def busy_log(header, row):
     ("header", "row", "unit"),
     [
         ("Date,Time", "{start:%Y-%m-%d},{start:%H:%M}", "none"),
+        ("Date,Duration", '"{start:%A, %B %d, %Y}",{hours:.1f}', "none"),
         ("Date,Duration (h)", "{start:%Y-%m-%d},{hours:.1f}", "none"),
         ("Date,equipo,costo", "{start:%Y-%m-%d},M{machine},{hours:.1f}", "equipo"),
         ("Date,Anlage,Dauer", "{start:%Y-%m-%d},M{machine},{hours:.0f}", "Anlage"),
@@ -103,3 +104,8 @@ def test_a_repair_that_ends_before_it_starts_is_no_dead_end(twoexp, write):
     flags = "--layout log --time 1 --status none --end 2" + WATCHED
     twoexp("analyze --ask " + flags, path).refused("before the start", "--downtime none --end none")
     assert result(analyzed(twoexp, path, flags + " --ask --downtime none --end none")) == (2, 50)
+
+
+def test_a_machine_has_one_life_from_one_start(twoexp, write):
+    path = write(busy_log("asset,installed,failed on", "M{machine},2024-01-01,{start}"))
+    twoexp("analyze", path).refused("--unit asset --end none --since installed")

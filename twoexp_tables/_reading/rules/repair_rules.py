@@ -262,7 +262,9 @@ def start_of(unit: Column, dates: Column) -> Column | None:
         if is_serial or column.codes & (vocab.CENSORED_STATES - vocab.WEAK_STATES):
             return None
     for start in dates.others:
-        if start.holds_dates and len(start.codes) > 1 and evidence.mostly_ordered(start, dates):
+        # One start for all rows says nothing of a column that is not named as the machine.
+        is_telling = len(start.codes) > 1 or unit.header_has(vocab.EQUIPMENT)
+        if start.holds_dates and is_telling and evidence.mostly_ordered(start, dates):
             steps = evidence.steps(start, unit)
             if steps.size > 1 and not steps.any() and evidence.steps(dates, unit).any():
                 return start
