@@ -12,7 +12,7 @@ from .._inference.one_sample import FittedModel, estimator_of, fit_model
 from .._inference.records import Repairs, Totals
 from .._inference.sample import Sample, from_totals, record_of
 from . import interval_table, result_blocks, sentences
-from .figures import TOTAL_DIGITS, as_given, figure, figures_of, per, percent
+from .figures import TOTAL_DIGITS, as_given, figure, figures_of, percent
 from .interval_table import Footnotes, Interface, Row, method_fields, rows_of
 from .request import ReportRequest, all_intervals, life_intervals, quantile_key, survival_key
 from .result_blocks import JsonObject, has_known_location, model_cautions, model_tests
@@ -106,7 +106,7 @@ def analysis(
         both = _side_by_side(rows, from_zero, request, footnotes)
         opening = SectionBlock("Answer", [lead, both])
         own = [row for key, row in rows.items() if key not in from_zero]
-        limits = [
+        limits: list[Block] = [
             *map(Paragraph, _predictions(request, intervals, wording)),
             interval_table.interval_table(own, footnotes, "location estimated", least=0),
             *footnotes.blocks(interface),
@@ -169,10 +169,13 @@ def _side_by_side(
     table = [[f"{percent(request.confidence)} confidence", "location estimated", "location 0"]]
     for key, other in from_zero.items():
         name, interval, unit = rows[key]
-        verbs = "at least", "at most", "between"
+        verbs = "at least", "at most", "{} to {}"
         if key == "tolerance" and request.of == 1:
-            name, verbs = f"{percent(request.content)} of units", sentences.SHARE_VERBS
-        elif key not in ("mean", "tolerance"):
+            name = f"{percent(request.content)} of units last"
+            verbs = "longer than", "less than", "{} to {}"
+        elif key == "tolerance":
+            name = f"failure {request.order} of {request.of}, in {percent(request.content)} of lots"
+        elif key != "mean":
             estimates = (figures_of(each, unit)[0] for each in (interval, other))
             table.append([f"{name}, estimate", *estimates])
         cells = [name]
@@ -192,7 +195,7 @@ def _each_row(
     if totals.times.size > _MOST_ROWS:
         return [], [Paragraph(f"Rows are shown one by one only up to {_MOST_ROWS:,}.")]
     records: list[JsonObject] = []
-    rows = [["row", "time", "failures", "mean", "lower", "upper", "guarantee"]]
+    rows = [["row", f"total {unit or 'time'}", "failures", "mean", "lower", "upper", "guarantee"]]
     names = totals.labels or [str(index) for index in range(1, totals.times.size + 1)]
     for index, name in enumerate(names):
         time = float(totals.times[index])
@@ -206,8 +209,7 @@ def _each_row(
         )
         total = figure(time, digits=TOTAL_DIGITS)
         rows.append([name, total, str(failures), *figures_of(mean), mean.guarantee])
-    in_unit = unit and f", in {unit}"
-    heading = Paragraph(f"Above, all rows pooled; here, each on its own{in_unit}.")
+    heading = Paragraph("Above, all rows pooled; here, each on its own.")
     return records, [heading, TableBlock(rows, range(1, 6))]
 
 
@@ -237,38 +239,33 @@ def _answer(
         yield "No machine failed twice, so there is no estimate, and only a lower limit on life."
     elif not fit.scale:
         yield "Every unit had failed by its first inspection, so there is only an upper limit."
-    if other := _if_watched_on(fit, wording.unit):
-        yield other
+    yield from _if_watched_on(fit, wording.unit)
     if "mean_sharp" in intervals:
         sharp = sentences.limits("it", intervals["mean_sharp"], wording)
         flag = interface.pick("--sharp", "sharp=True")
         yield f"Sharp limits ({flag}) make fuller use of the inspections. {sharp}"
-    if rate := intervals.get("rate_upper") or intervals.get("rate_lower"):
-        subject = "the failure rate" if has_known_location(fit) else "the rate past the location"
-        yield sentences.limits(subject, rate, Wording(per(wording.unit)))
     if fit.sample.scheme == "exposure":
         yield _data_sheet(fit, request, wording.unit)
     yield from asked_for(request, intervals, wording)
 
 
-def _if_watched_on(fit: FittedModel, unit: str) -> str:
+def _if_watched_on(fit: FittedModel, unit: str) -> Iterator[str]:
     """For logs that end at a failure, the other estimate, if it differs by over a tenth."""
     record, failures = record_of(fit.sample), fit.sample.failures
     if not isinstance(record, Repairs) or record.watched_on or record.stopped_by_failure:
-        return ""
+        return
     earlier = failures - record.unclosed
     if 10 * record.unclosed <= earlier or not failures:
-        return ""
+        return
     other = "there is no estimate"
     if earlier:
         other = f"the estimate is {figure(record.exposure / earlier, unit)}"
-    text = (
+    yield (
         "That estimate takes watching to have stopped at a failure. If it went on to a time that "
         f"the file does not give, {other} (--scheme arbitrary)."
     )
-    if record.open_ended:
-        return text
-    return f"{text} If each log was planned to stop at a failure, --scheme type2 is exact."
+    if not record.open_ended:
+        yield "If each log was planned to stop at a failure, --scheme type2 is exact."
 
 
 def _data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:

@@ -125,28 +125,19 @@ def _draw_law(fit: FittedLaw, confidence: float, panel: Axes) -> None:
         means = [stress_model_of(fit).mean_at(end) for end in ends]
         panel.plot([position(end) for end in ends], means, style, color="C0", label=label)
 
-    def mark(
-        stress: float, values: Sequence[float], marker: str, color: str, label: str | None
-    ) -> None:
-        low, middle, high = values
-        panel.vlines(position(stress), low, high, color=color, lw=1)
-        panel.plot(
-            position(stress), middle, linestyle="none", marker=marker, color=color, label=label
-        )
-
     limits = f"{percent(confidence)} limits"
     labels = {"o": f"each level alone, with {limits}", "^": "no failures: lower limit"}
     for level in stress_model_of(fit).levels:
-        own = level.fit.mean_interval(confidence)
+        own, place = level.fit.mean_interval(confidence), position(level.stress)
+        marker, height = "^", own.low
         if level.fit.sample.failures:
-            marker, values = "o", (own.low, own.estimate, own.high)
-        else:
-            marker, values = "^", (own.low, own.low, own.low)
+            marker, height = "o", own.estimate
+            panel.vlines(place, *own, color="black", lw=1)
         # Popping the label gives each kind of marker one entry in the legend.
-        mark(level.stress, values, marker, "black", labels.pop(marker, None))
-    used = fit.mean_interval(confidence)
-    label = f"in use, with {limits} ({used.guarantee})"
-    mark(fit.use, (used.low, fit.mean, used.high), "s", "C1", label)
+        panel.plot(place, height, marker, color="black", label=labels.pop(marker, None))
+    used, place = fit.mean_interval(confidence), position(fit.use)
+    panel.vlines(place, *used, color="C1", lw=1)
+    panel.plot(place, fit.mean, "sC1", label=f"in use, with {limits} ({used.guarantee})")
 
     tested = sorted(fit.samples)
     ticks = sorted({fit.use, *tested[:: math.ceil(len(tested) / _MAX_TICKS)]})

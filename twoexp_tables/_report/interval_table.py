@@ -36,8 +36,9 @@ def rows_of(intervals: Mapping[str, Interval], content: float, unit: str) -> dic
     rows = {}
     for key, interval in intervals.items():
         name = key.replace("_", " ").replace("tolerance", f"tolerance {percent(content)}")
-        units = {"rate": per(unit), "survival": ""}
-        rows[key] = Row(name, interval, units.get(key.partition("_")[0], unit))
+        rows[key] = Row(name, interval, per(unit) if key.startswith("rate") else unit)
+        if key.startswith("survival"):
+            rows[key] = Row(f"{name} {unit}".strip(), interval)
     return rows
 
 

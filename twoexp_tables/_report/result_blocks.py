@@ -54,7 +54,7 @@ def sample_field(sample: Sample, unit: str) -> Field:
         counts.append(f"{sample.n - sample.failures} censored")
     total = figure(record_of(sample).total_time(), unit, digits=TOTAL_DIGITS)
     if sample.scheme == "intervals" and sample.failures:
-        total = f"about {figure(record_of(sample).total_time(), unit)}"
+        total = f"about {total}"
     return Field("Sample", f"{', '.join(counts)}; total time on test {total}")
 
 
@@ -167,9 +167,14 @@ def model_cautions(
     fit: FittedModel, tests: dict[str, TestOutcome], interface: Interface = Interface.COMMAND
 ) -> list[Caution]:
     """A caution for each thing that speaks against the model that the limits rest on."""
-    cautions = []
-    if test := tests["goodness_of_fit"].rejection:
-        cautions.append(_not_constant(fit, test, interface))
+    cautions, split = [], split_advice(interface)
+    if (test := tests["goodness_of_fit"].rejection) and fit.sample.scheme == "exposure":
+        advice = f"Use each row's own limits, not the pooled ones. {split}"
+        cautions.append(rejected("One failure rate for all rows", test, advice))
+    elif test:
+        other = _TREND if fit.sample.scheme == "repairs" else WEIBULL
+        why = f": the failure rate {estimator_of(fit).diagnosis().trend}"
+        cautions.append(rejected("The exponential model", test, f"{split} Otherwise {other}", why))
     elif has_known_location(fit) and (test := tests["location"].rejection):
         why = f": the first failure came too late for a location of {as_given(fit.location)}"
         flag = interface.pick("--location", "the location")
@@ -195,13 +200,3 @@ def split_advice(interface: Interface) -> str:
     """The first thing to try when a model is rejected."""
     how = interface.pick("split them with --group", "fit each on its own")
     return f"If the data mix lots, designs, stresses or failure modes, {how}."
-
-
-def _not_constant(fit: FittedModel, test: ModelTest, interface: Interface) -> Caution:
-    split = split_advice(interface)
-    if fit.sample.scheme == "exposure":
-        advice = f"Use each row's own limits, not the pooled ones. {split}"
-        return rejected("One failure rate for all rows", test, advice)
-    other = _TREND if fit.sample.scheme == "repairs" else WEIBULL
-    why = f": the failure rate {estimator_of(fit).diagnosis().trend}"
-    return rejected("The exponential model", test, f"{split} Otherwise {other}", why)

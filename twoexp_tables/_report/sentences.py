@@ -10,7 +10,6 @@ from .figures import DOWN, UP, figure, figures_of, percent
 MEAN_LIFE = "the mean life (MTBF)"
 UNCERTAIN_LOCATION = "the estimated location is too uncertain"
 ALL_FAILED_EARLY = "the units may all have failed at the very start"
-SHARE_VERBS = "last longer than", "fail before", "fail between"
 NO_FAILURES = (
     "No unit failed, so there is no estimate and no upper limit. A life longer than any unit ran "
     "is extrapolated: it holds only if units do not wear out."
@@ -32,12 +31,12 @@ class Wording(NamedTuple):
 
 
 def extent(interval: Interval, wording: Wording, above: str, below: str, between: str) -> str:
-    """The limits that can be stated, after the word that suits them; empty if there is none."""
+    """The limits that can be stated, in the words that suit them; empty if there is none."""
     _, low, high = figures_of(interval, wording.unit)
     has_low = low and not wording.is_no_life(interval.low)
     has_high = high and not wording.is_no_life(interval.high)
     if has_low and has_high:
-        return f"{between} {figures_of(interval)[1]} and {high} ({interval.guarantee})"
+        return f"{between.format(figures_of(interval)[1], high)} ({interval.guarantee})"
     if has_low:
         return f"{above} {low} ({interval.guarantee})"
     return f"{below} {high} ({interval.guarantee})" if has_high else ""
@@ -45,7 +44,7 @@ def extent(interval: Interval, wording: Wording, above: str, below: str, between
 
 def limits(subject: str, interval: Interval, wording: Wording) -> str:
     """What the limits say of a quantity, such as "the median life"."""
-    words = extent(interval, wording, "is at least", "is at most", "lies between")
+    words = extent(interval, wording, "is at least", "is at most", "lies between {} and {}")
     return _claim(interval, wording, words and f"{subject} {words}", f"limit on {subject}")
 
 
@@ -75,11 +74,11 @@ def estimate(subject: str, interval: Interval, wording: Wording) -> str:
 def tolerance(interval: Interval, content: float, order: int, of: int, wording: Wording) -> str:
     """A life that a share of units, or of lots, will reach."""
     who = f"{percent(content)} of units"
-    verbs = SHARE_VERBS
+    verbs = "last longer than", "fail before", "fail between {} and {}"
     if of > 1:
         who = f"{percent(content)} of lots of {of} units"
         failure = f"have their failure number {order}"
-        verbs = f"{failure} later than", f"{failure} before", f"{failure} between"
+        verbs = f"{failure} later than", f"{failure} before", failure + " between {} and {}"
     words = extent(interval, wording, *verbs)
     outcome = "fail within" if interval.side == "upper" else "reach"
     lacking = f"life that {who} will {outcome}"

@@ -17,7 +17,7 @@ _MARKDOWN_MARKS = re.compile(r"[\\`*_\[\]<>|&~$#!]|(?<=\w)@|:(?=//)|(?<=www)\.")
 _LIST_MARK = re.compile(r"^(\d*)([-+=.)])")
 _STYLE = """\
 body { font: 10.5pt/1.4 Helvetica, Arial, sans-serif; color: #111; background: #fff;
-  max-width: 50em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+  max-width: 54em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h1 { font-size: 1.5em; margin: 0 0 0.5em; }
 h2 { font-size: 1.1em; margin: 1em 0 0.3em; border-bottom: 1px solid #999; break-after: avoid; }
 p { margin: 0.3em 0; }

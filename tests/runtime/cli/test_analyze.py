@@ -16,7 +16,7 @@ def test_the_report_tells_what_was_read(twoexp):
     summary = report.partition("\nRead ")[2].partition("\n\n")[0]
     for words in ("time = Time (h)", "decimal commas", "19 units, 12 failures", "type II"):
         assert words in summary
-    assert "last longer than 110.4 hours (exact)" in report
+    assert "longer than 110.4 hours (exact)" in report
     assert "too uncertain for a lower limit above 0" in report
     assert "constant failure rate not rejected" in report
 
@@ -61,7 +61,7 @@ def test_thin_samples_need_a_location_and_then_work(twoexp, write, text, flags):
 
 def test_values_near_1e9_keep_their_digits(twoexp, write):
     report = twoexp("analyze", write("\n".join(str(10**9 + t) for t in CARRIERS))).out
-    assert "between 1000000700 and" in report
+    assert "1000000700 to" in report
 
 
 def test_groups(twoexp, write):

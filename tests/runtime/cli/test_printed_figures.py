@@ -50,7 +50,7 @@ def test_five_units_fit_one_screen(twoexp, write):
     report = twoexp("analyze", path).out.replace(str(path), path.name)
     assert len(report.split()) <= 265 and len(report.splitlines()) <= 35
     (both,) = (line for line in report.splitlines() if "291.6" in line or "398.3" in line)
-    assert "291.6 and 8317 (approximate)" in both and "398.3 and 3908 (exact)" in both
+    assert "291.6 to 8317 (approximate)" in both and "398.3 to 3908 (exact)" in both
     assert "total time on test 3020" in report
     assert not re.search(r"\s-\d|\w=|\binf\b", report)
 
@@ -152,6 +152,6 @@ def test_the_spares_and_the_sample_size_that_are_printed_suffice(said):
     assert stats.binom.cdf(6, 6 + most + 1, 2 / 3) <= 0.05
     n = after("Run", said("plan size --width 0.5"))
     report = said(f"analyze --n {n} --smallest 10 --scale 1000")
-    low, high = re.search(rf"between {NUMBER} and {NUMBER}", report).groups()
+    low, high = re.search(rf"mean {NUMBER} to {NUMBER}", report).groups()
     # Rounding outward may add one in the last digit of each limit.
     assert float(high) - float(low) <= 500 + 1.1

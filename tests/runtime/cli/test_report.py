@@ -68,7 +68,7 @@ def test_the_answer_comes_first(twoexp, five):
     report = words(twoexp("analyze --p 0.5 --survival-at 300 --order 2 --of 10", five))
     assert report.startswith("The mean life (MTBF) is estimated at 686.")
     answer = report.partition(" Read ")[0]
-    for asked in ("quantile 0.5", "survival 300", "tolerance 90%"):
+    for asked in ("quantile 0.5", "survival 300", "failure 2 of 10, in 90% of lots"):
         assert asked in answer
     assert "failure 2 among 10 new units" in report
 
@@ -80,7 +80,7 @@ def test_the_answer_for_a_location_of_zero(twoexp, five):
     assert both["at_location_0"]["mean"] == known["intervals"]["mean"]
     assert both["intervals"]["tolerance"]["low"] == shown("-363.245")
     report = words(twoexp("analyze", five))
-    assert re.search(r"mean between 278.2 and \d+ \(exact\) between 334.9 and 2113", report)
+    assert re.search(r"mean 278.2 to \d+ \(exact\) 334.9 to 2113", report)
     assert "If a new unit can fail at once, give --location 0" in report
 
 
