@@ -1,6 +1,7 @@
 """`twoexp compare`: two or more samples side by side."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from .._errors import InputError
 from .._fit import Fit
@@ -27,7 +28,7 @@ class FittedSamples:
     """The samples to compare, and how each file was read."""
 
     names: list[str] = field(default_factory=list)
-    # As `names`, but no two alike.
+    # For sentences and tables: with no folder, and no two alike.
     labels: list[str] = field(default_factory=list)
     fits: list[Fit] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
@@ -36,16 +37,16 @@ class FittedSamples:
     sections: list[SectionBlock] = field(default_factory=list)
     unit: str = ""
 
-    def add(self, name: str, sample: Sample, options: Options) -> None:
+    def add(self, name: str, sample: Sample, options: Options, short_name: str = "") -> None:
         """Fit one more sample, and describe it under its name."""
         try:
             fitted = reporting.fit_with_flags(sample, options)
         except InputError as error:
             reporting.name_source(error, name)
             raise
-        label = name
-        if not name or name in self.names:
-            label = f"{name} (No. {len(self.names) + 1})".strip()
+        label = short_name or name
+        if not label or label in self.labels:
+            label = f"{label} (No. {len(self.names) + 1})".strip()
         self.names.append(name)
         self.labels.append(label)
         self.fits.append(fitted)
@@ -173,7 +174,12 @@ def _read_all(options: Options) -> FittedSamples:
         samples.doubts += reporting.doubts(reading, "" if one_file else f"{path}: ")
         samples.sections.append(SectionBlock("Data", reporting.reading_fields(reading)))
         for group, sample in reading.samples.items():
-            samples.add(group if one_file else f"{path} {group}".strip(), sample, options)
+            if one_file:
+                samples.add(group, sample, options)
+            else:
+                samples.add(
+                    f"{path} {group}".strip(), sample, options, f"{Path(path).name} {group}".strip()
+                )
             if in_doubt := caveat(reading, group, options.location):
                 samples.caveats.append(f"{samples.labels[-1]}: {in_doubt}")
     return samples

@@ -111,7 +111,7 @@ def test_command_with_two_files_or_a_group_column(twoexp, write):
         mean = json.loads(twoexp("compare --json", *arguments).out)["intervals"]["mean"]
         assert (mean["low"], mean["high"]) == shown_pair("3.9604 86.9373")
     assert "less often than stated" in twoexp("compare --method smna", grouped).out
-    assert "successive location 3-2" in twoexp("compare", *files, files[0]).out
+    assert "(No. 3) less" in twoexp("compare", *files, files[0]).out
     twoexp("compare", files[0]).refused("--group")
 
 

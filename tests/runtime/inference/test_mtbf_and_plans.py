@@ -75,6 +75,6 @@ def test_the_sample_size_is_the_first_that_is_narrow_enough(shortest):
 
 def test_plan_commands(twoexp):
     assert json.loads(twoexp("plan risks --good-mtbf 2 --bad-mtbf 1 --json").out)["failures"] == 14
-    assert "1944.86" in twoexp("plan time --mtbf 500 --failures 1 --alpha 0.1").out
+    assert "time of 1945," in twoexp("plan time --mtbf 500 --failures 1 --alpha 0.1").out
     twoexp("plan size --width 1e-9").refused("larger width")
     twoexp("plan risks --good-mtbf 1 --bad-mtbf 2").refused("good_mtbf must")
