@@ -97,7 +97,8 @@ def test_each_row_of_a_fleet_and_whether_they_agree(twoexp):
     )
     assert report["tests"]["goodness_of_fit"]["p_value"] < 0.01
     text = twoexp("analyze", CASES / "records/fleet-totals.csv").out
-    assert "location 0 (assumed), scale 34744.7 days" in text
+    assert "location 0 days (assumed)" in text
+    assert "estimated at 34740 days" in text
 
 
 def test_readouts_give_a_bound_that_holds(twoexp):

@@ -1,6 +1,7 @@
 """Only styling is stripped from a cell. Whatever else stands by a number stops the reading."""
 
 import datetime
+import json
 import subprocess
 
 import openpyxl
@@ -166,7 +167,8 @@ def stress_test(tmp_path, levels):
     ],
 )
 def test_stress_levels_are_numbers_like_any_other(twoexp, tmp_path, levels, flags):
-    assert "125311" in twoexp(*stress_test(tmp_path, levels), *flags.split()).out
+    report = json.loads(twoexp(*stress_test(tmp_path, levels), "--json", *flags.split()).out)
+    assert report["intervals"]["mean"]["estimate"] == pytest.approx(125311, abs=0.5)
 
 
 @pytest.mark.parametrize(
