@@ -250,8 +250,7 @@ def _figures(data: ParsedTable) -> str:
     """Units, failures and total time, with a failure in an interval put at its middle."""
     samples = data.samples.values()
     failures = sum(sample.failures for sample in samples)
-    total_time = sum(record_of(sample).total_time() for sample in samples)
-    time = f"{total_time:.7g} {data.unit}".strip()
+    time = f"{data.total_time:.7g} {data.unit}".strip()
     figures = f"{counted(failures, 'failure')}, total time {time}"
     if units := sum(sample.n for sample in samples):
         return f"{counted(units, 'unit')}, {figures}"

@@ -102,6 +102,19 @@ def _looks_like_dates(column: Column) -> bool:
     return not column.holds_dates and 2 * dated > len(column.cells)
 
 
+@example("failed at,fixed at / 2024-01-05,2024-03-20 / 2024-01-09,2024-01-12", WATCHED)
+def repairs_take_most_of_the_time(answer: ParsedTable) -> Iterator[Doubt]:
+    """Then the rows are likely of several machines, or of tickets that stay open while one runs."""
+    reading = answer.candidate
+    repairs = reading.get("end") or reading.get("downtime")
+    if reading.layout != "log" or not repairs or repairs.flag:
+        return
+    columns = {slot: column for slot, column in reading.columns.items() if column is not repairs}
+    other = attempt(replace(reading, columns=columns)).outcome
+    if isinstance(other, ParsedTable) and 2 * answer.total_time < other.total_time:
+        yield doubt_of(f"{repairs} takes off most of the time, and may be no downtime", other)
+
+
 @example("hours / 120 / 500 / 500")
 def survivors_at_the_stop(answer: ParsedTable) -> Iterator[Doubt]:
     """Many failures at the greatest time, and at no other, may be a test's survivors."""
@@ -275,6 +288,7 @@ RESULT_CHECKS: list[Callable[[ParsedTable], Iterator[Doubt]]] = [
     flag_has_no_effect,
     time_may_be_downtime,
     dates_are_not_understood,
+    repairs_take_most_of_the_time,
     survivors_at_the_stop,
     times_may_be_survivors,
     last_time_may_be_a_total,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._inference.acceleration import Stress
-from ..._inference.sample import Sample
+from ..._inference.sample import Sample, record_of
 from ..._types import Flags, Floats, Indices
 from .. import status_codes
 from ..cell_parsers import (
@@ -170,6 +170,11 @@ class ParsedTable:
             parser = self.table.times(self.roles[slot].name, blanks)
             return self.time_parsers.setdefault(slot, parser)
         return self.labels.setdefault(slot, LabelParser())
+
+    @property
+    def total_time(self) -> float:
+        """That of all the samples, with a failure in an interval put at its middle."""
+        return sum(record_of(sample).total_time() for sample in self.samples.values())
 
     def require(self, valid: Flags, slot: str, problem: str, remedy: str = "correct it") -> None:
         """Raise at the first row that is not valid, naming its line and the slot's column."""
