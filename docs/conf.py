@@ -22,7 +22,9 @@ smartquotes = False
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "alphabetical"
-napoleon_use_ivar = True
+# Arguments and attributes that share a description stay together, and are not listed one by one.
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
@@ -46,6 +48,19 @@ def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] = f"---\norphan: true\n---\n{source[0]}"
 
 
+def is_bare_field(app: Sphinx, kind: str, name: str, member: object, *_: object) -> bool | None:
+    """A named tuple's fields are described under Attributes. None leaves the choice to Sphinx."""
+    return str(member.__doc__).startswith("Alias for field") or None
+
+
+def public_signature(app: Sphinx, *details: str) -> tuple[str, None] | None:
+    """A class that takes a private argument is made by other calls, and so shows no arguments."""
+    signature = details[-2] or ""
+    return ("", None) if ", _" in signature else None
+
+
 def setup(app: Sphinx) -> None:
     app.add_lexer("csv", TextLexer)
     app.connect("source-read", add_contents)
+    app.connect("autodoc-skip-member", is_bare_field)
+    app.connect("autodoc-process-signature", public_signature)

@@ -33,7 +33,8 @@ def cdf(
 
     Returns
     -------
-    The probability that the limit lies above its target: a float, or an array for arrays.
+    float or array
+        The probability that the limit lies above its target.
 
     Examples
     --------

@@ -60,8 +60,9 @@ class Tables:
 
         Returns
         -------
-        Tables that use the file's values, and compute whatever it lacks. A file that is damaged,
-        or is not a table file, raises `TableFileError`.
+        Tables
+            These use the file's values, and compute whatever it lacks. A file that is damaged, or
+            is not a table file, raises `TableFileError`.
 
         Examples
         --------
