@@ -23,8 +23,13 @@ def add_build(commands: Subcommands) -> None:
         "tablegen build -o twoexp-tables.h5",
         "tablegen build my-grid.toml -o my-tables.h5 --scheduler tcp://127.0.0.1:8786",
     ).add_argument
-    add("specification", nargs="?", metavar="SPEC.toml", help="default: that of the shipped file")
-    add("-o", "--output", required=True, metavar="OUT.h5")
+    add(
+        "specification",
+        nargs="?",
+        metavar="SPEC.toml",
+        help="a file that lists the values to store; without it, those of the shipped file",
+    )
+    add("-o", "--output", required=True, metavar="OUT.h5", help="the table file to write")
     add("--jobs", type=int, help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--quiet", action="store_true", help="show no progress")
@@ -45,9 +50,9 @@ def add_check(commands: Subcommands) -> None:
     """The flags of `tablegen check`."""
     examples = "tablegen check", "tablegen check my-tables.h5 --samples 1000 --seed 7"
     add = add_command(commands, "check", check, *examples).add_argument
-    add("file", nargs="?", metavar="FILE.h5", help="default: the shipped file")
+    add("file", nargs="?", metavar="FILE.h5", help="a table file; without it, the shipped one")
     add("--samples", type=int, default=100, help="values to recompute in each group (default 100)")
-    add("--seed", type=int, help="default: a fresh one, which is printed")
+    add("--seed", type=int, help="chooses the sample (default: a fresh seed, which is printed)")
 
 
 def check(options: Options) -> int:
