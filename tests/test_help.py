@@ -43,6 +43,8 @@ def test_the_whole_help_of_analyze_explains_each_layout_and_offers_no_pdf(twoexp
         ("mtbf --hours 90 --failures 0", "--units 9", "--n 9"),
         ("plan time --reliability 0.9", "--at 50", "--survival-at 50"),
         ("lookup mean --q 0.9", "--n 9 --location known", "--units 9 --location 0"),
+        ("lookup --q 0.9", "--n 9 --m 4", "--units 9 --failures 4"),
+        ("lookup mtbf --confidence 0.9 --side lower", "--failures 2", "--m 2"),
     ],
 )
 def test_spellings_of_one_idea_give_one_result(twoexp, command, one_way, other_way):
@@ -50,6 +52,25 @@ def test_spellings_of_one_idea_give_one_result(twoexp, command, one_way, other_w
     first, second = (twoexp(f"{command} {flags}{extra}") for flags in (one_way, other_way))
     assert (first.status, first.err) == (0, "")
     assert json.loads(first.out) == json.loads(second.out)
+
+
+@pytest.mark.parametrize(
+    ("command", "one_way", "other_way"),
+    [
+        ("table mean", "--n 9 --m 4", "--units 9 --failures 4"),
+        ("export mtbf --confidence 0.9", "--lang c --failures 0:2", "--format c --m 0:2"),
+        ("verify mann-schafer-han-table2", "--format json", "--json"),
+    ],
+)
+def test_the_generator_takes_those_spellings_too(tablegen, command, one_way, other_way):
+    first, second = (tablegen(f"{command} {flags}") for flags in (one_way, other_way))
+    assert first.out
+    assert first == second
+
+
+def test_a_flag_of_another_command_draws_no_far_fetched_guess(twoexp):
+    assert "did you mean" not in twoexp("mtbf --time 9 --failures 2 --location 0").err
+    twoexp("mtbf --time 9 --failures 2 --sied lower").refused("did you mean --side?")
 
 
 def test_a_confidence_under_a_half_draws_a_warning(twoexp, tablegen):

@@ -1,6 +1,6 @@
 """`tablegen export`."""
 
-from twoexp_tables._cli import Options, Subcommands, add_axes, add_command
+from twoexp_tables._cli import Options, Subcommands, add_axes, add_command, given_axes
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES
 
@@ -16,7 +16,6 @@ from .output import (
     chosen_prefix,
     emit,
     family_help,
-    given_flags,
     list_of_families,
     tell,
 )
@@ -82,12 +81,12 @@ def export(options: Options) -> None:
 
 
 def _exported(options: Options, prefix: str) -> Exported:
-    axes = given_flags(options, TYPED_AXES)
     if options.family is not None:
+        family = exact_family_named(options.family)
         return export_family(
-            exact_family_named(options.family),
+            family,
             options.lang,
-            axes,
+            given_axes(options, family.axes),
             options.tolerance,
             prefix,
             only_grid=options.grid,
@@ -97,4 +96,4 @@ def _exported(options: Options, prefix: str) -> Exported:
         flag = "--grid" if options.grid else "--bad-mtbf"
         raise InputError(f"{flag} needs a family, as in `tablegen export FAMILY {flag} ...`")
     tolerance = DEFAULT_TOLERANCE if options.tolerance is None else options.tolerance
-    return export_factors(options.lang, axes, tolerance, prefix)
+    return export_factors(options.lang, given_axes(options), tolerance, prefix)

@@ -3,10 +3,11 @@
 import math
 import shutil
 import sys
+import textwrap
 from pathlib import Path
 
 from twoexp_tables._arguments import SIDES
-from twoexp_tables._cli import Options, Subcommands, add_axes, add_command
+from twoexp_tables._cli import Options, Subcommands, add_axes, add_command, given_axes
 from twoexp_tables._errors import InputError
 from twoexp_tables._families import TYPED_AXES, suggestion
 from twoexp_tables._files import shipped, write_whole
@@ -104,7 +105,7 @@ def table(options: Options) -> None:
     family = exact_family_named(options.family)
     request = TableRequest(
         family,
-        requested_grid(family, given_flags(options, TYPED_AXES)),
+        requested_grid(family, given_axes(options, family.axes)),
         options.digits,
         options.round == "safe",
         options.with_approx,
@@ -197,6 +198,9 @@ def add_coverage(commands: Subcommands) -> None:
         "tablegen coverage malekzadeh -o scenarios.csv --plot scenarios.png",
     )
     parser.usual_flags = "--method --side --n --m --confidence --runs --seed --plot --output"
+    parser.epilog = "methods:\n" + textwrap.indent(
+        textwrap.fill(", ".join(METHODS), break_on_hyphens=False), "  "
+    )
     add = parser.add_argument
     add(
         "specification",
@@ -204,9 +208,7 @@ def add_coverage(commands: Subcommands) -> None:
         metavar="SPEC",
         help="a TOML file of studies, or the name of a shipped one, such as one-sample",
     )
-    add(
-        "--method", metavar="LIST", help=f"the methods to try, between commas: {', '.join(METHODS)}"
-    )
+    add("--method", metavar="LIST", help="the methods to try, as in exact,gpq; --help-all has all")
     add("--side", choices=SIDES, help="which limits to test (default: both together)")
     add(
         "--figures",

@@ -91,6 +91,7 @@ def add_verify(commands: Subcommands) -> None:
         default="text",
         help="the form of the report (default: text); json lists every value, right or wrong",
     )
+    add("--json", dest="format", action="store_const", const="json", help="means --format json")
     add_output(parser)
     add_source(parser, reads_pdf=True)
 

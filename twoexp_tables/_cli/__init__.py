@@ -1,6 +1,6 @@
 """The `twoexp` command, and the parts of it that `tablegen` shares."""
 
-from .flags import add_axes, add_source
+from .flags import add_axes, add_source, given_axes
 from .options import Options
 from .parser import Parser
 from .running import (
@@ -21,6 +21,7 @@ __all__ = [
     "add_axes",
     "add_command",
     "add_source",
+    "given_axes",
     "idle_record",
     "run",
     "strict_json",

@@ -2,11 +2,11 @@
 
 import argparse
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal, DecimalException
 
 from .. import _arguments as arguments
-from .._families.axes import Axis
+from .._families.axes import TYPED_AXES, Axis
 from .options import Options
 from .parser import Parser
 
@@ -123,6 +123,15 @@ def add_axes(parser: Parser, axes: Iterable[Axis]) -> None:
         if words:
             meaning += f": {', '.join(words)}"
         group.add_argument(axis.flag, metavar="LIST", help=meaning)
+
+
+def given_axes(options: Options, of_family: Collection[str] = ()) -> dict[str, str]:
+    """The text of each axis that was given, with --m or --failures under the family's own name."""
+    texts = {name: text for name in TYPED_AXES if (text := getattr(options, name)) is not None}
+    for typed, own in (("m", "failures"), ("failures", "m")):
+        if typed in texts and own not in texts and own in of_family:
+            texts[own] = texts.pop(typed)
+    return texts
 
 
 def add_temperatures(parser: argparse._ActionsContainer, kind: type, on_test: str) -> None:

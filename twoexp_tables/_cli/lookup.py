@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Callable
 
 from .._errors import InputError
+from .._families import family_named
 from .._families.axes import TYPED_AXES, describe, parse_axes, plain_cell
 from .._families.evaluate import is_stored
 from .._lookup import Tables
@@ -45,7 +46,7 @@ def add_flags(parser: Parser) -> None:
 def lookup(options: Options) -> None:
     """Print what the flags ask for."""
     tables = Tables.open(options.tables) if options.tables else Tables()
-    texts = {name: x for name in TYPED_AXES if (x := getattr(options, name)) is not None}
+    texts = flags.given_axes(options, family_named(options.family or "percentile").axes)
     if options.family is None and "location" in texts:
         options.family = "percentile"
     if options.family is None:

@@ -13,6 +13,8 @@ from typing import Any, NoReturn
 BAD_INPUT = 2
 _HELP_FLAGS = {"-h", "--help", "--help-all"}
 _HELP_WIDTH = 100
+# Two swapped letters in four are this alike, and --location is less like --acceleration.
+_LEAST_LIKENESS = 0.75
 # Two flags for one idea. A command that has only one of a pair also takes the other.
 _SAME_IDEA = (
     ("--time", "--total-time"),
@@ -167,7 +169,7 @@ def _nearest(word: str, known: list[str]) -> str:
     bare = {each.lstrip("-"): each for each in known}
     typed = word.lstrip("-").lower()
     longer = sorted((each for each in bare if typed and each.startswith(typed)), key=len)
-    close = longer or difflib.get_close_matches(typed, bare, n=1)
+    close = longer or difflib.get_close_matches(typed, bare, n=1, cutoff=_LEAST_LIKENESS)
     if not close:
         return ""
     return f" (did you mean {bare[close[0]]}?)"
