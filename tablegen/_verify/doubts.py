@@ -60,7 +60,8 @@ def _sure_labels(cells: Sequence[CheckedCell]) -> Iterator[tuple[str, AxisValue]
 
 def _is_shorter_than_its_neighbours(at: int, cells: Sequence[CheckedCell]) -> bool:
     """Mending keeps the places, and would make 14 of a 14067 that has lost its point."""
-    cell, places = cells[at], []
+    cell = cells[at]
+    places: list[int] = []
     for side in (range(at - 1, -1, -1), range(at + 1, len(cells))):
         right = (cells[i] for i in side if _is_right(cells[i]) and cells[i].column == cell.column)
         places += map(_places, itertools.islice(right, 1))
