@@ -103,7 +103,8 @@ def test_fit_as_a_data_sheet_quotes_it(twoexp):
         "mtbf --units 231 --hours 1000 --failures 0 --confidence 60% "
         "--test-temperature 125 --use-temperature 55 --activation-energy 0.7"
     )
-    assert f"{-math.log(0.4) / 231_000 / factor * 1e9:.6g} FIT" in ran.out
+    fit = -math.log(0.4) / 231_000 / factor * 1e9
+    assert f"{math.ceil(100 * fit) / 100} FIT" in ran.out
     assert "not fitted" in " ".join(ran.out.split())
 
 
