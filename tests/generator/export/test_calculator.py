@@ -248,7 +248,9 @@ def test_a_refusal_names_its_field(pages):
     statistics = {"data": "statistics", "n": "5", "m": "5", "scale": "2"}
     cases = [
         ({}, "times", "type or paste"),
-        ({"times": "0"}, "times", "must have run"),
+        ({"times": "0, 0"}, "times", "must have run"),
+        ({"times": "0", "survivors": "1000 1000"}, "times", "leave this box empty"),
+        ({"times": "412, 77", "survivors": "0"}, "survivors", "leave this box empty"),
         ({"times": "5 9", "confidence": "95"}, "confidence", "95% or as 0.95"),
         ({"times": "5 9", "confidence": "0.05"}, "confidence", "from 50%"),
         ({"times": "5 9", "question": "percentile", "p": ""}, "p", "must be from"),
