@@ -140,6 +140,13 @@ def test_html_is_self_contained_and_markdown_has_true_minus_signs(tablegen, writ
     assert set(re.findall(r'href="#([^"]+)"', html)) <= set(re.findall(r'id="([^"]+)"', html))
 
 
+def test_a_markdown_link_leads_to_the_chapter_that_holds_its_table(tablegen, write, tmp_path):
+    spec = "[[table]]\nfamily = 'mtbf'\n[[table]]\nfamily = 'median'\nn = 5\n"
+    assert tablegen("handbook", write(spec, "book.toml"), "-o", tmp_path / "book.md").status == 0
+    links = re.findall(r"\[Table (\d)\]\(#(.*?)\)", (tmp_path / "book.md").read_text("utf-8"))
+    assert links == [("1", "mtbf-and-failure-rate")] * 2 + [("2", "the-median")]
+
+
 def test_no_tex(tablegen, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     tablegen("handbook -o", tmp_path / "book.pdf").refused("needs TeX")
