@@ -209,7 +209,7 @@ def stresses_are_pooled(answer: ParsedTable) -> Iterator[Doubt]:
     first = table.reference(varied[0])
     across = ["--stress", first, "--use-stress", "LEVEL"]
     if varied[0].header_has(vocab.TEMPERATURE):
-        across = ["--test-temperature", first, "--use-temperature", "C"]
+        across = ["--test-temperature", first, "--use-temperature", "DEGREES"]
     yield Doubt(
         f"{levels} of stress, which are pooled as if they shared one mean. Fit across them with "
         f"{command_line(across)}, or report each on its own with: {command_line(flags)}",

@@ -42,18 +42,24 @@ def rows_of(intervals: Mapping[str, Interval], content: float, unit: str) -> dic
     return rows
 
 
+def _as_reported(interval: Interval) -> list[Note]:
+    """Its notes in their brief form, so that two which read alike are equal."""
+    notes = (note if isinstance(note, Note) else Note(note) for note in notes_of(interval) if note)
+    return [Note(note.brief, command=note.command, python=note.python) for note in notes]
+
+
 class Footnotes:
     """The notes of a report's intervals. One that concerns only some of them has a number."""
 
     def __init__(self, intervals: Iterable[Interval]) -> None:
-        each = [notes_of(interval) for interval in intervals]
-        notes = dict.fromkeys(note for own in each for note in own if note)
+        each = [_as_reported(interval) for interval in intervals]
+        notes = dict.fromkeys(note for own in each for note in own)
         self._common = [note for note in notes if all(note in own for own in each)]
         self._numbered = [note for note in notes if note not in self._common]
 
     def marks(self, interval: Interval) -> str:
         """Such as "[1,3]"."""
-        own = notes_of(interval)
+        own = _as_reported(interval)
         numbers = [str(i) for i, note in enumerate(self._numbered, 1) if note in own]
         return f"[{','.join(numbers)}]" if numbers else ""
 
@@ -61,10 +67,7 @@ class Footnotes:
         """A paragraph for each caveat, with any advice."""
         marks = [f"[{i}]" for i in range(1, len(self._numbered) + 1)]
         for note, mark in zip_longest(self._numbered + self._common, marks, fillvalue="Note:"):
-            if isinstance(note, Note):
-                yield Paragraph(f"{note.brief} {interface.pick(note.command, note.python)}", mark)
-            else:
-                yield Paragraph(note, mark)
+            yield Paragraph(f"{note} {interface.pick(note.command, note.python)}".strip(), mark)
 
 
 def interval_table(
