@@ -11,7 +11,7 @@ from .._reading.read import Reading
 from .._report import comparison, result_blocks
 from .._report.analysis import answer_section
 from .._report.comparison import LOCATION, MEAN, ComparedQuantity, ComparisonRequest
-from .._report.figures import as_given, percent
+from .._report.figures import percent
 from .._report.interval_table import interval_blocks
 from .._report.result_blocks import model_cautions, model_tests
 from .._report.writers import Caution, Field, Paragraph, SectionBlock, as_text
@@ -154,10 +154,12 @@ def _from_totals(options: Options) -> FittedSamples:
     samples = FittedSamples(sections=[SectionBlock("Data", typed_figures.typed_fields(options))])
     for typed, sample in zip(options.totals, typed_figures.totals_samples(options), strict=True):
         samples.add(typed.text, sample, options)
-    # Swapping the two figures would name the wrong winner, so say how they were read.
-    first = options.totals[0]
-    read = f"{as_given(first.failures, 'failures')} in a total time of {as_given(first.time)}"
-    samples.caveats.append(f"{first.text} stands for {read}.")
+        # Swapping the two figures would name the wrong winner.
+        time = typed.text.partition("/")[2]
+        if time.isdigit() and typed.failures > typed.time:
+            read = f"{typed.text} is read as {typed.failures} failures in a total time of {time}."
+            advice = f"Put the failures first; if that is what you meant, write {typed.text}.0"
+            samples.doubts.append(Caution("Doubt", read, advice))
     return samples
 
 

@@ -37,7 +37,7 @@ class TypedTotals(NamedTuple):
         """Parse totals written as 8/6000."""
         failures, _, time = text.partition("/")
         try:
-            return cls(int(failures), float(time), text)
+            return cls(int(failures), arguments.positive("time", float(time)), text)
         except ValueError:
             problem = f"{text!r} is not a count of failures over a total time, such as 8/6000"
             raise argparse.ArgumentTypeError(problem) from None
