@@ -8,6 +8,7 @@ from .._arguments import Side
 from .._errors import InputError
 from .._inference.interval import OPPOSITE_SIDE, Interval
 from .._inference.mtbf import availability_interval, mtbf_confidence, mtbf_interval, survival_from
+from .._inference.unreplaced import UnreplacedTest
 from .._report import result_blocks, sentences
 from .._report.analysis import answer_section
 from .._report.figures import TOTAL_DIGITS, as_given, figure, per, percent
@@ -15,7 +16,7 @@ from .._report.interval_table import Row, interval_blocks
 from .._report.request import survival_key
 from .._report.result_blocks import JsonObject
 from .._report.sentences import Wording
-from .._report.writers import Caution, Paragraph, SectionBlock, as_text
+from .._report.writers import Paragraph, SectionBlock, as_text
 from . import flags, reporting
 from .acceleration import acceleration, add_acceleration
 from .options import Options
@@ -74,23 +75,24 @@ def mtbf(options: Options) -> None:
     time, speed = _total_time(options), acceleration(options)
     failures, terminated = options.failures, options.terminated
     confidence = flags.confidence(options)
-    if terminated == "failure":
+    counted = _unreplaced_test(options, speed.factor)
+    if terminated == "failure" and not counted:
         options.no_effect("a test that stopped at a failure is exact either way", "not_replaced")
     unit = "hours" if options.was_given("hours") else ""
-    time_in_use = time * speed.factor
     rows = _rows(options, time, speed.factor, options.side, unit)
+    one_sided = _rows(options, time, speed.factor, "lower", unit)
     intervals = {key: row.interval for key, row in rows.items()}
     if not failures and not options.was_given("side"):
         # Two sides would spend half of the risk on an upper limit that does not exist.
-        rows = _rows(options, time, speed.factor, "lower", unit)
+        rows = one_sided
     answer = [sentences.estimate("the MTBF", rows["mtbf"].interval, Wording(unit))]
     if not failures:
         answer.append(sentences.NO_FAILURES)
     for key, row in rows.items():
         if key not in ("mtbf", "rate", "fit"):
             answer.append(sentences.estimate(f"the {row.name}", row.interval, Wording()))
-    answer.append(sentences.data_sheet(time_in_use, failures, confidence, terminated, unit))
-    lower = mtbf_interval(time_in_use, failures, confidence, "lower", terminated).low
+    lower = one_sided["mtbf"].interval.low
+    answer.append(sentences.data_sheet(lower, confidence, unit))
     record: JsonObject = {
         "time": time,
         "failures": failures,
@@ -101,24 +103,21 @@ def mtbf(options: Options) -> None:
     }
     if options.goal is not None:
         goal = arguments.positive("--goal", options.goal)
-        reached = mtbf_confidence(time_in_use, failures, goal, terminated)
+        if counted:
+            reached = counted.confidence(goal)
+        else:
+            reached = mtbf_confidence(time * speed.factor, failures, goal, terminated)
         record["goal"] = {"mtbf": goal, "confidence": reached, "shown": reached >= confidence}
         answer.insert(0, _goal_verdict(as_given(goal, unit), reached, confidence))
     stop = "a set time" if terminated == "time" else "the last failure"
-    data = (
-        f"The test had {as_given(failures, 'failures')} in a total time of "
-        f"{figure(time, unit, digits=TOTAL_DIGITS)}, and stopped at {stop}."
-    )
-    table = interval_blocks(rows.values())
-    cautions = []
-    if options.not_replaced and options.was_given("units") and failures > options.units:
-        brief = "There are more failures than units, so failed units must have been replaced."
-        cautions.append(Caution("Warning", brief, "Check the figures and --not-replaced."))
+    run = f"a total time of {figure(time, unit, digits=TOTAL_DIGITS)}"
+    if counted:
+        run = f"{as_given(options.hours, unit)}, among {options.units} units"
+    data = f"The test had {as_given(failures, 'failures')} in {run}, and stopped at {stop}."
     sections = [
-        SectionBlock("", cautions),
         answer_section(answer),
         answer_section([data, *speed.sentences], "Data"),
-        SectionBlock("Limits", table),
+        SectionBlock("Limits", interval_blocks(rows.values())),
         SectionBlock("", [Paragraph(_IF_SEQUENTIAL)]),
     ]
     if options.output:
@@ -136,12 +135,29 @@ def _total_time(options: Options) -> float:
     return units * arguments.positive("hours", options.hours)
 
 
+def _unreplaced_test(options: Options, speed: float) -> UnreplacedTest | None:
+    """The test, if some units dropped out of it, so that units times hours overstates its time."""
+    if not (options.not_replaced and options.was_given("units") and options.failures > 0):
+        return None
+    if options.failures >= options.units:
+        raise InputError(
+            "with --not-replaced, --failures must be less than --units",
+            remedy="if every unit failed, give the sum of their times as --time instead",
+        )
+    return UnreplacedTest(
+        options.units, options.hours * speed, options.failures, options.terminated
+    )
+
+
 def _rows(options: Options, time: float, speed: float, side: Side, unit: str) -> dict[str, Row]:
     """The MTBF, the rate and FIT, and then any chance of survival and the availability."""
     failures, terminated = options.failures, options.terminated
     confidence = flags.confidence(options)
+    counted = _unreplaced_test(options, speed)
 
     def limits(quantity: str, which: Side) -> Interval:
+        if counted:
+            return counted.interval(confidence, which, quantity)
         return mtbf_interval(
             time,
             failures,
@@ -163,13 +179,13 @@ def _rows(options: Options, time: float, speed: float, side: Side, unit: str) ->
         name = f"chance of no failure in {as_given(t, unit)}"
         rows[survival_key(t)] = Row(name, survival_from(life, t))
     if options.downtime is not None:
-        wanted = "above 0 if there are failures, and 0 if there are none"
-        fits = (options.downtime > 0) == (failures > 0)
+        wanted = "finite and above 0 if there are failures, and 0 if there are none"
+        fits = 0 < options.downtime < math.inf if failures else options.downtime == 0
         arguments.require("--downtime", options.downtime, fits, wanted)
         share = availability_interval(
             time * speed, options.downtime, failures, confidence, side, terminated
         )
-        if life.guarantee == "approximate":
+        if counted or life.guarantee == "approximate":
             share = replace(share, guarantee="approximate")
         rows["availability"] = Row("availability", share)
     return rows

@@ -21,7 +21,7 @@ from .columns import ManyTimes, OneTime, quotient
 from .interval import Array, Guarantee, Interval, Level
 from .models import surviving
 
-_PER_HOURS = {"rate": 1.0, "fit": 1e9}
+PER_HOURS = {"rate": 1.0, "fit": 1e9}
 
 
 @overload
@@ -97,7 +97,7 @@ def mtbf_interval(
     [6449.0, 26705.0]
     """
     level = Level(confidence, side)
-    arguments.check_choice("quantity", quantity, ("mtbf", *_PER_HOURS))
+    arguments.check_choice("quantity", quantity, ("mtbf", *PER_HOURS))
     arguments.check_choice("replaced", replaced, (True, False))
     time = columns.times("total_time", total_time)
     factor = columns.positives("acceleration", acceleration)
@@ -115,7 +115,7 @@ def mtbf_interval(
         low, estimate, high = (quotient(time, count) for count in (most, seen, fewest))
     else:
         extras.reverse()
-        hours = _PER_HOURS[quantity]
+        hours = PER_HOURS[quantity]
         low, estimate, high = (count / time * hours for count in (fewest, seen, most))
     if side == "upper":
         low = 0.0

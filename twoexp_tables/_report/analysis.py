@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from .._errors import InputError
 from .._inference.fitting import model_for
 from .._inference.interval import Interval
+from .._inference.mtbf import mtbf_interval
 from .._inference.one_sample import FittedModel, estimator_of, fit_model
 from .._inference.records import Repairs, Totals
 from .._inference.sample import Sample, from_totals, record_of
@@ -272,9 +273,10 @@ def _data_sheet(fit: FittedModel, request: ReportRequest, unit: str) -> str:
     """For a table of totals, the one-sided MTBF and FIT."""
     # The usual formula is quoted even beside sharp limits.
     model = model_for(fit.sample, 0.0)
-    least = min(each.exposure for each in model.variants or [model])
+    time = min(each.exposure for each in model.variants or [model])
     terminated = "failure" if model.pivotal else "time"
-    return sentences.data_sheet(least, fit.sample.failures, request.confidence, terminated, unit)
+    least = mtbf_interval(time, fit.sample.failures, request.confidence, "lower", terminated).low
+    return sentences.data_sheet(least, request.confidence, unit)
 
 
 def _tolerances(

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from .._inference.interval import Interval
-from .._inference.mtbf import mtbf_interval
 from .figures import DOWN, UP, figure, figures_of, percent
 
 MEAN_LIFE = "the mean life (MTBF)"
@@ -85,9 +84,8 @@ def tolerance(interval: Interval, content: float, order: int, of: int, wording: 
     return _claim(interval, wording, words and f"at least {who} {words}", lacking)
 
 
-def data_sheet(time: float, failures: int, confidence: float, terminated: str, unit: str) -> str:
-    """The one-sided figures that the industry quotes."""
-    least = mtbf_interval(time, failures, confidence, "lower", terminated).low
+def data_sheet(least: float, confidence: float, unit: str) -> str:
+    """The one-sided figures that the industry quotes, from the lower limit on the MTBF."""
     sentence = (
         f"As a data sheet quotes it: with {percent(confidence)} confidence, one-sided, the MTBF is "
         f"at least {figure(least, unit, DOWN)}"

@@ -83,8 +83,43 @@ def test_a_plot_of_no_failures_is_the_lower_limit_alone():
     assert "lower limit" in axes.get_legend().get_texts()[0].get_text()
 
 
-def test_more_failures_than_units_that_were_not_replaced(said):
-    assert said("mtbf --units 3 --hours 100 --failures 5 --not-replaced").startswith("Warning")
+@pytest.mark.parametrize("failures", [3, 5])
+def test_a_count_of_units_that_were_not_replaced_needs_a_survivor(twoexp, failures):
+    ran = twoexp(f"mtbf --units 3 --hours 100 --failures {failures} --not-replaced")
+    assert ran.status == 2 and "less than --units" in ran.err
+
+
+@pytest.mark.parametrize(("terminated", "as_few"), [("time", 2), ("failure", 1)])
+def test_units_that_were_not_replaced_give_binomial_limits(twoexp, terminated, as_few):
+    test = f"--units 7 --hours 500 --acceleration 3 --failures 2 --terminated {terminated}"
+    report = json.loads(twoexp(f"mtbf {test} --not-replaced --goal 2000 --json").out)
+    life, fit = report["intervals"]["mtbf"], report["intervals"]["fit"]
+
+    def count(mtbf):
+        return stats.binom(7, stats.expon.cdf(1500, scale=mtbf))
+
+    assert count(life["low"]).cdf(as_few) == pytest.approx(0.025)
+    assert count(life["high"]).sf(1) == pytest.approx(0.025)
+    assert count(life["estimate"]).mean() == pytest.approx(2)
+    assert count(report["one_sided"]["mtbf"]).cdf(as_few) == pytest.approx(0.05)
+    assert count(2000).sf(as_few) == pytest.approx(report["goal"]["confidence"])
+    assert [fit["low"], fit["high"]] == pytest.approx([1e9 / life["high"], 1e9 / life["low"]])
+
+
+@pytest.mark.parametrize("downtime", ["0", "inf", "nan"])
+def test_a_bad_downtime_is_named_as_its_flag(twoexp, downtime):
+    assert "--downtime" in twoexp(f"mtbf --time 900 --failures 2 --downtime {downtime}").err
+
+
+def test_totals_that_look_swapped_are_doubted_until_confirmed(twoexp, said):
+    assert "failures over a total time" in twoexp("compare --totals 2/9000 6000/0").err
+    assert said("compare --totals 2/9000 6000/8").startswith("Doubt 6000/8 is read as 6000 fail")
+    assert "Doubt" not in said("compare --totals 2/9000 6000/8.0")
+
+
+def test_no_note_is_printed_twice(twoexp, write):
+    report = twoexp("analyze", write("123\n347+\n561\n905\n1202+\n")).out
+    assert report.count("no exact limits exist") == 1
 
 
 @pytest.mark.parametrize("failures", [0, 2])
@@ -104,6 +139,7 @@ def test_the_test_that_is_planned_shows_its_goal(said, goal, mtbf, how, failures
     run = f"--time {after('total time of', plan)}"
     if how:
         run = f"--units {after('Test', plan)} --hours {after('units for', plan)}"
+        run += " --not-replaced" * ("replaced" in how)
     speed = "--acceleration 78" * ("acceleration" in goal)
     report = said(f"mtbf {run} {shared} {speed} --goal {mtbf}")
     assert "test shows an MTBF" in report
