@@ -160,6 +160,7 @@ def _from_totals(options: Options) -> FittedSamples:
             read = f"{typed.text} is read as {typed.failures} failures in a total time of {time}."
             advice = f"Put the failures first; if that is what you meant, write {typed.text}.0"
             samples.doubts.append(Caution("Doubt", read, advice))
+            samples.caveats.append(read)
     return samples
 
 

@@ -122,7 +122,8 @@ def test_typed_totals(record):
     found = record("compare --totals 8/6000 3/9000")
     assert found["p_value"] == shown("0.058563")
     assert "cannot tell" in found["answer"][0]
-    assert "8 failures in a total time of 6000" in found["answer"][-1]
+    swapped = record("compare --totals 6000/8 3/9000")
+    assert "6000 failures in a total time of 8" in swapped["answer"][-1]
     lives, rates = (found["intervals"][key] for key in ("scale_ratio", "rate_ratio"))
     assert rates["estimate"] == pytest.approx(4)
     assert ends(rates) == pytest.approx([1 / lives["high"], 1 / lives["low"]])
