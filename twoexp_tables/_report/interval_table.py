@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from enum import Enum, auto
-from itertools import zip_longest
 from typing import NamedTuple
 
 from .._inference.interval import Interval, Note, method_of, notes_of
@@ -66,7 +65,8 @@ class Footnotes:
     def blocks(self, interface: Interface) -> Iterator[Paragraph]:
         """A paragraph for each caveat, with any advice."""
         marks = [f"[{i}]" for i in range(1, len(self._numbered) + 1)]
-        for note, mark in zip_longest(self._numbered + self._common, marks, fillvalue="Note:"):
+        marks += ["Note:"] * len(self._common)
+        for note, mark in zip(self._numbered + self._common, marks, strict=True):
             yield Paragraph(f"{note} {interface.pick(note.command, note.python)}".strip(), mark)
 
 
