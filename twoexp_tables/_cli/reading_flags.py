@@ -136,7 +136,8 @@ def _add_cells(parser: Parser) -> None:
     group.add_argument(
         "--dates",
         choices=DATE_FORMS,
-        help="the order of day, month and year; serial is a spreadsheet's day numbers",
+        help="the order of day, month and year; ym is a log kept by the month, and serial is a "
+        "spreadsheet's day numbers",
     )
     group.add_argument(
         "--blanks",

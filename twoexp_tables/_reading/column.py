@@ -162,6 +162,11 @@ class Column:
         )
 
     @cached_property
+    def holds_months(self) -> bool:
+        """Whether its cells are like 2024-06. As often a label, they date only a stated log."""
+        return bool(self.present) and all(map(time_text.YEAR_AND_MONTH.fullmatch, self.present))
+
+    @cached_property
     def may_be_day_numbers(self) -> bool:
         """Whether these may be a spreadsheet's dates that have lost their format."""
         if not self.numeric or vocab.unit_named(self.name):

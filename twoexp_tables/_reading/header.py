@@ -124,7 +124,7 @@ def find_header(first_rows: list[Row], spaced: bool) -> Header:
                 place, first = above, above + 1
                 break
     names = shape.names(rows[place]) or []
-    # R writes no name over its row names.
+    # R and pandas write no name over their row names.
     row_names = len(names) == shape.width - 1 and _counts_rows(rows[first:])
     if names and (row_names or len(names) >= shape.width or len(names) > 1):
         return Header([""] * row_names + names, first, first - place - 1)
@@ -196,7 +196,7 @@ def _joined_units(cells: list[str]) -> list[str]:
 def _counts_rows(rows: list[list[str]]) -> bool:
     """Whether the first column numbers or names the rows."""
     labels = [cells[0] for cells in rows]
-    counted = labels == [str(place) for place in range(1, len(rows) + 1)]
+    counted = any(labels == [str(first + place) for place in range(len(rows))] for first in (0, 1))
     return counted or not any(map(is_value, labels))
 
 

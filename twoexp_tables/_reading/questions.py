@@ -118,8 +118,8 @@ def _can_fill(column: Column, slot: Slot, layout: str) -> bool:
     if could_be(column, slot.role):
         return True
     if slot.role in (Role.DATE, Role.END_DATE):
-        # A log may be kept by a clock.
-        return layout == "log" and column.numeric
+        # A log may be kept by a clock, or by the month.
+        return layout == "log" and (column.numeric or column.holds_months)
     if slot.role is Role.STATUS:
         return 0 < len(column.codes) <= _MOST_CODES and (column.whole or not column.holds_times)
     if slot.role in (Role.UNIT, Role.LABEL):

@@ -12,7 +12,7 @@ from .evidence import may_hold_dates
 from .layouts import LAYOUTS, Candidate, Role, Slot
 from .read_options import ALL, COLUMN_FLAGS, COUNTED, NONE, as_flag
 from .rules import COLUMN_RULES, DOUBT, GRAVE, NEVER, READING_RULES
-from .time_text import SERIAL
+from .time_text import MONTHS, SERIAL
 
 # isort: split
 # Importing a module registers its rules. A question states its grave objections in this order.
@@ -174,6 +174,8 @@ class _LayoutSearch:
         is_dated = self._layout in ("dates", "log")
         if is_dated and not options.dates and (reading.get("start") or reading.time).numeric:
             return [reading.with_options(dates=SERIAL)]
+        if self._layout == "log" and not options.dates and reading.time.holds_months:
+            return [reading.with_options(dates=MONTHS)]
         if self._layout == "running-totals" and options.counted is None:
             return [reading.with_options(counted=way) for way in COUNTED]
         return [reading]

@@ -148,7 +148,8 @@ def read_sample(
         The censoring scheme if it is not as detected, the time at which a truncated test
         stopped, and the only times at which failures could be found.
     decimal, dates
-        "point" or "comma"; and "dmy", "mdy", "ymd", or "serial" for a spreadsheet's day numbers.
+        "point" or "comma"; and "dmy", "mdy", "ymd", "ym", or "serial" for a spreadsheet's day
+        numbers.
     blanks
         "zero" reads a blank count as 0, and "skip" leaves out rows with a blank number.
     sheet, encoding, skip_rows

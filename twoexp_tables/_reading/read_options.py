@@ -10,7 +10,7 @@ COLUMN_FLAGS = (
     *("time", "status", "count", "failures", "tested", "survivors"),
     *("start", "end", "entry", "downtime", "unit"),
 )
-DATE_FORMS = ("dmy", "mdy", "ymd", "serial")
+DATE_FORMS = ("dmy", "mdy", "ymd", "ym", "serial")
 COUNTED = ("new", "so-far")
 DOWNTIME_UNITS = ("seconds", "minutes", "hours", "days")
 BLANKS = ("zero", "skip")

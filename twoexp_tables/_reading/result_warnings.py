@@ -89,8 +89,8 @@ def dates_are_not_understood(answer: ParsedTable) -> Iterator[Doubt]:
     dates = reading.first_unused(_looks_like_dates)
     if dates and not reading.time.header_has(vocab.RUNNING_TIME):
         message = (
-            f"{dates} may date a log of repairs, but is not written like 2024-06-30. Rewrite it if "
-            f"so; or if {reading.time} holds lives, say so with"
+            f"{dates} may date a log of repairs, but is not written like 2024-06-30. If so, "
+            f"rewrite it or try --ask; or if {reading.time} holds lives, say so with"
         )
         yield Doubt(message, [])
 

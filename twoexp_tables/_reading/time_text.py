@@ -88,7 +88,8 @@ def _hours_of_parts(text: str) -> float | None:
     return hours
 
 
-SERIAL = "serial"
+SERIAL, MONTHS = "serial", "ym"
+YEAR_AND_MONTH = re.compile(r"(?:19|20)\d\d[-/](?:0?[1-9]|1[0-2])")
 _DATE_ORDERS = ("dmy", "mdy", "ymd")
 _EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -108,6 +109,8 @@ _SERIAL_OF_1970 = 25569
 
 def days(cell: str, order: str) -> float | None:
     """A date in days since 1970, or None. `order` holds where the cell does not show its own."""
+    if order == MONTHS and YEAR_AND_MONTH.fullmatch(cell):
+        cell += "-01"
     if order != SERIAL and cell[:4].isdigit():
         # With the year first every order gives the same day, so it is worked out only once.
         order = "ymd"

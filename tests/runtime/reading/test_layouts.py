@@ -484,3 +484,8 @@ def test_a_large_lot_with_many_failures_gets_a_safe_lower_limit(twoexp, tmp_path
     assert large["guarantee"] == report["intervals"]["mean"]["guarantee"] == "conservative"
     assert small["low"] == pytest.approx(2 * 77000 / stats.chi2.ppf(0.95, 4))
     assert small["guarantee"] == "approximate"
+
+
+def test_an_index_from_zero_needs_no_header(twoexp, write):
+    path = write("part hours state\n0 a 120 failed\n1 b 340 failed\n2 c 500 running\n")
+    assert analyzed(twoexp, path)["intervals"]["mean"]["estimate"] == 480

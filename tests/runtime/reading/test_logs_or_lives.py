@@ -109,3 +109,12 @@ def test_a_repair_that_ends_before_it_starts_is_no_dead_end(twoexp, write):
 def test_a_machine_has_one_life_from_one_start(twoexp, write):
     path = write(busy_log("asset,installed,failed on", "M{machine},2024-01-01,{start}"))
     twoexp("analyze", path).refused("--unit asset --end none --since installed")
+
+
+def test_a_log_may_be_dated_by_the_month(twoexp, write):
+    path = write(rows("well,date,hours / A,2024-01,5 / A,2024-03,8 / B,2024-02,3"))
+    flags = answered(twoexp, path, "--layout log --time date --unit well" + WATCHED)
+    report = analyzed(twoexp, path, flags)
+    assert result(report) == (3, pytest.approx(200 / 3))
+    assert "a month is taken as its first day" in report["read"]["assumed"]
+    check_repeats(twoexp, path, report)

@@ -27,7 +27,7 @@ from ..layouts import Candidate
 from ..read_options import as_flag
 from ..rows import Lives, RowAccount
 from ..status_codes import UnitStatus
-from ..time_text import UNITS, all_days, likely_orders
+from ..time_text import MONTHS, UNITS, all_days, likely_orders
 from ..total_rows import TOTAL, check_total
 from ..vocabulary import MISSING, NO_DATE, state_code
 
@@ -269,6 +269,8 @@ class ParsedTable:
                         )
             return found
         self.date_order = orders[0]
+        if stated == MONTHS:
+            self.assumptions.append("a month is taken as its first day")
         if not stated:
             first = {"d": "day", "m": "month", "y": "year"}[self.date_order[0]]
             self.assumptions.append(f"dates have the {first} first")
