@@ -289,6 +289,8 @@ def _terms(cell: str) -> tuple[str, str] | None:
 
 
 def _holds_ranges(column: Column) -> bool:
+    if column.holds_months:
+        return False
     named = column.names_time or column.words & {"interval", "range", "period", "class", "bin"}
     ranges = list(filter(None, map(_RANGE.fullmatch, column.filled)))
     # The bins of a histogram meet, under any header.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._documents.cells import Row, trimmed
 from .._documents.text import ALIGNED, PHRASE, SPACES, WHOLE_LINE, words
 from .._errors import InputError
-from .time_text import UNITS, is_date, written_time
+from .time_text import UNITS, as_first_day, is_date, written_time
 from .vocabulary import COUNT, is_known_name, mentions_tested, name_words
 
 # A cell like this is a bad value to report, never a title to skip.
@@ -103,6 +103,9 @@ def find_header(first_rows: list[Row], spaced: bool) -> Header:
     rows = [trimmed(cells) for _, cells in first_rows]
     if _is_pandas_header(rows):
         return Header([""] + [f"column {place}" for place in range(2, len(rows[0]) + 1)], 1)
+    if not any(is_value(cell) for cells in rows for cell in cells):
+        # Months are as often labels, so they mark the data only where nothing else does.
+        rows = [list(map(as_first_day, cells)) for cells in rows]
     shape = _DataShape(rows, spaced)
     first = next((place for place, cells in enumerate(rows) if shape.is_clean(cells)), len(rows))
     first = _past_settings(rows, first, shape)

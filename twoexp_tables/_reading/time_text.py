@@ -107,10 +107,15 @@ _CENTURY_TURN = 69
 _SERIAL_OF_1970 = 25569
 
 
+def as_first_day(cell: str) -> str:
+    """A month such as 2024-06 as a date; any other cell as it is."""
+    return f"{cell}-01" if YEAR_AND_MONTH.fullmatch(cell) else cell
+
+
 def days(cell: str, order: str) -> float | None:
     """A date in days since 1970, or None. `order` holds where the cell does not show its own."""
-    if order == MONTHS and YEAR_AND_MONTH.fullmatch(cell):
-        cell += "-01"
+    if order == MONTHS:
+        cell = as_first_day(cell)
     if order != SERIAL and cell[:4].isdigit():
         # With the year first every order gives the same day, so it is worked out only once.
         order = "ymd"

@@ -118,3 +118,10 @@ def test_a_log_may_be_dated_by_the_month(twoexp, write):
     assert result(report) == (3, pytest.approx(200 / 3))
     assert "a month is taken as its first day" in report["read"]["assumed"]
     check_repeats(twoexp, path, report)
+
+
+@pytest.mark.parametrize("end", ["2024-06", "last", "2024-07-01"])
+def test_a_log_of_months_alone_runs_to_the_end_of_its_last_month(twoexp, write, end):
+    path = write(rows("month,pump / 2024-01,A / 2024-02,B / 2024-04,A / 2024-06,B"))
+    report = analyzed(twoexp, path, f"--layout log --time month --since 2024-01 --as-of {end}")
+    assert result(report) == (4, pytest.approx(2 * 182 / 4))

@@ -15,7 +15,7 @@ from ..._shell import command_line
 from ..._types import Flags, Floats, Indices
 from ..read_options import DOWNTIME_UNITS, EACH_LAST, FIRST, LAST
 from ..rules.repair_rules import start_of
-from ..time_text import DAYS, UNITS
+from ..time_text import DAYS, UNITS, YEAR_AND_MONTH
 from ..vocabulary import unit_named
 from .lifetimes import day_of, to_milliseconds
 from .parsed_table import MissingFlagsError, ParsedTable, Rows
@@ -24,6 +24,7 @@ _LARGEST_FLEET = 10**6
 # Absent machines matter once this many are expected.
 _LIKELY_ABSENT = 0.5
 _HARDLY_BY_CHANCE = 0.05
+_HALF_A_MONTH = 365.25 / 24
 
 
 class _Logs(NamedTuple):
@@ -319,16 +320,25 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
     on_closing_day = np.count_nonzero(days == until)
     closing_rows = unit_of.max() + 1 if options.as_of == EACH_LAST else 1
     lag = 0.0
+    by_months = data.roles["time"].holds_months
+    half_step = _HALF_A_MONTH if by_months else 0.5
     if by_whole_days and covers_opening:
-        lag = 0.5
-        if on_closing_day:
+        lag = half_step
+        if by_months and (options.as_of in (LAST, EACH_LAST) or YEAR_AND_MONTH.fullmatch(ended)):
+            until, ended = _next_month(until), f"{ended}, to the end of that month"
+        elif on_closing_day:
             # Both the first day's failures and the last day's count, so their time must too.
             until, ended = until + 1, f"the end of {ended}, as rows are dated that day"
     elif by_whole_days and on_closing_day > closing_rows:
         # The time runs from the end of the first day to the end of the last.
-        lag = -0.5
+        lag = -half_step
     data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
     return _Window(began, until, holds, opens, by_whole_days, lag)
+
+
+def _next_month(days: Floats) -> Floats:
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    return (months + np.timedelta64(1, "M")).astype("datetime64[D]").astype(float)
 
 
 def _earliest(dates: Floats, unit_of: Indices) -> Floats:
