@@ -125,3 +125,9 @@ def test_a_log_of_months_alone_runs_to_the_end_of_its_last_month(twoexp, write, 
     path = write(rows("month,pump / 2024-01,A / 2024-02,B / 2024-04,A / 2024-06,B"))
     report = analyzed(twoexp, path, f"--layout log --time month --since 2024-01 --as-of {end}")
     assert result(report) == (4, pytest.approx(2 * 182 / 4))
+
+
+@pytest.mark.parametrize("name", ["lifetime", "TTF", "survival time"])
+def test_a_short_life_is_no_repair(twoexp, write, name):
+    path = write(rows(f"date,{name} / 2024-01-11,12 / 2024-02-20,30 / 2024-04-02,9 / 2024-05-29,5"))
+    assert result(analyzed(twoexp, path, "--strict")) == (4, 14)

@@ -291,7 +291,9 @@ def _median_days(duration: Column, dates: Column) -> float:
 
 @cached_on_column
 def _is_brief(duration: Column, dates: Column, unit: Column | None) -> bool:
-    """Whether it is tiny beside the gaps between a unit's dates."""
+    """Whether it is not named as a life, and is tiny beside the gaps between a unit's dates."""
+    if duration.holds_times and duration.header_has(vocab.LIFE | {"survival", "futime"}):
+        return False
     logs = evidence.series(dates, unit)
     gaps = np.concatenate([[], *(np.diff(np.sort(dates.values[rows])) for rows in logs)])
     gaps = gaps[gaps > 0]
