@@ -24,7 +24,10 @@ class Result:
     def __str__(self) -> str:
         ratio = self.baseline / self.ours if self.faster else self.ours / self.baseline
         cells = [self.work, self._show(self.ours), self._show(self.baseline)]
-        cells.append(f"{ratio:.2f}× faster" if self.faster else f"{ratio:.2f}×")
+        if self.faster and ratio >= 1:
+            cells.append(f"{ratio:.2f}× faster")
+        else:
+            cells.append(f"{self.ours / self.baseline:.2f}×")
         if self.target is None:
             return f"| {' | '.join(cells)} | | |"
         met = ratio >= self.target if self.faster else ratio <= self.target
