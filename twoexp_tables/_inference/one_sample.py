@@ -400,7 +400,8 @@ class FittedModel:
         if tails == "any":
             if approximated or of > 1:
                 raise InputError(
-                    "tails='any' is for single units and method='exact'", remedy="use 'equal'"
+                    "tails of any size are only for single units, by the exact method",
+                    remedy="leave the tails equal",
                 )
             order_limits.check_has_failures(self._estimator.model, "tails='any'")
             name = f"two-sided tolerance interval, from the {self._estimator.pivot_name}"
