@@ -32,6 +32,8 @@ def files_under(folder: str, on_error: Callable[[OSError], object]) -> Iterator[
     for parent in reversed(here.parents):
         if parent.is_relative_to(root):
             rules += _ignore_file(parent, ".gitignore")
+    if _is_ignored(here, True, rules):
+        rules = []  # The user asked for this very folder, which these would empty.
     return _walk(Path(folder), here, rules, on_error)
 
 

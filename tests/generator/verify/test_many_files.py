@@ -91,6 +91,13 @@ def test_the_files_are_those_that_git_would_add(tree):
         assert sorted(map(Path, files_under(folder, print))) == sorted(map(Path, listed))
 
 
+def test_a_folder_that_is_named_is_searched_even_if_git_ignores_it(tree):
+    tree({".git/HEAD": "", ".gitignore": "vendor/\n", "vendor/lib/a.c": RIGHT})
+    assert list(files_under(".", print)) == [".gitignore"]
+    for folder in ("vendor", "vendor/lib"):
+        assert list(map(Path, files_under(folder, print))) == [Path("vendor/lib/a.c")]
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs links and pipes")
 def test_links_and_pipes_in_a_folder_are_left_alone(tree):
     tree({"a.c": RIGHT})
