@@ -22,17 +22,18 @@ class Result:
     unit: str = "s"
 
     def __str__(self) -> str:
-        ratio = self.baseline / self.ours if self.faster else self.ours / self.baseline
-        cells = [self.work, self._show(self.ours), self._show(self.baseline)]
-        if self.faster and ratio >= 1:
-            cells.append(f"{ratio:.2f}× faster")
-        else:
-            cells.append(f"{self.ours / self.baseline:.2f}×")
+        ratio = self.ours / self.baseline
+        cells = [self.work, self._show(self.ours), self._show(self.baseline), self._times(ratio)]
         if self.target is None:
             return f"| {' | '.join(cells)} | | |"
-        met = ratio >= self.target if self.faster else ratio <= self.target
-        cells.append(f"{'≥' if self.faster else '≤'} {self.target:.3g}")
-        return f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |"
+        allowed = 1 / self.target if self.faster else self.target
+        cells += [self._times(allowed), "yes" if ratio <= allowed else "NO"]
+        return f"| {' | '.join(cells)} |"
+
+    def _times(self, ratio: float) -> str:
+        if self.faster and ratio < 1:
+            return f"{1 / ratio:.2f}× faster"
+        return f"{ratio:.2f}×"
 
     def _show(self, value: float) -> str:
         for prefix, size in (("M", 1e6), ("", 1.0), ("m", 1e-3), ("µ", 1e-6)):

@@ -80,4 +80,5 @@ def results() -> Iterator[Result]:
     # Compiled files are turned down at a glance, and would flatter the figure.
     sources = sum(path.suffix not in (".pyc", ".so") for path in tree.rglob("*.*"))
     [taken] = median_times(partial(_run, tree), repeats=1)
-    yield Result("Verify SciPy's folder, for each file", taken / sources, _FOR_A_SOURCE_FILE, 1)
+    work = "Verify SciPy's folder on all cores, for each file"
+    yield Result(work, taken / sources, _FOR_A_SOURCE_FILE, 1)
