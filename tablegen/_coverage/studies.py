@@ -22,6 +22,7 @@ from .methods import BATCH_METHODS, Design
 from .repair_logs import LOG_METHODS
 
 METHODS = BATCH_METHODS | LOG_METHODS | FITTED_METHODS | RECORD_METHODS | COMPARISONS
+_DRAW_EVERY_LIFE = {"truncated", "chi-square", *FITTED_METHODS, *LOG_METHODS, *TIMED_COMPARISONS}
 FIGURES = ("coverage", "width", "width_sd", "average", "rmse")
 DEFAULT_RUNS, DEFAULT_SEED = 100_000, 1
 MAX_RUNS = 10**7
@@ -80,12 +81,10 @@ def study(section: TomlTable, runs: int, seed: int, folder: Path) -> Study:
         raise InputError(f"runs must be from 100 to {MAX_RUNS:,} and the seed 0 or more")
     methods = _words(section, "method", None, tuple(METHODS))
     designs = list(itertools.islice(_designs(section, runs), MAX_ROWS + 1))
-    per_unit = {"truncated", "chi-square", *FITTED_METHODS, *LOG_METHODS, *TIMED_COMPARISONS} & set(
-        methods
-    )
-    draws = sum(
-        runs * (max(design.n, design.n2) if per_unit else 1) for _, design in designs
-    ) * len(methods)
+    draws_in_a_run = len(designs)
+    if _DRAW_EVERY_LIFE.intersection(methods):
+        draws_in_a_run = sum(max(design.n, design.n2) for _, design in designs)
+    draws = draws_in_a_run * runs * len(methods)
     if len(designs) * len(methods) > MAX_ROWS or draws > MAX_DRAWS:
         raise InputError(
             f"{section.where} is past the limit of {MAX_ROWS:,} rows or {MAX_DRAWS:.0e} draws",
