@@ -116,9 +116,9 @@ def _run(
         check(_fit(sampler, known, design, generator, design.scale), design, generator)
         for _ in range(design.runs)
     ]
-    low, high, estimates = np.array([(*each, each.estimate) for each, _ in answers]).T
-    covered = np.array([holds for _, holds in answers])
-    return Outcome(covered, high - low, estimates, design.c * design.scale)
+    intervals, covered = zip(*answers, strict=True)
+    outcome = outcome_of_intervals(intervals, design.c * design.scale)
+    return outcome._replace(covered=np.array(covered))
 
 
 # These draw the life of every unit.
