@@ -24,7 +24,7 @@ _LARGEST_FLEET = 10**6
 # Absent machines matter once this many are expected.
 _LIKELY_ABSENT = 0.5
 _HARDLY_BY_CHANCE = 0.05
-_HALF_A_MONTH = 365.25 / 24
+_HALF_A_MONTH = 365.25 / 12 / 2
 
 
 class _Logs(NamedTuple):
@@ -166,7 +166,7 @@ class _Window(NamedTuple):
     # The rows that only start their machine's time.
     opens: Flags
     by_whole_days: bool
-    # From a whole date to the middle of its day.
+    # From a whole date to the middle of its day, or of its month.
     lag: float
 
 
@@ -324,7 +324,8 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
     half_step = _HALF_A_MONTH if by_months else 0.5
     if by_whole_days and covers_opening:
         lag = half_step
-        if by_months and (options.as_of in (LAST, EACH_LAST) or YEAR_AND_MONTH.fullmatch(ended)):
+        names_a_month = YEAR_AND_MONTH.fullmatch(str(options.as_of))
+        if by_months and (names_a_month or options.as_of in (LAST, EACH_LAST)):
             until, ended = _next_month(until), f"{ended}, to the end of that month"
         elif on_closing_day:
             # Both the first day's failures and the last day's count, so their time must too.
