@@ -44,10 +44,6 @@ class _Unknown(NamedTuple):
     offers: Sequence[TableReading] = ()
     nearest: str = ""
 
-    @property
-    def size(self) -> int:
-        return sum(len(row.cells) for row in self.block.rows)
-
 
 class _Known(NamedTuple):
     """A block's reading, and why it is in doubt, if it is."""
@@ -241,7 +237,7 @@ class Checker:
         ]
         if not unknown:
             return NoKnownTableError(_NO_FIGURES)
-        largest = max(unknown, key=lambda each: each.size)
+        largest = max(unknown, key=lambda each: each.block.size)
         commands = []
         # Flags hold for a whole file, and would be forced on its other tables too.
         for reading in largest.offers if len(unknown) == 1 else ():
@@ -253,9 +249,9 @@ class Checker:
         problem = "; ".join(filter(None, [largest.problem, largest.nearest]))
         error = NoKnownTableError(problem, remedy=remedy)
         error.passed_over = [
-            (each.block.rows[0].line, each.size)
+            (each.block.rows[0].line, each.block.size)
             for each in unknown
-            if each.size >= Threshold.SIZEABLE and looks_like_ours(each.block)
+            if each.block.size >= Threshold.SIZEABLE and looks_like_ours(each.block)
         ]
         return error
 

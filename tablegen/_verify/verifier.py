@@ -165,7 +165,7 @@ def _checked(
     decimal: str | None,
     progress: bool,
 ) -> Checker:
-    sizes = [sum(len(row.cells) for row in block.rows) for block, _ in blocks]
+    sizes = [block.size for block, _ in blocks]
     # With disable=None the bar shows only on a terminal.
     disable = None if progress else True
     with tqdm(

@@ -57,6 +57,11 @@ class DataBlock:
     # The same figures set out in other ways.
     alternatives: list["DataBlock"] = field(default_factory=list)
 
+    @property
+    def size(self) -> int:
+        """The count of its cells, with the labels of its rows."""
+        return sum(len(row.cells) for row in self.rows)
+
 
 def check_size(cells: int) -> None:
     """Refuse a document that is past the limit."""
