@@ -12,6 +12,7 @@ from .._figures import check_figure_path, save_figure
 from .._fit import Fit, StressFit, fit_stress
 from .._inference.sample import Sample
 from .._reading.read import Reading
+from .._reading.read_options import as_flag
 from .._report.analysis import Analysis, all_cautions, analysis, assembled, unfitted
 from .._report.interval_table import Interface
 from .._report.request import ReportRequest
@@ -334,8 +335,9 @@ def _check_other_flags(options: Options) -> None:
         )
     for name, unset in _FOR_ONE_SAMPLE.items():
         if getattr(options, name) != unset:
-            flag = f"--{name.replace('_', '-')}"
-            raise InputError(f"{flag} is not offered across stress levels", remedy="leave it out")
+            raise InputError(
+                f"{as_flag(name)} is not offered across stress levels", remedy="leave it out"
+            )
 
 
 def _read_levels(options: Options, asked: StressQuestion) -> Reading:
