@@ -119,16 +119,20 @@ def rows_in_words(rows: RowAccount) -> str:
     return "; ".join(parts)
 
 
+def check_not_source(flag: str, target: Path, source: Path) -> None:
+    """Refuse a file to be written, if it is the one that was given to be read."""
+    if source.is_file() and target.exists() and target.samefile(source):
+        raise InputError(
+            f"{flag} would replace {target}, which holds the data", remedy="choose another name"
+        )
+
+
 def save_rows(reading: Reading, options: Options) -> None:
     """Write the file of --save-rows, if one was asked for."""
     if options.save_rows is None:
         return
-    target, source = Path(options.save_rows), Path(options.file)
-    if target.exists() and source.is_file() and target.samefile(source):
-        raise InputError(
-            f"--save-rows would replace {target}, which holds the data",
-            remedy="choose another name",
-        )
+    target = Path(options.save_rows)
+    check_not_source("--save-rows", target, Path(options.file))
     write_whole(target, reading.rows_as_csv().encode(errors="backslashreplace"))
 
 

@@ -21,7 +21,7 @@ from .._shell import command_line
 from . import flags
 from .acceleration import typed_stress
 from .options import Options
-from .reading import rows_in_words
+from .reading import check_not_source, rows_in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,10 +90,7 @@ def check_report_path(options: Options, sources: Sequence[str] = ()) -> None:
     if output.suffix.lower() not in _REPORT_SUFFIXES:
         raise InputError(f"-o must end in .html, .md or .txt, got {output}")
     for source in map(Path, sources):
-        if source.is_file() and output.exists() and output.samefile(source):
-            raise InputError(
-                f"-o would replace {output}, which holds the data", remedy="choose another name"
-            )
+        check_not_source("-o", output, source)
 
 
 def write_report(
