@@ -55,7 +55,10 @@ def _array(rows: int, columns: int) -> str:
 
 
 def _run(path: Path) -> None:
-    subprocess.run([sys.executable, "-m", "tablegen", "verify", path], capture_output=True)
+    ran = subprocess.run([sys.executable, "-m", "tablegen", "verify", path], capture_output=True)
+    # A crash would otherwise pass for a quick refusal.
+    if ran.returncode not in (0, 1, 2):
+        ran.check_returncode()
 
 
 def results() -> Iterator[Result]:
