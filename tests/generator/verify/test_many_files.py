@@ -98,6 +98,25 @@ def test_a_folder_that_is_named_is_searched_even_if_git_ignores_it(tree):
         assert list(map(Path, files_under(folder, print))) == [Path("vendor/lib/a.c")]
 
 
+@pytest.mark.parametrize("rules", [{".gitignore": "vendor/*\n"}, {"vendor/.gitignore": "*\n"}])
+def test_a_folder_that_is_named_is_searched_even_if_git_ignores_its_contents(tree, rules):
+    tree({".git/HEAD": "", "vendor/lib/a.c": RIGHT, **rules})
+    assert Path("vendor/lib/a.c") in map(Path, files_under("vendor", print))
+
+
+@needs("git")
+@pytest.mark.parametrize(
+    "patterns", ["* !*/ !*.c", "src/** !src/a.c", "/* !/src", "src/**/ top.*", "**/deep/ !b.log"]
+)
+def test_files_that_git_is_told_to_keep_are_found_in_subfolders(tree, patterns):
+    names = "top.c top.log src/a.c src/b.log src/deep/c.c src/deep/d.log lib/deep"
+    tree({".gitignore": patterns.replace(" ", "\n"), **dict.fromkeys(names.split(), "")})
+    subprocess.run(["git", "init", "-q"], check=True)
+    command = ["git", "ls-files", "--others", "--exclude-standard"]
+    listed = subprocess.check_output(command, encoding="utf-8").split()
+    assert sorted(map(Path, files_under(".", print))) == sorted(map(Path, listed))
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs links and pipes")
 def test_links_and_pipes_in_a_folder_are_left_alone(tree):
     tree({"a.c": RIGHT})
