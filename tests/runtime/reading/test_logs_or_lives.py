@@ -127,6 +127,16 @@ def test_a_log_of_months_alone_runs_to_the_end_of_its_last_month(twoexp, write, 
     assert result(report) == (4, pytest.approx(2 * 182 / 4))
 
 
+def test_watching_cannot_end_with_a_month_cut_short(twoexp, write):
+    command = "analyze --layout log --time 1 --location 0 --dates ym --since 2024-01 --as-of"
+    by_days = write(rows("date,pump / 2024-01-09,A / 2024-02-03,B / 2024-06-20,B"), "days.csv")
+    twoexp(command, "2024-06", by_days).refused("the last day of that month")
+    assert json.loads(twoexp(command, "2024-06-30", by_days, "--json").out)["failures"] == 3
+    by_months = write(rows("month,pump / 2024-01,A / 2024-02,B / 2024-06,B"), "months.csv")
+    twoexp(command, "2024-06-01", by_months).refused("give --as-of 2024-06")
+    assert json.loads(twoexp(command, "2024-06", by_months, "--json").out)["failures"] == 3
+
+
 @pytest.mark.parametrize("name", ["lifetime", "TTF", "survival time"])
 def test_a_short_life_is_no_repair(twoexp, write, name):
     path = write(rows(f"date,{name} / 2024-01-11,12 / 2024-02-20,30 / 2024-04-02,9 / 2024-05-29,5"))

@@ -296,6 +296,7 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         data.require(np.isfinite(until), "time", "the machine has no dated row", remedy)
     else:
         until, ended = np.full(days.size, day_of(data, "as_of")), str(options.as_of)
+        _check_no_month_is_cut(data, days, until)
     opens = np.zeros(days.size, bool)
     if options.since == FIRST:
         began, opened = _earliest(days, unit_of), "its first row, which is not counted,"
@@ -335,6 +336,22 @@ def _window(data: ParsedTable, days: Floats, unit_of: Indices, starts: Floats | 
         lag = -half_step
     data.assumptions.append(f"each unit ran day and night from {opened} until {ended}")
     return _Window(began, until, holds, opens, by_whole_days, lag)
+
+
+def _check_no_month_is_cut(data: ParsedTable, days: Floats, until: Floats) -> None:
+    """Time and failures must cover the same days, which a month against a day does not ensure."""
+    as_of = str(data.options.as_of)
+    names_a_month, by_months = YEAR_AND_MONTH.fullmatch(as_of), data.roles["time"].holds_months
+    if names_a_month and not by_months:
+        raise InputError(
+            f"--as-of {as_of} is a month, but the log is dated by the day",
+            remedy="give the last day of that month",
+        )
+    if by_months and not names_a_month and (_next_month(days[days <= until]) > until[0]).any():
+        raise InputError(
+            f"--as-of {as_of} falls within a month whose failures have no day",
+            remedy=f"give --as-of {np.datetime64(int(until[0]), 'D').astype('datetime64[M]')}",
+        )
 
 
 def _next_month(days: Floats) -> Floats:
