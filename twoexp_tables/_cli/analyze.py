@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._arguments import SIDES
@@ -205,6 +206,7 @@ def analyze(options: Options) -> None:
     if options.plot:
         check_figure_path(options.plot)
     reporting.check_report_path(options, [options.file or ""])
+    _check_outputs_differ(options)
     given = {field.name: getattr(options, field.name) for field in fields(ReportRequest)}
     given["confidence"] = flags.confidence(options)
     request = ReportRequest(**given)
@@ -224,6 +226,16 @@ def analyze(options: Options) -> None:
     if reading:
         save_rows(reading, options)
     _show(results, reading, options)
+
+
+def _check_outputs_differ(options: Options) -> None:
+    names = [vars(options)[flag] for flag in ("output", "plot", "save_rows")]
+    paths = [Path(name).resolve() for name in names if name]
+    if len(set(paths)) < len(paths):
+        raise InputError(
+            "-o, --plot and --save-rows would write over one another",
+            remedy="give each a name of its own",
+        )
 
 
 def _each_group(

@@ -101,3 +101,6 @@ def test_saved_text_stays_text_and_the_data_are_kept(twoexp, write):
     assert [line["counted_as"] for line in lines] == ["failure", "failure", "skipped"]
     assert lines[0]["temp"] == "-5"
     twoexp("analyze", path, "--save-rows", path).refused("holds the data")
+    both = path.with_name("both.txt")
+    twoexp("analyze", path, "--save-rows", both, "-o", both).refused("a name of its own")
+    assert not both.exists()
